@@ -53,7 +53,7 @@ fn requests_per_failure(fault: &Fault, slow: bool) -> Result<f64, Error> {
     let kernel =
         KernelChoice::External(Pool::new(Planted { pool: Pool::planted(fault.name)?, slow }));
     let system = SystemChoice::Named(fault.system.to_owned());
-    let target = calculus("pts")?.targets(&system, &kernel.into())?.remove(0);
+    let target = calculus("pts")?.target(&system, &kernel.into())?;
     let all = target.properties();
     let properties =
         Vec::from_iter((0..all.len()).filter(|&index| all[index].role == Role::Kernel));

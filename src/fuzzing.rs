@@ -31,7 +31,7 @@ pub enum FuzzTarget {
     /// `properties-CALCULUS`: the bytes drive the generator, in one of these systems.
     Properties(Vec<Tested>),
     /// `parse-CALCULUS`: the bytes are a file, which is in this system unless it has a header.
-    Parser(&'static dyn Calculus, Target),
+    Parser(Calculus, Target),
     /// The bytes go to a function.
     Reader(Reader),
 }
@@ -171,10 +171,10 @@ impl Tested {
 }
 
 /// Reads a file as `replay` does. If it holds a case, the case has to print as a file that can be read again.
-fn round_trip(calculus: &dyn Calculus, default: &Target, text: &str) -> Result<(), Stop> {
+fn round_trip(calculus: Calculus, default: &Target, text: &str) -> Result<(), Stop> {
     let header = SystemChoice::Header { label: "input".to_owned(), source: text.to_owned() };
-    let own = calculus.targets(&header, &Setup::default()).unwrap_or_default();
-    let target = own.first().unwrap_or(default);
+    let own = calculus.target(&header, &Setup::default());
+    let target = own.as_ref().unwrap_or(default);
     let Ok(sample) = target.read(text) else { return Ok(()) };
     let printed = sample.source();
     let problem = match target.read(&printed) {

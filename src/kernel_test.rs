@@ -3,7 +3,7 @@
 use crate::{Counterexample, Error, Kernel, Report, System};
 use lemmafuzz_adapters::Watched;
 use lemmafuzz_properties::pts::Pool;
-use lemmafuzz_properties::{KernelChoice, Plan, Role, Stop, SystemChoice};
+use lemmafuzz_properties::{KernelChoice, Plan, Role, Stop, SystemChoice, setting};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -115,12 +115,4 @@ impl KernelTest {
         }
         Ok(failures)
     }
-}
-
-fn setting(variable: &str) -> Result<Option<u64>, Error> {
-    let parse = |text: String| {
-        let wrong = |_| Error::Usage(format!("{variable} must be a whole number, and is {text:?}"));
-        text.trim().parse().map_err(wrong)
-    };
-    std::env::var(variable).ok().map(parse).transpose()
 }

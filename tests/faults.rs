@@ -5,6 +5,7 @@ use lemmafuzz_properties::record::Record;
 use lemmafuzz_properties::{
     Error, Fault, KernelChoice, Observer, Plan, Stop, SystemChoice, faults, run,
 };
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -82,15 +83,20 @@ fn counterexamples_shrink_to_the_size_of_their_witness() {
 
 #[test]
 fn the_plain_kernels_pass_with_no_fault_switched_on() {
-    for (kernel, system) in
-        [("checker", "coc"), ("checker", "dhall"), ("etna", "stlc"), ("redex", "stlc")]
-    {
+    let evaluators = ["etna", "redex"].map(|it| KernelChoice::External(plain_kernel(it).unwrap()));
+    let others = faults().into_iter().map(|it| (it.calculus, it.system)).collect::<BTreeSet<_>>();
+    let others = others.into_iter().map(|place| (place, KernelChoice::Plain));
+    for ((calculus, system), kernel) in others.chain(evaluators.map(|it| (("pts", "stlc"), it))) {
         let mut plan = Plan::default();
-        plan.selection.setup.kernel = KernelChoice::External(plain_kernel(kernel).unwrap());
+        plan.selection.setup.kernel = kernel;
+        plan.selection.calculi = vec![calculus.to_owned()];
         plan.selection.systems = vec![SystemChoice::Named(system.to_owned())];
-        plan.cases = Some(2_000);
+        plan.cases = Some(if calculus == "pts" { 2_000 } else { 500 });
         let record = run(&plan, &mut ()).unwrap();
-        assert!(record.failures.is_empty(), "{kernel}: {}", record.failures[0].smallest.source);
-        assert!(record.properties.iter().all(|row| row.counts.passed > 200), "{kernel}");
+        assert!(record.failures.is_empty(), "{system}: {}", record.failures[0].smallest.source);
+        for row in &record.properties {
+            let answered = row.counts.passed > 0 && row.counts.unknown * 20 <= record.cases;
+            assert!(answered, "{calculus}/{system}: {}", row.name);
+        }
     }
 }

@@ -3,8 +3,7 @@
 use assert_cmd::Command;
 use lemmafuzz_gen::sized::{expected_rules, features, well_typed};
 use lemmafuzz_gen::{Choices, Statistics};
-use lemmafuzz_properties::sized::SizedTypes;
-use lemmafuzz_properties::{Role, quickcheck};
+use lemmafuzz_properties::{Role, Selection, quickcheck};
 use lemmafuzz_reference::sized::stages::is_below;
 use lemmafuzz_reference::sized::{DEFAULT_FUEL, confirm};
 use lemmafuzz_syntax::sized::{Choice, Stage, System, Variable, parse};
@@ -186,14 +185,16 @@ fn the_generator_makes_real_recursion() {
 }
 
 #[test]
-fn the_plain_kernel_passes_and_two_printed_lemmas_are_refuted() {
+fn two_printed_lemmas_are_refuted() {
     let mut refuted = Vec::new();
-    for target in System::ALL.map(SizedTypes::without_faults) {
+    let mut selection = Selection::default();
+    selection.calculi = vec!["sized".to_owned()];
+    for target in selection.targets().unwrap() {
         for (about, counts) in target.properties().iter().zip(quickcheck(&target, 500)) {
             assert!(counts.passed > 0 && counts.unknown <= 25, "{}", about.name);
             refuted
                 .extend((about.role == Role::Printed && counts.failed > 0).then_some(about.name));
         }
     }
-    assert_eq!(refuted, ["guard-absence-printed", "guard-weakening-printed"]);
+    assert_eq!(refuted, ["guard-absence-as-printed", "guard-weakening-as-printed"]);
 }

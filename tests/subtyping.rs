@@ -3,9 +3,7 @@
 mod support;
 
 use lemmafuzz_properties::record::Record;
-use lemmafuzz_properties::subtyping::Subtyping;
-use lemmafuzz_properties::{Error, KernelChoice, Observer, Plan, SystemChoice, quickcheck, run};
-use lemmafuzz_syntax::subtyping::System;
+use lemmafuzz_properties::{Error, KernelChoice, Observer, Plan, SystemChoice, run};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use support::{Ran, examples, words};
@@ -176,7 +174,7 @@ fn each_dropped_condition_breaks_its_theorem() {
 #[test]
 fn generation_refutes_each_printed_statement() {
     for name in [
-        "strong-normalization",
+        "strong-normalisation",
         "exhaustiveness",
         "compiled-typing",
         "compiled-environment",
@@ -186,21 +184,6 @@ fn generation_refutes_each_printed_statement() {
     }
     for name in ["typejudg-most-general", "derivable-complete"] {
         assert!(finds("cs", KernelChoice::Fast, &format!("{name}-as-printed")), "{name}");
-    }
-}
-
-#[test]
-fn the_plain_kernel_passes_with_no_fault_switched_on() {
-    for target in System::ALL.map(Subtyping::without_faults) {
-        let counts = quickcheck(&target, 150);
-        for (about, counts) in target.properties().iter().zip(counts) {
-            assert!(
-                counts.passed > 0 && counts.unknown <= 7,
-                "{}: {}",
-                target.system(),
-                about.name
-            );
-        }
     }
 }
 

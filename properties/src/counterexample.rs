@@ -224,10 +224,8 @@ impl Counterexample {
         let name = self.about()?.name;
         // The case may have been found outside the hypotheses on purpose.
         let setup = Setup { ignore_hypotheses: true, ..setup.clone() };
-        let targets = calculus(&self.calculus)?.targets(&system, &setup)?;
-        let Some((property, target)) =
-            targets.into_iter().find_map(|target| Some((target.property(name)?, target)))
-        else {
+        let target = calculus(&self.calculus)?.target(&system, &setup)?;
+        let Some(property) = target.property(name) else {
             let (system, kernel) = (&self.system, setup.kernel.name());
             return Err(Error::Usage(format!(
                 "`{name}` does not apply to `{system}` with the kernel `{kernel}`"

@@ -1,5 +1,6 @@
 //! What stops a run, as opposed to what fails in it.
 
+use lemmafuzz_syntax::SyntaxError;
 use std::path::PathBuf;
 
 /// Bad usage, input that cannot be read, or a kernel that cannot be talked to.
@@ -36,6 +37,22 @@ impl Error {
                 format!("there is no {noun} named `{name}`; the choices are {}", known.join(", "))
             }
         })
+    }
+
+    /// A syntax error in the text with this label, where no diagnostic can be shown.
+    pub(crate) fn syntax(label: &str, source: &str, error: &SyntaxError) -> Self {
+        let line = 1 + source[..error.span.range().start].matches('\n').count();
+        Error::Usage(format!("{label}, line {line}: {error}"))
+    }
+
+    /// A file is in the grammar, but is not one case.
+    pub(crate) fn not_a_case() -> Self {
+        Error::Usage("a case is some declarations, and then one `check` or `reject`".to_owned())
+    }
+
+    /// A case mentions a name that it does not declare.
+    pub(crate) fn unbound() -> Self {
+        Error::Usage("the case has an unbound name".to_owned())
     }
 
     /// For `map_err` on an operation on a file.

@@ -1,7 +1,7 @@
 //! What the runner and the shrinker need to know of a calculus.
 
+use crate::Error;
 use crate::record::Explanation;
-use crate::{Error, Property};
 use lemmafuzz_gen::{Choices, Features};
 use std::hash::Hash;
 
@@ -20,9 +20,6 @@ pub trait Harness: Sized + Send + Sync + 'static {
     type Session;
     /// One case under test, with the verdicts that its properties share.
     type Trial<'a>;
-
-    /// Every property of the calculus.
-    fn properties() -> Vec<Property<Self>>;
 
     /// The name of the system.
     fn system(&self) -> String;
@@ -98,4 +95,25 @@ pub trait Harness: Sized + Send + Sync + 'static {
 
     /// Reads a case from a file.
     fn read(&self, source: &str) -> Result<Self::Case, Error>;
+}
+
+/// A case, and whether the generator promised that it holds. A variant of it has no such promise.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Generated<Case> {
+    pub case: Case,
+    pub promised: bool,
+}
+
+impl<Case> From<Case> for Generated<Case> {
+    fn from(case: Case) -> Self {
+        Self { case, promised: false }
+    }
+}
+
+impl<Case> Generated<Case> {
+    /// Whether the case is to be saved as one that holds. That is so unless the reference, which is asked only where
+    /// there is no promise, rejects it.
+    pub fn is_claimed(&self, reference: impl FnOnce() -> Option<bool>) -> bool {
+        self.promised || crate::guarded(u64::MAX, reference) != Ok(Some(false))
+    }
 }

@@ -22,17 +22,22 @@ pub struct Selection {
     pub systems: Vec<SystemChoice>,
     /// The kernel, and how cases are made.
     pub setup: Setup,
+    /// The target of a user's own calculus or properties, in place of all the above.
+    pub custom: Option<Target>,
 }
 
 impl Selection {
     /// A target for each system that is selected.
     pub fn targets(&self) -> Result<Vec<Target>, Error> {
-        let mut chosen: Vec<&dyn Calculus> =
+        if let Some(target) = &self.custom {
+            return Ok(vec![target.clone()]);
+        }
+        let mut chosen: Vec<Calculus> =
             self.calculi.iter().map(|name| calculus(name)).collect::<Result<_, _>>()?;
         let mut systems = self.systems.clone();
-        // Any kernel but the fast ones belongs to one calculus, and has systems of its own.
+        // Any other kernel belongs to one calculus, and has systems of its own.
         let home = match &self.setup.kernel {
-            KernelChoice::Fast => None,
+            KernelChoice::Fast | KernelChoice::Plain => None,
             KernelChoice::External(pool) => Some(("pts", pool.connector().default_systems())),
             KernelChoice::Fault(name) => {
                 let all = faults();
@@ -80,12 +85,11 @@ impl Selection {
         }
         let mut targets: Vec<Target> = Vec::new();
         for (calculus, system) in pairs {
-            for target in calculus.targets(&system, &self.setup)? {
-                if !targets.iter().any(|other| {
-                    (other.calculus(), other.system()) == (target.calculus(), target.system())
-                }) {
-                    targets.push(target);
-                }
+            let target = calculus.target(&system, &self.setup)?;
+            if !targets.iter().any(|other| {
+                (other.calculus(), other.system()) == (target.calculus(), target.system())
+            }) {
+                targets.push(target);
             }
         }
         Ok(targets)
@@ -184,7 +188,9 @@ impl Plan {
             kernel: kernel.name(),
             kernel_arguments: match kernel {
                 KernelChoice::Fast => Vec::new(),
-                KernelChoice::Fault(_) => vec!["--kernel".to_owned(), kernel.name()],
+                KernelChoice::Plain | KernelChoice::Fault(_) => {
+                    vec!["--kernel".to_owned(), kernel.name()]
+                }
                 KernelChoice::External(pool) => pool.connector().arguments(),
             },
             size: self.size,

@@ -29,15 +29,45 @@ pub struct About {
     pub role: Role,
 }
 
+type Test<H> = dyn Fn(&mut <H as Harness>::Trial<'_>) -> Outcome + Send + Sync;
+
 /// A property of the calculus that `H` tests.
 pub struct Property<H: Harness> {
-    /// What reports say of it.
-    pub about: About,
-    /// Whether the system meets the statement's hypotheses, and the kernel has the operations that the test needs.
-    pub applies: fn(&H) -> bool,
-    /// Tests one case. The result depends on the case alone, so that a saved counterexample can be run again.
-    pub test: fn(&mut H::Trial<'_>) -> Outcome,
+    pub(crate) about: About,
+    pub(crate) applies: Box<dyn Fn(&H) -> bool + Send + Sync>,
+    pub(crate) test: Box<Test<H>>,
 }
+
+impl<H: Harness> Property<H> {
+    /// A property of every system. The test's result must depend on the case alone, so that a saved counterexample can
+    /// be run again.
+    pub fn new(
+        about: About,
+        test: impl Fn(&mut H::Trial<'_>) -> Outcome + Send + Sync + 'static,
+    ) -> Self {
+        Self { about, applies: Box::new(|_| true), test: Box::new(test) }
+    }
+
+    /// The same, but only where the system meets a hypothesis, or the kernel has an operation that the test needs.
+    pub(crate) fn when(self, condition: impl Fn(&H) -> bool + Send + Sync + 'static) -> Self {
+        let Self { about, applies, test } = self;
+        Self { about, applies: Box::new(move |it| applies(it) && condition(it)), test }
+    }
+}
+
+/// The properties of a harness. A row is the role, the name, the test and any conditions; the source; the statement.
+macro_rules! table {
+    (for $harness:ty; $(
+        $role:ident $name:literal = $test:expr $(, $condition:ident($argument:expr))*;
+        $source:literal, $statement:literal;
+    )*) => {
+        vec![$($crate::Property::<$harness>::new(
+            $crate::About { name: $name, source: $source, statement: $statement, role: $crate::Role::$role },
+            $test,
+        )$(.$condition($argument))*),*]
+    };
+}
+pub(crate) use table;
 
 /// The property passed, or why it did not.
 pub type Outcome = Result<(), Stop>;

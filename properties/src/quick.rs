@@ -91,6 +91,15 @@ fn regressions(target: &Target) -> Result<usize, Error> {
     Ok(failing)
 }
 
+/// The number in a variable of the environment, if that is set.
+pub fn setting(variable: &str) -> Result<Option<u64>, Error> {
+    let parse = |text: String| {
+        let wrong = |_| Error::Usage(format!("{variable} must be a whole number, and is {text:?}"));
+        text.trim().parse().map_err(wrong)
+    };
+    std::env::var(variable).ok().map(parse).transpose()
+}
+
 /// Tests every property of the target, and returns their counts in order.
 ///
 /// The counterexamples of the target's system in the folder `regressions` run first. `LEMMAFUZZ_REGRESSIONS`,
@@ -100,14 +109,9 @@ fn regressions(target: &Target) -> Result<usize, Error> {
 ///
 /// If a saved counterexample still fails, and with a shrunk counterexample if a property does.
 pub fn quickcheck(target: &Target, cases: u64) -> Vec<Counts> {
-    let setting = |name: &str, default: u64| match std::env::var(name) {
-        Ok(text) => text
-            .trim()
-            .parse()
-            .unwrap_or_else(|_| panic!("{name} must be a whole number, and is {text:?}")),
-        Err(_) => default,
-    };
-    let (seed, cases) = (setting("LEMMAFUZZ_SEED", 0), setting("LEMMAFUZZ_CASES", cases));
+    let setting = |name: &str| setting(name).unwrap_or_else(|error| panic!("{error}"));
+    let seed = setting("LEMMAFUZZ_SEED").unwrap_or(0);
+    let cases = setting("LEMMAFUZZ_CASES").unwrap_or(cases);
     let failing = regressions(target).unwrap_or_else(|error| panic!("{error}"));
     assert!(failing == 0, "saved counterexamples that still fail: {failing}");
     CURRENT.set(Some((target.clone(), vec![Counts::default(); target.properties().len()])));

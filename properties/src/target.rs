@@ -102,9 +102,8 @@ pub(crate) fn test_guarded<H: Harness>(
 }
 
 impl Target {
-    /// The harness, with those of its properties that apply.
-    pub fn new<H: Harness>(harness: H) -> Self {
-        let mut properties = H::properties();
+    /// The harness, with those of the properties that apply.
+    pub fn new<H: Harness>(harness: H, mut properties: Vec<Property<H>>) -> Self {
         properties.retain(|property| (property.applies)(&harness));
         let abouts = properties.iter().map(|property| property.about).collect();
         Self(Arc::new(Typed { system: harness.system(), harness, properties, abouts }))

@@ -2,9 +2,8 @@
 
 use lemmafuzz_gen::domain_free::Enumeration;
 use lemmafuzz_gen::{Choices, Statistics};
-use lemmafuzz_properties::domain_free::plain_kernel;
 use lemmafuzz_properties::record::Status;
-use lemmafuzz_properties::{Counterexample, Plan, Replayed, Setup, Target, quickcheck, run};
+use lemmafuzz_properties::{Counterexample, Plan, Replayed, Setup, Target, run};
 
 fn plan() -> Plan {
     let mut plan = Plan::default();
@@ -15,14 +14,6 @@ fn plan() -> Plan {
 
 fn target() -> Target {
     plan().selection.targets().unwrap().remove(0)
-}
-
-#[test]
-fn the_plain_kernel_passes_with_no_fault() {
-    let target = plain_kernel();
-    for (about, counts) in target.properties().iter().zip(quickcheck(&target, 300)) {
-        assert!(counts.passed > 0 && counts.unknown <= 15, "{}: {counts:?}", about.name);
-    }
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! The properties hold beyond the default systems, and fail where they should.
 
-use lemmafuzz_properties::lang::plain_target;
-use lemmafuzz_properties::{Plan, Role, SystemChoice, quickcheck, run};
+use lemmafuzz_properties::{Plan, SystemChoice, run};
 use lemmafuzz_syntax::lang::Language;
 use lemmafuzz_syntax::pts::System;
 
@@ -17,16 +16,6 @@ fn search(property: &str) -> Plan {
     let mut plan = plan(vec![SystemChoice::Named("coc".to_owned())], 20_000);
     (plan.properties, plan.fail_fast) = (vec![property.to_owned()], true);
     plan
-}
-
-#[test]
-fn the_plain_kernel_passes_with_no_fault() {
-    for name in ["coc", "f", "coc+unrestricted"] {
-        let target = plain_target(&Language::named(name).unwrap());
-        for (about, counts) in target.properties().iter().zip(quickcheck(&target, 300)) {
-            assert!(about.role != Role::Kernel || counts.passed > 50, "{}", about.name);
-        }
-    }
 }
 
 #[test]

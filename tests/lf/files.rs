@@ -9,7 +9,7 @@ fn the_examples_check_without_a_warning() {
     for name in ["arithmetic", "constraints", "pairs", "typechecker", "vectors"] {
         let (status, text) =
             lemmafuzz(&["check", "--kernel", "both", &format!("examples/lf/{name}.elf")], "");
-        assert!(status == 0 && text.ends_with("checked\n") && text.lines().count() == 1, "{text}");
+        assert!(status == 0 && text.ends_with("hold\n") && text.lines().count() == 1, "{text}");
     }
 }
 
@@ -81,12 +81,12 @@ fn operators_group_as_in_twelf() {
             "check",
             &format!("{signature} check {written} = {grouped} : n."),
             0,
-            "checked",
+            "hold",
         );
     }
     expect(&["fast"], "check", &format!("{signature} c = a == a == a."), 2, "add parentheses");
     let arrows = "a : type. b : type. p : a -> type. check {x:a} p x <- a <- b = {y:a} b -> a -> p y : type.";
-    expect(&["both"], "check", arrows, 0, "checked");
+    expect(&["both"], "check", arrows, 0, "hold");
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn a_signature_may_use_any_name_and_declare_it_again() {
         "check",
         "a : type. %query 1 * \"x.y\" a. %. anything ( at all",
         0,
-        "1 declaration checked",
+        "1 claim holds",
     );
 }
 
@@ -138,7 +138,7 @@ fn mistakes_are_named() {
 fn an_unpacked_variable_may_occur_where_it_reduces_away() {
     let source = "system lf-fomega; data D : Πw:1. T. assume p : Σw:1. Unit.
         check let pack ⟨w, x⟩ = p in fun f(y:D(w)): Unit. x end : D(⟨⟩) -> Unit.";
-    expect(EACH, "check", source, 0, "checked");
+    expect(EACH, "check", source, 0, "hold");
 }
 
 #[test]

@@ -46,17 +46,21 @@ fn generation_refutes_each_printed_statement() {
     for (system, properties, cases) in [
         (
             "lf",
-            ["canonical-forms-printed", "false-is-unsolvable-printed", "solutions-solve-printed"]
-                .as_slice(),
+            [
+                "canonical-forms-as-printed",
+                "false-is-unsolvable-as-printed",
+                "solutions-solve-as-printed",
+            ]
+            .as_slice(),
             "1500",
         ),
         (
             "lf-fomega",
             &[
-                "kinding-inversion-printed",
-                "typing-inversion-printed",
-                "progress-printed",
-                "preservation-printed",
+                "kinding-inversion-as-printed",
+                "typing-inversion-as-printed",
+                "progress-as-printed",
+                "preservation-as-printed",
             ],
             "2000",
         ),

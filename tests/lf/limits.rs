@@ -22,7 +22,7 @@ fn ten_thousand_levels_work() {
         format!("check {}.", deep("⟨unit, ", "unit", "⟩")),
     ] {
         let source = format!("system lf-fomega; {NAT} {claim}");
-        expect(EACH, "check", &source, 0, "checked");
+        expect(EACH, "check", &source, 0, "hold");
         expect(&["fast"], "eval", &source, 0, "");
     }
 }
@@ -49,7 +49,7 @@ fn nesting_past_the_limit_is_refused() {
 fn a_huge_normal_form_or_a_loop_runs_out_of_fuel() {
     let doubles = (1..60).map(|at| format!("d{at} = f d{0} d{0}.", at - 1)).collect::<String>();
     let source = format!("{NAT} f : n -> n -> n. d0 = z. {doubles} c : p d59. check c : p d59.");
-    expect(EACH, "check", &source, 0, "checked");
+    expect(EACH, "check", &source, 0, "hold");
     let looping = "system lf-fomega; check (fun f(x:Unit): Unit. π1 ⟨f x, x⟩) unit.";
     for (source, kernel) in [&source.replace("check c : p d59.", ""), looping]
         .into_iter()

@@ -170,5 +170,5 @@ fn an_extension_counts_in_any_case() {
     std::fs::write(&file, "nat : type.").unwrap();
     crate::support::lemmafuzz(&["check", file.to_str().unwrap()], "")
         .expect(0)
-        .says("1 declaration");
+        .says("1 claim holds");
 }

@@ -7,6 +7,7 @@ pub mod domain_free;
 mod fuel;
 pub mod lang;
 pub mod lf;
+mod line;
 mod name;
 pub mod pts;
 pub mod sized;
@@ -14,6 +15,7 @@ mod source;
 pub mod subtyping;
 
 pub use fuel::{Fuel, OutOfFuel};
+pub use line::{Line, outline};
 pub use name::Name;
 pub use source::{MAX_FILE_BYTES, MAX_NESTING, Span, SyntaxError};
 

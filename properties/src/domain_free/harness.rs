@@ -4,9 +4,7 @@ use super::kernel::Subject;
 use super::trial::Trial;
 use super::{faults, table};
 use crate::record::Explanation;
-use crate::{
-    About, Calculus, Error, Fault, Harness, KernelChoice, Property, Setup, SystemChoice, Target,
-};
+use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::domain_free::{self as generate, Drawn, Enumeration, Generator};
 use lemmafuzz_gen::{Choices, Features};
 use lemmafuzz_syntax::domain_free::{Case, Claim, NAME, Printer, Rule, Term, parse};
@@ -18,93 +16,59 @@ const ORIGIN: &str = "-- star: ";
 /// The most variants of that judgment that the shrinker gets at once. Each has to be erased anew.
 const ORIGIN_VARIANTS: usize = 150;
 
-/// The calculus `domain-free`.
-pub struct DomainFree;
-
-/// The kernel that faults are planted in, with none switched on.
-pub fn plain_kernel() -> Target {
-    Target::new(Bench {
-        subject: Subject::Plain(None),
-        generator: Generator::default(),
-        enumeration: None,
-    })
+/// There is one system, so a choice is only checked.
+pub fn system_of(choice: &SystemChoice) -> Result<(), Error> {
+    match choice {
+        SystemChoice::Named(name) if name == NAME => Ok(()),
+        SystemChoice::Named(name) => Err(Error::unknown("system", name, [NAME])),
+        SystemChoice::Header { label, source } => claims(label, source).map(drop),
+    }
 }
 
-impl Calculus for DomainFree {
-    fn name(&self) -> &'static str {
-        NAME
-    }
+impl BuiltIn for Bench {
+    const SOURCE: &str = "Abel and Altenkirch";
 
-    fn source(&self) -> &'static str {
-        "Abel and Altenkirch"
-    }
-
-    fn extension(&self) -> &'static str {
-        Bench::EXTENSION
-    }
-
-    fn systems(&self) -> Vec<&'static str> {
+    fn systems() -> Vec<&'static str> {
         vec![NAME]
     }
 
-    fn enumerated_systems(&self) -> Vec<&'static str> {
-        self.systems()
+    fn enumerated_systems() -> Vec<&'static str> {
+        Self::systems()
     }
 
-    fn properties(&self) -> Vec<About> {
-        table::properties().into_iter().map(|property| property.about).collect()
+    fn properties() -> Vec<Property<Self>> {
+        table::properties()
     }
 
-    fn faults(&self) -> Vec<Fault> {
-        faults::all()
+    fn faults() -> Vec<Fault> {
+        faults::WHOLE.clone()
     }
 
-    fn targets(&self, choice: &SystemChoice, setup: &Setup) -> Result<Vec<Target>, Error> {
-        match choice {
-            SystemChoice::Named(name) if name == NAME => {}
-            SystemChoice::Named(name) => return Err(Error::unknown("system", name, [NAME])),
-            SystemChoice::Header { label, source } => drop(claims(label, source)?),
-        }
+    fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
+        system_of(choice)?;
         let enumerate = |size: usize| {
             let limit = Enumeration::LARGEST;
             let message = format!("`{NAME}` can be enumerated up to size {limit}, and not {size}");
             Enumeration::new(size).ok_or(Error::Usage(message))
         };
         let enumeration = setup.exhaustive.map(enumerate).transpose()?;
-        let subject = match &setup.kernel {
-            KernelChoice::Fast => Subject::Fast,
-            KernelChoice::Fault(name) => Subject::Plain(Some(faults::named(name)?)),
-            other => {
-                return Err(Error::Usage(format!(
-                    "the kernel `{}` is not for `{NAME}`",
-                    other.name()
-                )));
-            }
-        };
-        Ok(vec![Target::new(Bench { subject, generator: Generator::default(), enumeration })])
+        let kernel = faults::FAULTS.subject(&setup.kernel)?;
+        Ok(Self { kernel, generator: Generator::default(), enumeration })
     }
 }
 
 fn claims(label: &str, source: &str) -> Result<Vec<Claim>, Error> {
-    parse(source).map_err(|error| {
-        let line = source[..error.span.range().start].split('\n').count();
-        Error::Usage(format!("{label}, line {line}: {error}"))
-    })
+    parse(source).map_err(|error| Error::syntax(label, source, &error))
 }
 
 /// The one system with the kernel under test.
 pub(super) struct Bench {
-    pub subject: Subject,
+    pub kernel: Subject,
     pub generator: Generator,
     enumeration: Option<Enumeration>,
 }
 
-/// A case, and whether the generator promised that its claim holds.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Generated {
-    pub drawn: Drawn,
-    pub promised: bool,
-}
+pub(super) type Generated = crate::Generated<Drawn>;
 
 impl Bench {
     fn holds(&self, generated: &Generated) -> Option<bool> {
@@ -131,17 +95,13 @@ impl Harness for Bench {
     type Session = ();
     type Trial<'a> = Trial<'a>;
 
-    fn properties() -> Vec<Property<Self>> {
-        table::properties()
-    }
-
     fn system(&self) -> String {
         NAME.to_owned()
     }
 
     fn generate(&self, choices: &mut Choices<'_>, size: usize, miss: bool) -> Option<Generated> {
         let draw = if miss { Generator::near_miss } else { Generator::well_typed };
-        Some(Generated { drawn: draw(&self.generator, choices, size)?, promised: !miss })
+        Some(Generated { case: draw(&self.generator, choices, size)?, promised: !miss })
     }
 
     fn exhaustive(&self) -> Option<u64> {
@@ -149,7 +109,7 @@ impl Harness for Bench {
     }
 
     fn enumerated(&self, number: u64) -> Option<Generated> {
-        Some(Generated { drawn: self.enumeration.as_ref()?.case(number)?.into(), promised: false })
+        Some(Generated { case: self.enumeration.as_ref()?.case(number)?.into(), promised: false })
     }
 
     fn patience(&self) -> usize {
@@ -157,19 +117,19 @@ impl Harness for Bench {
     }
 
     fn size(generated: &Generated) -> usize {
-        generated.drawn.case.size()
+        generated.case.case.size()
     }
 
-    fn smaller(&self, Generated { drawn, .. }: &Generated) -> Vec<Generated> {
+    fn smaller(&self, Generated { case: drawn, .. }: &Generated) -> Vec<Generated> {
         let star = self.generator.star();
         let origins = drawn.origin.iter().flat_map(|it| lemmafuzz_gen::pts::smaller(star, it));
         let erased = origins.take(ORIGIN_VARIANTS).filter_map(|it| self.generator.erased(it));
         let variants = generate::smaller(&drawn.case).into_iter().map(Drawn::from).chain(erased);
-        variants.map(|drawn| Generated { drawn, promised: false }).collect()
+        variants.map(Generated::from).collect()
     }
 
-    fn tidy(&self, Generated { drawn, promised }: &Generated) -> Option<Generated> {
-        Some(Generated { drawn: generate::tidy_names(&drawn.case).into(), promised: *promised })
+    fn tidy(&self, Generated { case: drawn, promised }: &Generated) -> Option<Generated> {
+        Some(Generated { case: generate::tidy_names(&drawn.case).into(), promised: *promised })
     }
 
     fn open(&self) -> Result<(), Error> {
@@ -193,13 +153,13 @@ impl Harness for Bench {
     }
 
     fn features(&self, generated: &Generated) -> Features {
-        generate::features(&generated.drawn.case)
+        generate::features(&generated.case.case)
     }
 
     fn source(&self, generated: &Generated) -> String {
-        let fails = crate::guarded(u64::MAX, || self.holds(generated) == Some(false));
-        let mut text = generated.drawn.case.to_source(generated.promised || fails != Ok(true));
-        if let Some(origin) = &generated.drawn.origin {
+        let mut text =
+            generated.case.case.to_source(generated.is_claimed(|| self.holds(generated)));
+        if let Some(origin) = &generated.case.origin {
             let star = self.generator.star();
             let fuel = lemmafuzz_gen::pts::fuel_for(origin.size());
             let holds = lemmafuzz_reference::pts::derive(star, origin, fuel).is_ok();
@@ -209,7 +169,7 @@ impl Harness for Bench {
     }
 
     fn json(&self, generated: &Generated) -> Option<String> {
-        let (case, mut printer) = (&generated.drawn.case, Printer::new([]));
+        let (case, mut printer) = (&generated.case.case, Printer::new([]));
         let mut context = Vec::new();
         for entry in &case.context {
             let parts: Vec<String> = entry.parts().map(|part| printer.json(part)).collect();
@@ -225,14 +185,11 @@ impl Harness for Bench {
     }
 
     fn read(&self, source: &str) -> Result<Generated, Error> {
-        let wrong = |what: &str| Error::Usage(what.to_owned());
         let (case, promised) =
-            Case::from_claims(&claims("the case", source)?).ok_or_else(|| {
-                wrong("a case is some declarations, and then one `check` or `reject`")
-            })?;
+            Case::from_claims(&claims("the case", source)?).ok_or_else(Error::not_a_case)?;
         if case.parts().any(|(part, depth)| part.loose() > depth) {
-            return Err(wrong("the case has an unbound name"));
+            return Err(Error::unbound());
         }
-        Ok(Generated { drawn: Drawn { case, origin: self.read_origin(source)? }, promised })
+        Ok(Generated { case: Drawn { case, origin: self.read_origin(source)? }, promised })
     }
 }

@@ -5,12 +5,7 @@ use lemmafuzz_fast::domain_free as fast;
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::domain_free::{Declaration, Failure, Term};
 
-/// The kernel under test.
-#[derive(Clone, Copy)]
-pub(super) enum Subject {
-    Fast,
-    Plain(Option<Slip>),
-}
+pub(super) type Subject = crate::fault::Subject<Slip>;
 
 /// What is asked after the declarations, which the kernel checks too.
 #[derive(Clone, Copy)]

@@ -9,4 +9,6 @@ mod lemmas;
 mod table;
 mod trial;
 
-pub use harness::{DomainFree, plain_kernel};
+pub use harness::system_of;
+
+pub(crate) const CALCULUS: crate::Calculus = crate::Calculus::of::<harness::Bench>();

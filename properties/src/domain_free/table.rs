@@ -1,51 +1,47 @@
 //! The list of properties, with their sources.
 
 use super::harness::Bench;
-use super::trial::Trial;
 use super::{agreement, erasure, lemmas};
-use crate::Role::{Kernel, Lemma, Printed};
-use crate::{About, Outcome, Property, Role};
-
-type Test = fn(&mut Trial<'_>) -> Outcome;
-
-/// The name, what it is about, the test, the source and the statement.
-#[rustfmt::skip]
-const TABLE: &[(&str, Role, Test, &str, &str)] = &[
-    ("soundness", Kernel, agreement::soundness, "Abel and Altenkirch, Theorem 4.2",
-        "What the kernel accepts, as a claim or as a declaration, is derivable."),
-    ("completeness", Kernel, agreement::completeness, "Abel and Altenkirch, Theorem 5.2 (ii)",
-        "The kernel never rejects a well-typed β-normal term."),
-    ("types-agree", Kernel, agreement::types_agree, "Abel and Altenkirch, Theorems 4.2 (i) and 5.2 (i)",
-        "The kernel infers a type for a typable term that is no λ, and it is convertible with the reference's."),
-    ("equality-soundness", Kernel, agreement::equality_soundness, "Abel and Altenkirch, Lemma 4.1",
-        "If ⊢ t ∼ t′, then t =β t′."),
-    ("equality-completeness", Kernel, agreement::equality_completeness, "Abel and Altenkirch, Lemma 5.1, for typable terms",
-        "If t =β t′ and both are typable, then ⊢ t ∼ t′ does not fail."),
-    ("equality-completeness-as-printed", Printed, agreement::equality_completeness_as_printed, "Abel and Altenkirch, Lemma 5.1",
-        "If t =β t′, then ⊢ t ∼ t′ does not fail."),
-    ("normal-forms-agree", Kernel, agreement::normal_forms_agree, "Abel and Altenkirch, Section 2",
-        "The kernel and the reference compute the same normal form."),
-    ("unused-variables", Kernel, agreement::unused_variables, "Abel and Altenkirch, Section 6",
-        "An unused variable does not change the kernel's answer, even if its type diverges."),
-    ("standardisation", Lemma, lemmas::standardisation, "Abel and Altenkirch, Proposition 2.1",
-        "If t reduces to a weak head normal form, weak head reduction reaches one whose parts reduce to its parts."),
-    ("product-injectivity", Lemma, lemmas::product_injectivity, "Abel and Altenkirch, Corollary 2.2",
-        "β-equal products have β-equal domains and β-equal bodies."),
-    ("subject-reduction", Lemma, lemmas::subject_reduction, "Abel and Altenkirch, after Lemma 2.3",
-        "If Γ ⊢ t : A and t reduces to t′, then Γ ⊢ t′ : A."),
-    ("erasure", Lemma, erasure::erasure, "Abel and Altenkirch, Section 2, against Barthe 1999, Figure 1",
-        "Erasing the domains of a judgment of `star` gives a derivable judgment."),
-    ("generator", Lemma, lemmas::generator_is_sound, "Abel and Altenkirch, Section 2",
-        "What the generator calls well typed is β-normal and has a checked derivation."),
-    ("round-trip", Lemma, lemmas::round_trip, "The file syntax",
-        "Printing a case and parsing it gives the same case."),
-];
+use crate::Property;
+use crate::property::table;
 
 pub(super) fn properties() -> Vec<Property<Bench>> {
-    let rows = TABLE.iter().map(|&(name, role, test, source, statement)| Property::<Bench> {
-        about: About { name, source, statement, role },
-        applies: |_| true,
-        test,
-    });
-    rows.collect()
+    table! {
+        for Bench;
+        Kernel "soundness" = agreement::soundness;
+            "Abel and Altenkirch, Theorem 4.2",
+            "What the kernel accepts, as a claim or as a declaration, is derivable.";
+        Kernel "completeness" = agreement::completeness;
+            "Abel and Altenkirch, Theorem 5.2 (ii)", "The kernel never rejects a well-typed β-normal term.";
+        Kernel "types-agree" = agreement::types_agree;
+            "Abel and Altenkirch, Theorems 4.2 (i) and 5.2 (i)",
+            "The kernel infers a type for a typable term that is no λ, and it is convertible with the reference's.";
+        Kernel "equality-soundness" = agreement::equality_soundness;
+            "Abel and Altenkirch, Lemma 4.1", "If ⊢ t ∼ t′, then t =β t′.";
+        Kernel "equality-completeness" = agreement::equality_completeness;
+            "Abel and Altenkirch, Lemma 5.1, for typable terms",
+            "If t =β t′ and both are typable, then ⊢ t ∼ t′ does not fail.";
+        Printed "equality-completeness-as-printed" = agreement::equality_completeness_as_printed;
+            "Abel and Altenkirch, Lemma 5.1", "If t =β t′, then ⊢ t ∼ t′ does not fail.";
+        Kernel "normal-forms-agree" = agreement::normal_forms_agree;
+            "Abel and Altenkirch, Section 2", "The kernel and the reference compute the same normal form.";
+        Kernel "unused-variables" = agreement::unused_variables;
+            "Abel and Altenkirch, Section 6",
+            "An unused variable does not change the kernel's answer, even if its type diverges.";
+        Lemma "standardisation" = lemmas::standardisation;
+            "Abel and Altenkirch, Proposition 2.1",
+            "If t reduces to a weak head normal form, weak head reduction reaches one whose parts reduce to its parts.";
+        Lemma "product-injectivity" = lemmas::product_injectivity;
+            "Abel and Altenkirch, Corollary 2.2", "β-equal products have β-equal domains and β-equal bodies.";
+        Lemma "subject-reduction" = lemmas::subject_reduction;
+            "Abel and Altenkirch, after Lemma 2.3", "If Γ ⊢ t : A and t reduces to t′, then Γ ⊢ t′ : A.";
+        Lemma "erasure" = erasure::erasure;
+            "Abel and Altenkirch, Section 2, against Barthe 1999, Figure 1",
+            "Erasing the domains of a judgment of `star` gives a derivable judgment.";
+        Lemma "generator" = lemmas::generator_is_sound;
+            "Abel and Altenkirch, Section 2",
+            "What the generator calls well typed is β-normal and has a checked derivation.";
+        Lemma "round-trip" = lemmas::round_trip;
+            "The file syntax", "Printing a case and parsing it gives the same case.";
+    }
 }

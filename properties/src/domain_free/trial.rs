@@ -2,7 +2,7 @@
 
 use super::harness::{Bench, Generated};
 use super::kernel::{Question, Refusal, Reply};
-use crate::record::{Explanation, Step};
+use crate::record::Explanation;
 use crate::{Stop, premise};
 use lemmafuzz_gen::domain_free::fuel_for;
 use lemmafuzz_reference::domain_free::{Kernel, convertible, normalize, reducts};
@@ -60,7 +60,7 @@ fn nudged(term: &Term, depth: u32) -> Term {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(bench: &'a Bench, Generated { drawn, promised }: &'a Generated) -> Self {
+    pub fn new(bench: &'a Bench, Generated { case: drawn, promised }: &'a Generated) -> Self {
         Self {
             bench,
             case: &drawn.case,
@@ -107,13 +107,13 @@ impl<'a> Trial<'a> {
     }
 
     pub fn ask(&self, question: Question<'_>) -> Reply {
-        self.bench.subject.ask(&self.case.context, question, self.fuel)
+        self.bench.kernel.ask(&self.case.context, question, self.fuel)
     }
 
     /// The kernel's reply to the claim of any case.
     pub fn check(&self, case: &Case) -> Reply {
         let question = Question::Check(&case.term, case.ty.as_ref());
-        self.bench.subject.ask(&case.context, question, self.fuel)
+        self.bench.kernel.ask(&case.context, question, self.fuel)
     }
 
     /// The kernel's replies to the claim, and to each declaration that says the same.
@@ -177,32 +177,20 @@ impl<'a> Trial<'a> {
     }
 
     pub fn explain(&self) -> Explanation {
-        let replies = self.replies().iter().map(|(what, reply)| match reply {
+        let describe = |(what, reply): &(&str, Reply)| match reply {
             Ok(_) => format!("accepts {what}"),
             Err(Refusal::Rejects(reason)) => format!("rejects {what}: {reason}"),
             Err(_) => format!("has no answer to {what}"),
-        });
-        let mut explanation = Explanation {
-            kernel_verdict: replies.collect::<Vec<_>>().join("; "),
-            reference_verdict: "has no answer".to_owned(),
-            ..Explanation::default()
         };
-        match self.verdict() {
-            Ok(Ok(derivation)) => {
-                explanation.reference_verdict = format!("derives {}", derivation.conclusion());
-                let step = |pts::Line { depth, rule, judgment, repeats }| Step {
-                    rule: rule.to_owned(),
-                    depth,
-                    judgment,
-                    repeats,
-                };
-                explanation.derivation = derivation.lines().take(300).map(step).collect();
-            }
-            Ok(Err(error)) => {
-                explanation.reference_verdict = format!("rejects: {}", error.message())
-            }
-            Err(_) => {}
-        }
-        explanation
+        let verdict = self.verdict();
+        Explanation::new(
+            match &verdict {
+                Ok(Ok(derivation)) => format!("accepts: {}", derivation.conclusion()),
+                Ok(Err(error)) => format!("rejects: {}", error.message()),
+                Err(_) => "has no answer".to_owned(),
+            },
+            || Vec::from_iter(self.replies().iter().map(describe)).join("; "),
+            verdict.iter().flatten().flat_map(Derivation::lines),
+        )
     }
 }

@@ -1,115 +1,73 @@
 //! The language, as the runner sees it.
 
-use super::kernel::UnderTest;
+use super::faults::FAULTS;
+use super::kernel::Subject;
+use super::table;
 use super::trial::Trial;
-use super::{faults, table};
+use crate::guarded;
 use crate::record::Explanation;
-use crate::{
-    About, Calculus, Error, Fault, Harness, KernelChoice, Property, Setup, SystemChoice, Target,
-    guarded,
-};
+use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::lang as generate;
 use lemmafuzz_gen::{Choices, Features};
 use lemmafuzz_reference::lang::Kernel;
 use lemmafuzz_syntax::lang::{Case, ClaimKind, Failure, Language, LanguageError, parse, parse_in};
 
-/// The calculus `lang`.
-pub struct Lang;
-
 /// The language that a name or a header denotes.
-pub fn language_of(choice: &SystemChoice) -> Result<Language, Error> {
+pub fn system_of(choice: &SystemChoice) -> Result<Language, Error> {
     let (label, source) = match choice {
         SystemChoice::Header { label, source } => (label, source),
         SystemChoice::Named(name) => {
             return Language::named(name).map_err(|error| Error::Usage(error.to_string()));
         }
     };
-    match parse(source, &language_of(&SystemChoice::Named("coc".to_owned()))?) {
+    match parse(source, &system_of(&SystemChoice::Named("coc".to_owned()))?) {
         Ok(file) if file.has_header => Ok(file.language),
         Ok(_) => Err(Error::Usage(format!("{label} has no `system` header"))),
-        Err(error) => {
-            let line = source[..error.span.range().start].split('\n').count();
-            Err(Error::Usage(format!("{label}, line {line}: {error}")))
-        }
+        Err(error) => Err(Error::syntax(label, source, &error)),
     }
 }
 
-/// The language with the kernel that faults are planted in under test, and none switched on.
-pub fn plain_target(language: &Language) -> Target {
-    let (label, kernel) = (language.label(), UnderTest::Plain(None));
-    Target::new(Bench { language: language.clone(), kernel, ignore_hypotheses: false, label })
-}
+impl BuiltIn for Bench {
+    const SOURCE: &str = "Roorda and Jeuring";
 
-impl Calculus for Lang {
-    fn name(&self) -> &'static str {
-        "lang"
-    }
-
-    fn source(&self) -> &'static str {
-        "Roorda and Jeuring"
-    }
-
-    fn extension(&self) -> &'static str {
-        "lang"
-    }
-
-    fn systems(&self) -> Vec<&'static str> {
+    fn systems() -> Vec<&'static str> {
         vec!["coc", "f", "u-minus", "coc+unrestricted"]
     }
 
     /// A system that is not injective counts, so that the user is told why it cannot be used.
-    fn has_system(&self, name: &str) -> bool {
+    fn has_system(name: &str) -> bool {
         !matches!(Language::named(name), Err(LanguageError::System(_)))
     }
 
-    fn properties(&self) -> Vec<About> {
-        table::properties().into_iter().map(|property| property.about).collect()
+    fn properties() -> Vec<Property<Self>> {
+        table::properties()
     }
 
-    fn faults(&self) -> Vec<Fault> {
-        faults::all()
+    fn faults() -> Vec<Fault> {
+        FAULTS.all()
     }
 
-    fn targets(&self, choice: &SystemChoice, setup: &Setup) -> Result<Vec<Target>, Error> {
-        let language = language_of(choice)?;
-        let kernel = match &setup.kernel {
-            _ if setup.exhaustive.is_some() => {
-                return Err(Error::Usage("`lang` has no exhaustive mode".to_owned()));
-            }
-            KernelChoice::Fast => UnderTest::Fast,
-            KernelChoice::Fault(name) => UnderTest::Plain(Some(faults::named(name)?)),
-            other => {
-                return Err(Error::Usage(format!(
-                    "the kernel `{}` is not for `lang`",
-                    other.name()
-                )));
-            }
-        };
+    fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
+        let (language, kernel) = (system_of(choice)?, FAULTS.subject(&setup.kernel)?);
         let label = match choice {
-            SystemChoice::Header { label, .. } if !self.has_system(&language.label()) => {
+            SystemChoice::Header { label, .. } if !Self::has_system(&language.label()) => {
                 label.clone()
             }
             _ => language.label(),
         };
-        let ignore_hypotheses = setup.ignore_hypotheses;
-        Ok(vec![Target::new(Bench { language, kernel, ignore_hypotheses, label })])
+        Ok(Self { language, kernel, ignore_hypotheses: setup.ignore_hypotheses, label })
     }
 }
 
 /// One language with the kernel under test.
 pub(super) struct Bench {
     pub language: Language,
-    pub kernel: UnderTest,
+    pub kernel: Subject,
     pub ignore_hypotheses: bool,
     label: String,
 }
 
-/// A case, and whether the generator promised that it holds.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Generated {
-    pub case: Case,
-    pub promised: bool,
-}
+pub(super) type Generated = crate::Generated<Case>;
 
 impl Bench {
     fn holds(&self, case: &Case) -> Option<bool> {
@@ -128,10 +86,6 @@ impl Harness for Bench {
     type Case = Generated;
     type Session = ();
     type Trial<'a> = Trial<'a>;
-
-    fn properties() -> Vec<Property<Self>> {
-        table::properties()
-    }
 
     fn system(&self) -> String {
         self.label.clone()
@@ -153,7 +107,7 @@ impl Harness for Bench {
 
     fn smaller(&self, Generated { case, .. }: &Generated) -> Vec<Generated> {
         let variants = generate::smaller(&self.language, case).into_iter();
-        variants.map(|case| Generated { case, promised: false }).collect()
+        variants.map(Generated::from).collect()
     }
 
     fn tidy(&self, Generated { case, promised }: &Generated) -> Option<Generated> {
@@ -163,7 +117,7 @@ impl Harness for Bench {
 
     /// The refutations of the printed rules are shrunk in every run, so they must be cheap.
     fn patience(&self) -> usize {
-        if matches!(self.kernel, UnderTest::Fast) { 240 } else { 2_400 }
+        if matches!(self.kernel, Subject::Fast) { 240 } else { 2_400 }
     }
 
     fn open(&self) -> Result<(), Error> {
@@ -190,8 +144,9 @@ impl Harness for Bench {
         generate::features(&self.language, case)
     }
 
-    fn source(&self, Generated { case, promised }: &Generated) -> String {
-        case.to_source(&self.language, *promised || self.holds(case) != Some(false))
+    fn source(&self, generated: &Generated) -> String {
+        let case = &generated.case;
+        case.to_source(&self.language, generated.is_claimed(|| self.holds(case)))
     }
 
     fn json(&self, Generated { case, .. }: &Generated) -> Option<String> {
@@ -199,13 +154,11 @@ impl Harness for Bench {
     }
 
     fn read(&self, source: &str) -> Result<Generated, Error> {
-        let usage = |message: &str| Error::Usage(message.to_owned());
-        let file = parse_in(source, &self.language).map_err(|error| usage(&error.message))?;
-        let case = (file.to_case()).ok_or_else(|| {
-            usage("a case is some declarations, and then one `check` or `reject`")
-        })?;
+        let file = parse_in(source, &self.language);
+        let file = file.map_err(|error| Error::syntax("the case", source, &error))?;
+        let case = file.to_case().ok_or_else(Error::not_a_case)?;
         if case.fold().loose() > 0 {
-            return Err(usage("the case has an unbound name"));
+            return Err(Error::unbound());
         }
         let promised = file.claims.last().is_some_and(|claim| claim.kind == ClaimKind::Check);
         Ok(Generated { case, promised })

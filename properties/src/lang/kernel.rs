@@ -6,11 +6,7 @@ use lemmafuzz_reference::lang::context_of;
 use lemmafuzz_syntax::lang::{Case, Failure, Language, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 
-#[derive(Clone, Copy)]
-pub(super) enum UnderTest {
-    Fast,
-    Plain(Option<Slip>),
-}
+pub(super) type Subject = crate::fault::Subject<Slip>;
 
 fn loaded(language: &Language, case: &Case, fuel: Fuel) -> Result<fast::Kernel, Failure> {
     let mut kernel = fast::Kernel::new(language, fuel);
@@ -18,7 +14,7 @@ fn loaded(language: &Language, case: &Case, fuel: Fuel) -> Result<fast::Kernel, 
     Ok(kernel)
 }
 
-impl UnderTest {
+impl Subject {
     /// Decides the case.
     pub fn check(self, language: &Language, case: &Case, fuel: Fuel) -> Result<(), Failure> {
         match self {

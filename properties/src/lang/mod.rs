@@ -9,4 +9,6 @@ mod printed;
 mod table;
 mod trial;
 
-pub use harness::{Lang, language_of, plain_target};
+pub use harness::system_of;
+
+pub(crate) const CALCULUS: crate::Calculus = crate::Calculus::of::<harness::Bench>();

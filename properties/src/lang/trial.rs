@@ -1,8 +1,8 @@
 //! One case under test, and the answers that its properties share.
 
 use super::harness::{Bench, Generated};
-use crate::record::{Explanation, Step};
-use crate::{Stop, guarded};
+use crate::Stop;
+use crate::record::Explanation;
 use lemmafuzz_gen::lang::fuel_for;
 use lemmafuzz_reference::lang::{Kernel, context_of, observe, reducts};
 use lemmafuzz_syntax::lang::{
@@ -148,23 +148,11 @@ impl<'a> Trial<'a> {
     pub fn explain(&mut self) -> Explanation {
         let (language, derivation) = (self.language, self.derivation());
         let describe = |answer: Result<(), Failure>| match answer {
-            Ok(()) => "accept".to_owned(),
-            Err(Failure::Rejected(error)) => format!("reject: {}", error.message(language)),
-            Err(Failure::OutOfFuel) => "unknown: out of fuel".to_owned(),
+            Ok(()) => "accepts".to_owned(),
+            Err(Failure::Rejected(error)) => format!("rejects: {}", error.message(language)),
+            Err(Failure::OutOfFuel) => "has no answer".to_owned(),
         };
-        let lines = derivation.iter().flat_map(|it| it.lines(language)).take(400);
-        let steps = lines.map(|line| Step {
-            rule: line.rule.to_owned(),
-            judgment: line.judgment,
-            depth: line.depth,
-            repeats: line.repeats,
-        });
-        let verdict = guarded(u64::MAX, || self.verdict());
-        Explanation {
-            derivation: steps.collect(),
-            reference_verdict: describe(derivation.map(|_| ())),
-            kernel_verdict: verdict.map_or_else(|broken| broken.to_string(), describe),
-            ..Explanation::default()
-        }
+        let lines = derivation.iter().flat_map(|it| it.lines(language));
+        Explanation::new(describe(derivation.clone().map(drop)), || describe(self.verdict()), lines)
     }
 }

@@ -1,7 +1,7 @@
 //! What a case exercises, for `generate --stats`.
 
-use super::faults::Switch;
-use super::trial::Tested;
+use super::faults::Slip;
+use super::trial::Subject;
 use lemmafuzz_gen::Features;
 use lemmafuzz_gen::lf::fuel_for;
 use lemmafuzz_reference::lf::{Derivation, Derived, derive};
@@ -83,20 +83,20 @@ pub fn needs_fomega(case: &Case) -> bool {
 pub fn features(system: System, case: &Case) -> Features {
     let (mut features, derived) = (Features::default(), derive(case, fuel_for(case.size())).ok());
     let has = |test: fn(&Term) -> bool| case.question.subterms().any(test);
-    let needs = |switch| {
-        derived.is_some() && Tested::Plain(switch).accepts(case).is_ok_and(|accepts| !accepts)
+    let needs = |slip| {
+        derived.is_some() && Subject::Plain(Some(slip)).accepts(case).is_ok_and(|accepts| !accepts)
     };
     features.flag("derivable", derived.is_some());
     if system == System::Lf {
-        let eta = needs(Switch::NoEta);
+        let eta = needs(Slip::NoEta);
         let projects = derived.is_some() && has(|it| matches!(it.tag(), Tag::First | Tag::Second));
         features.flag("needs η or a projection", eta || projects);
         features.flag("needs η", eta);
         features.flag("needs a projection", projects);
         features.flag("has a metavariable", has(|it| it.is(Class::Meta)));
     } else {
-        features.flag("needs a branch's constraints", needs(Switch::NoConstraints));
-        features.flag("needs a branch's solution", needs(Switch::NoRefinement));
+        features.flag("needs a branch's constraints", needs(Slip::NoConstraints));
+        features.flag("needs a branch's solution", needs(Slip::NoRefinement));
         features.flag("has a case", has(|it| it.tag() == Tag::Case));
         features
             .flag("lacks a branch", derived.as_ref().is_some_and(|it| it.answer.missing.is_some()));

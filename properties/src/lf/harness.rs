@@ -1,82 +1,56 @@
 //! Both systems, as the runner sees them.
 
-use super::trial::{Tested, Trial, decided};
-use super::{faults, features, table};
+use super::faults::FAULTS;
+use super::trial::{Subject, Trial, decided};
+use super::{features, table};
 use crate::record::Explanation;
-use crate::{
-    About, Calculus, Error, Fault, Harness, KernelChoice, Property, Setup, SystemChoice, Target,
-};
+use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::lf::{fuel_for, generate, smaller};
 use lemmafuzz_gen::{Choices, Features};
 use lemmafuzz_reference::lf::Kernel;
 use lemmafuzz_syntax::lf::{Case, File, Printer, System, Tag, parse};
 
-/// The calculus `lf`.
-pub struct Lf;
-
 fn read(label: &str, source: &str, system: Option<System>) -> Result<File, Error> {
-    parse(source, system).map_err(|error| {
-        let line = source[..error.span.range().start].split('\n').count();
-        Error::Usage(format!("{label}, line {line}: {error}"))
-    })
+    parse(source, system).map_err(|error| Error::syntax(label, source, &error))
 }
 
 /// The system that a name or a file denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     match choice {
         SystemChoice::Named(name) => {
-            System::named(name).ok_or_else(|| Error::unknown("system", name, Lf.systems()))
+            System::named(name).ok_or_else(|| Error::unknown("system", name, Bench::systems()))
         }
         SystemChoice::Header { label, source } => Ok(read(label, source, None)?.system),
     }
 }
 
-impl Calculus for Lf {
-    fn name(&self) -> &'static str {
-        Bench::CALCULUS
-    }
+impl BuiltIn for Bench {
+    const SOURCE: &str = "Sarkar and Crary 2005";
 
-    fn source(&self) -> &'static str {
-        "Sarkar and Crary 2005"
-    }
-
-    fn systems(&self) -> Vec<&'static str> {
+    fn systems() -> Vec<&'static str> {
         System::ALL.map(System::name).to_vec()
     }
 
-    fn extension(&self) -> &'static str {
-        Bench::EXTENSION
+    fn properties() -> Vec<Property<Self>> {
+        table::properties()
     }
 
-    fn faults(&self) -> Vec<Fault> {
-        faults::TABLE.iter().map(|(_, fault)| *fault).collect()
+    fn faults() -> Vec<Fault> {
+        FAULTS.all()
     }
 
-    fn properties(&self) -> Vec<About> {
-        table::properties().into_iter().map(|property| property.about).collect()
-    }
-
-    fn targets(&self, choice: &SystemChoice, setup: &Setup) -> Result<Vec<Target>, Error> {
-        if setup.exhaustive.is_some() {
-            return Err(Error::Usage("the cases of `lf` cannot be enumerated".to_owned()));
-        }
-        let name = setup.kernel.name();
-        let planted =
-            faults::TABLE.iter().find(|(_, fault)| name.strip_prefix("fault:") == Some(fault.name));
-        let kernel = match (&setup.kernel, planted) {
-            (KernelChoice::Fast, _) => Tested::Fast,
-            (_, Some((switch, _))) => Tested::Plain(*switch),
-            _ => return Err(Error::Usage(format!("the kernel `{name}` is not for `lf`"))),
-        };
-        Ok(vec![Target::new(Bench { system: system_of(choice)?, kernel })])
+    fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
+        Ok(Self { system: system_of(choice)?, kernel: FAULTS.subject(&setup.kernel)? })
     }
 }
 
 /// One system with the kernel under test.
 pub(super) struct Bench {
     pub system: System,
-    pub kernel: Tested,
+    pub kernel: Subject,
 }
+
+pub(super) type Generated = crate::Generated<Case>;
 
 /// The places of the declarations that the reference rejects, and the one after them if it rejects the question.
 fn failing(case: &Case) -> Option<Vec<usize>> {
@@ -98,14 +72,9 @@ impl Harness for Bench {
     const EXTENSION: &str = "elf";
     const COMMENT: &str = "%";
 
-    /// With whether the generator promised that it holds.
-    type Case = (Case, bool);
+    type Case = Generated;
     type Session = ();
     type Trial<'a> = Trial<'a>;
-
-    fn properties() -> Vec<Property<Self>> {
-        table::properties()
-    }
 
     fn system(&self) -> String {
         self.system.name().to_owned()
@@ -116,17 +85,18 @@ impl Harness for Bench {
         choices: &mut Choices<'_>,
         size: usize,
         near_miss: bool,
-    ) -> Option<Self::Case> {
-        Some((generate(self.system, choices, size, near_miss)?, !near_miss))
+    ) -> Option<Generated> {
+        let case = generate(self.system, choices, size, near_miss)?;
+        Some(Generated { case, promised: !near_miss })
     }
 
-    fn size((case, _): &Self::Case) -> usize {
+    fn size(Generated { case, .. }: &Generated) -> usize {
         case.size()
     }
 
-    fn smaller(&self, (case, _): &Self::Case) -> Vec<Self::Case> {
+    fn smaller(&self, Generated { case, .. }: &Generated) -> Vec<Generated> {
         let is_ours = |case: &Case| self.system == System::Fomega || !features::needs_fomega(case);
-        smaller(case).into_iter().filter(is_ours).map(|case| (case, false)).collect()
+        smaller(case).into_iter().filter(is_ours).map(Generated::from).collect()
     }
 
     fn patience(&self) -> usize {
@@ -137,8 +107,8 @@ impl Harness for Bench {
         Ok(())
     }
 
-    fn trial<'a>(&'a self, (): &'a mut (), (case, promised): &'a Self::Case) -> Trial<'a> {
-        Trial::new(self, case, *promised)
+    fn trial<'a>(&'a self, (): &'a mut (), generated: &'a Generated) -> Trial<'a> {
+        Trial::new(self, generated)
     }
 
     fn explain(trial: &mut Trial<'_>) -> Explanation {
@@ -155,16 +125,16 @@ impl Harness for Bench {
         features::expected_rules(self.system)
     }
 
-    fn features(&self, (case, _): &Self::Case) -> Features {
+    fn features(&self, Generated { case, .. }: &Generated) -> Features {
         features::features(self.system, case)
     }
 
-    fn source(&self, (case, promised): &Self::Case) -> String {
+    fn source(&self, Generated { case, promised }: &Generated) -> String {
         let failing = crate::guarded(u64::MAX, || if *promised { None } else { failing(case) });
         case.to_source(self.system, &failing.ok().flatten().unwrap_or_default())
     }
 
-    fn json(&self, (case, _): &Self::Case) -> Option<String> {
+    fn json(&self, Generated { case, .. }: &Generated) -> Option<String> {
         let failing = failing(case)?;
         // Read back, so that the names are those of the source.
         let source = case.to_source(self.system, &failing);
@@ -187,14 +157,9 @@ impl Harness for Bench {
         Some(json.to_string())
     }
 
-    fn read(&self, source: &str) -> Result<Self::Case, Error> {
-        let case = read("the case", source, Some(self.system))?
-            .to_case()
-            .filter(|(case, _)| case.is_grammatical());
-        case.ok_or_else(|| {
-            Error::Usage(
-                "a case is some declarations and then one claim, with no unbound name".to_owned(),
-            )
-        })
+    fn read(&self, source: &str) -> Result<Generated, Error> {
+        let file = read("the case", source, Some(self.system))?;
+        let (case, promised) = file.to_case().ok_or_else(Error::not_a_case)?;
+        if case.is_grammatical() { Ok(Generated { case, promised }) } else { Err(Error::unbound()) }
     }
 }

@@ -13,4 +13,6 @@ mod solving;
 mod table;
 mod trial;
 
-pub use harness::{Lf, system_of};
+pub use harness::system_of;
+
+pub(crate) const CALCULUS: crate::Calculus = crate::Calculus::of::<harness::Bench>();

@@ -1,9 +1,9 @@
 //! The lemmas of sections 5 and 6, about programs.
 
-use super::faults::Switch;
+use super::faults::Slip;
 use super::lemmas::{self, sample, unless_open};
 use super::solving::applied;
-use super::trial::{Tested, Trial, decided, derivable, granted, required};
+use super::trial::{Subject, Trial, decided, derivable, granted, required};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::lf::{Kernel, Progress, derive, step};
 use lemmafuzz_syntax::lf::Outcome::Solved;
@@ -49,7 +49,7 @@ pub fn typing_inversion_printed(trial: &mut Trial<'_>) -> Outcome {
     if trial.reference().is_ok() {
         return Ok(());
     }
-    granted(Tested::Plain(Switch::AnyBody).answer(&case))?;
+    granted(Subject::Plain(Some(Slip::AnyBody)).answer(&case))?;
     let verdict = decided(derive(&case, trial.fuel))?.map(drop);
     verdict.map_err(|failure| Stop::wrong(format!("the printed rules type it, although {failure}")))
 }

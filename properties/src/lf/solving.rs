@@ -1,8 +1,8 @@
 //! Theorem 3.1. Whether a substitution solves a problem is decided by a derivation of each equation.
 
-use super::faults::Switch;
+use super::faults::Slip;
 use super::lemmas::as_function;
-use super::trial::{Tested, Trial, decided, granted};
+use super::trial::{Subject, Trial, decided, granted};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::lf::Kernel;
 use lemmafuzz_syntax::deep;
@@ -123,7 +123,7 @@ fn known(trial: &Trial<'_>) -> Solution {
 }
 
 /// What the kernel's solver makes of a well-typed problem.
-fn solution(trial: &Trial<'_>, kernel: Option<Tested>) -> Result<Solution, Stop> {
+fn solution(trial: &Trial<'_>, kernel: Option<Subject>) -> Result<Solution, Stop> {
     premise(trial.is(Tag::Problem))?;
     trial.derived()?;
     Ok(match kernel {
@@ -132,7 +132,7 @@ fn solution(trial: &Trial<'_>, kernel: Option<Tested>) -> Result<Solution, Stop>
     })
 }
 
-fn has_no_solution(trial: &Trial<'_>, kernel: Option<Tested>) -> Outcome {
+fn has_no_solution(trial: &Trial<'_>, kernel: Option<Subject>) -> Outcome {
     premise(solution(trial, kernel)?.outcome == False)?;
     let candidates = [
         (&known(trial), "its instances solve"),
@@ -145,7 +145,7 @@ fn has_no_solution(trial: &Trial<'_>, kernel: Option<Tested>) -> Outcome {
     })
 }
 
-fn is_solution(trial: &Trial<'_>, kernel: Option<Tested>) -> Outcome {
+fn is_solution(trial: &Trial<'_>, kernel: Option<Subject>) -> Outcome {
     let solution = solution(trial, kernel)?;
     premise(solution.outcome == Solved)?;
     let flaw = flaw(trial, &solution, trial.case.question.children())?;
@@ -159,7 +159,7 @@ pub fn false_is_unsolvable(trial: &mut Trial<'_>) -> Outcome {
 }
 
 pub fn false_is_unsolvable_printed(trial: &mut Trial<'_>) -> Outcome {
-    has_no_solution(trial, Some(Tested::Plain(Switch::RigidAtAnyType)))
+    has_no_solution(trial, Some(Subject::Plain(Some(Slip::RigidAtAnyType))))
 }
 
 pub fn solutions_solve(trial: &mut Trial<'_>) -> Outcome {
@@ -167,7 +167,7 @@ pub fn solutions_solve(trial: &mut Trial<'_>) -> Outcome {
 }
 
 pub fn solutions_solve_printed(trial: &mut Trial<'_>) -> Outcome {
-    is_solution(trial, Some(Tested::Plain(Switch::LastSubstitutionOnly)))
+    is_solution(trial, Some(Subject::Plain(Some(Slip::LastSubstitutionOnly))))
 }
 
 /// If `θ` solves the problem and `ρ` is most general, then `θ(u) ≡ θ(ρ(u))`. That can be asked of each `u` whose

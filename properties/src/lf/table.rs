@@ -2,129 +2,125 @@
 
 use super::harness::Bench;
 use super::{agreement, certified, constructors, embedding, lemmas, programs, solving};
-use crate::{About, Property, Role};
+use crate::Property;
+use crate::property::table;
 use lemmafuzz_syntax::lf::{Level, System};
 
-/// Each row is a name, a role, the systems, the place in the paper if there is one, the test and the statement.
-macro_rules! table {
-    ($($name:literal $role:ident $applies:ident $($place:literal)?, $test:expr, $statement:literal;)*) => {
-        vec![$(Property {
-            about: About {
-                name: $name,
-                source: ["lemmafuzz", $(concat!("Sarkar and Crary 2005, ", $place))?].last().unwrap_or(&""),
-                statement: $statement,
-                role: Role::$role,
-            },
-            applies: $applies,
-            test: $test,
-        }),*]
-    };
-}
-
 pub(super) fn properties() -> Vec<Property<Bench>> {
-    let both = |_: &Bench| true;
     let lf = |bench: &Bench| bench.system == System::Lf;
     let fomega = |bench: &Bench| bench.system == System::Fomega;
     table! {
-        "soundness" Kernel both "Theorem 2.3", agreement::soundness,
-            "What the kernel accepts has a typing derivation.";
-        "completeness" Kernel both "Theorem 2.3", agreement::completeness,
-            "The kernel accepts what has a typing derivation.";
-        "equality-soundness" Kernel lf "Theorem 2.3", agreement::equality_soundness,
-            "Terms that the kernel finds equal are definitionally equal.";
-        "equality-completeness" Kernel lf "Theorem 2.3", agreement::equality_completeness,
-            "The kernel finds definitionally equal terms equal.";
-        "types-agree" Kernel both "Theorem 2.3", agreement::types_agree,
-            "The type that the kernel infers is equal to the derived one.";
-        "canonical-forms" Kernel lf "Theorem 2.4", agreement::canonical_forms,
+        for Bench;
+        Kernel "soundness" = agreement::soundness;
+            "Sarkar and Crary 2005, Theorem 2.3", "What the kernel accepts has a typing derivation.";
+        Kernel "completeness" = agreement::completeness;
+            "Sarkar and Crary 2005, Theorem 2.3", "The kernel accepts what has a typing derivation.";
+        Kernel "equality-soundness" = agreement::equality_soundness, when(lf);
+            "Sarkar and Crary 2005, Theorem 2.3", "Terms that the kernel finds equal are definitionally equal.";
+        Kernel "equality-completeness" = agreement::equality_completeness, when(lf);
+            "Sarkar and Crary 2005, Theorem 2.3", "The kernel finds definitionally equal terms equal.";
+        Kernel "types-agree" = agreement::types_agree;
+            "Sarkar and Crary 2005, Theorem 2.3", "The type that the kernel infers is equal to the derived one.";
+        Kernel "canonical-forms" = agreement::canonical_forms, when(lf);
+            "Sarkar and Crary 2005, Theorem 2.4",
             "The kernel's canonical form is canonical, well typed and equal to the term.";
-        "canonical-forms-printed" Printed lf "Theorem 2.4", agreement::canonical_forms_printed,
+        Printed "canonical-forms-as-printed" = agreement::canonical_forms_printed, when(lf);
+            "Sarkar and Crary 2005, Theorem 2.4",
             "Each term is equal to one in the printed grammar of canonical forms.";
-        "false-is-unsolvable" Kernel lf "Theorem 3.1(1)", solving::false_is_unsolvable,
-            "Constraints that the solver finds false have no solution.";
-        "false-is-unsolvable-printed" Printed lf "Theorem 3.1(1)", solving::false_is_unsolvable_printed,
-            "The same, where distinct heads clash at any type.";
-        "solutions-solve" Kernel lf "Theorem 3.1(2)", solving::solutions_solve,
+        Kernel "false-is-unsolvable" = solving::false_is_unsolvable, when(lf);
+            "Sarkar and Crary 2005, Theorem 3.1(1)", "Constraints that the solver finds false have no solution.";
+        Printed "false-is-unsolvable-as-printed" = solving::false_is_unsolvable_printed, when(lf);
+            "Sarkar and Crary 2005, Theorem 3.1(1)", "The same, where distinct heads clash at any type.";
+        Kernel "solutions-solve" = solving::solutions_solve, when(lf);
+            "Sarkar and Crary 2005, Theorem 3.1(2)",
             "The solver's substitution is well typed, and makes each equation hold.";
-        "solutions-solve-printed" Printed lf "Theorem 3.1(2)", solving::solutions_solve_printed,
+        Printed "solutions-solve-as-printed" = solving::solutions_solve_printed, when(lf);
+            "Sarkar and Crary 2005, Theorem 3.1(2)",
             "The same, where a conjunction returns the substitution of its last part.";
-        "solutions-are-most-general" Kernel lf "section 3", solving::solutions_are_most_general,
-            "A known solution agrees with the solver's assignments.";
-        "solvers-agree" Kernel lf "section 3", solving::solvers_agree,
+        Kernel "solutions-are-most-general" = solving::solutions_are_most_general, when(lf);
+            "Sarkar and Crary 2005, section 3", "A known solution agrees with the solver's assignments.";
+        Kernel "solvers-agree" = solving::solvers_agree, when(lf);
+            "Sarkar and Crary 2005, section 3",
             "The kernel and the reference find the same constraints solved, false and open.";
-        "variable-substitution" Lemma lf "section 2.2", lemmas::variable_substitution,
-            "Putting an object for a variable preserves a judgment.";
-        "metavariable-substitution" Lemma lf "Definition 2.1", lemmas::meta_substitution,
-            "Putting a term for a metavariable preserves a judgment.";
-        "equality-regularity" Lemma lf "section 2.2", |trial| lemmas::regularity(trial, &[Level::Object, Level::Family, Level::Kind]),
-            "Both sides of an equation have its classifier.";
-        "pts-agrees" Kernel lf "section 2", embedding::pts_agrees,
+        Lemma "variable-substitution" = lemmas::variable_substitution, when(lf);
+            "Sarkar and Crary 2005, section 2.2", "Putting an object for a variable preserves a judgment.";
+        Lemma "metavariable-substitution" = lemmas::meta_substitution, when(lf);
+            "Sarkar and Crary 2005, Definition 2.1", "Putting a term for a metavariable preserves a judgment.";
+        Lemma "equality-regularity" = |trial| lemmas::regularity(trial, &[Level::Object, Level::Family, Level::Kind]), when(lf);
+            "Sarkar and Crary 2005, section 2.2", "Both sides of an equation have its classifier.";
+        Kernel "pts-agrees" = embedding::pts_agrees, when(lf);
+            "Sarkar and Crary 2005, section 2",
             "Without pairs, unit and metavariables, the kernel agrees with that of `p+eta`.";
-        "constructor-weakening" Lemma fomega "Lemma 4.3", constructors::weakening,
-            "More assumptions preserve kinding and equivalence.";
-        "free-variables" Lemma fomega "Lemma 4.4", constructors::free_variables,
-            "A judgment mentions only the variables of its contexts.";
-        "reflexivity" Lemma fomega "Lemma 4.5", constructors::reflexivity,
-            "A well-kinded constructor is equivalent to itself.";
-        "identity-substitution" Lemma fomega "Lemma 4.6", constructors::identity_substitution,
-            "The identity substitution is equivalent to itself.";
-        "extending-substitution" Lemma fomega "Lemma 4.7", constructors::extending_substitution,
-            "Equivalent substitutions stay so when extended by a variable.";
-        "constructor-substitution" Lemma fomega "Lemma 4.8", constructors::substitution,
-            "Substitution preserves kinding and equivalence.";
-        "functionality" Lemma fomega "Lemma 4.9", constructors::functionality,
+        Lemma "constructor-weakening" = constructors::weakening, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.3", "More assumptions preserve kinding and equivalence.";
+        Lemma "free-variables" = constructors::free_variables, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.4", "A judgment mentions only the variables of its contexts.";
+        Lemma "reflexivity" = constructors::reflexivity, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.5", "A well-kinded constructor is equivalent to itself.";
+        Lemma "identity-substitution" = constructors::identity_substitution, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.6", "The identity substitution is equivalent to itself.";
+        Lemma "extending-substitution" = constructors::extending_substitution, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.7", "Equivalent substitutions stay so when extended by a variable.";
+        Lemma "constructor-substitution" = constructors::substitution, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.8", "Substitution preserves kinding and equivalence.";
+        Lemma "functionality" = constructors::functionality, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.9",
             "So does simultaneous substitution, and equal ones give equivalent constructors.";
-        "constructor-regularity" Lemma fomega "Lemma 4.10", constructors::regularity,
-            "Equivalent constructors are well kinded.";
-        "kinding-inversion" Lemma fomega "Lemma 4.11", constructors::kinding_inversion,
-            "A constructor's form gives its kind and those of its parts.";
-        "kinding-inversion-printed" Printed fomega "Lemma 4.11(8)", constructors::kinding_inversion_printed,
-            "A datatype at its indices has the kind T.";
-        "determinacy" Lemma fomega "Lemma 4.12", constructors::determinacy,
-            "A constructor has at most one weak-head reduct.";
-        "algorithm-weakening" Kernel fomega "Lemma 4.13", constructors::algorithm_weakening,
-            "More assumptions preserve algorithmic equivalence.";
-        "algorithm-symmetry" Kernel fomega "Lemma 4.14", constructors::algorithm_symmetry,
-            "Algorithmic equivalence is symmetric.";
-        "algorithm-transitivity" Kernel fomega "Lemma 4.15", constructors::algorithm_transitivity,
-            "Algorithmic equivalence is transitive.";
-        "equivalence-completeness" Kernel fomega "Theorem 4.24", agreement::equality_completeness,
-            "The kernel finds equivalent constructors equivalent.";
-        "constructor-subject-reduction" Lemma fomega "Lemma 4.25", constructors::subject_reduction,
-            "A weak-head reduct has the same kind, and is equivalent.";
-        "equivalence-soundness" Kernel fomega "Theorem 4.26", agreement::equality_soundness,
-            "Constructors that the kernel finds equivalent are so.";
-        "consistency" Kernel fomega "Lemmas 4.27 and 4.28", constructors::consistency,
-            "Neither Unit nor a product is equivalent to an arrow.";
-        "term-weakening" Lemma fomega "Lemma 5.2", programs::weakening,
-            "More assumptions preserve typing.";
-        "term-substitution" Lemma fomega "Lemma 5.5", programs::substitution,
+        Lemma "constructor-regularity" = constructors::regularity, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.10", "Equivalent constructors are well kinded.";
+        Lemma "kinding-inversion" = constructors::kinding_inversion, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.11", "A constructor's form gives its kind and those of its parts.";
+        Printed "kinding-inversion-as-printed" = constructors::kinding_inversion_printed, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.11(8)", "A datatype at its indices has the kind T.";
+        Lemma "determinacy" = constructors::determinacy, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.12", "A constructor has at most one weak-head reduct.";
+        Kernel "algorithm-weakening" = constructors::algorithm_weakening, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.13", "More assumptions preserve algorithmic equivalence.";
+        Kernel "algorithm-symmetry" = constructors::algorithm_symmetry, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.14", "Algorithmic equivalence is symmetric.";
+        Kernel "algorithm-transitivity" = constructors::algorithm_transitivity, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.15", "Algorithmic equivalence is transitive.";
+        Kernel "equivalence-completeness" = agreement::equality_completeness, when(fomega);
+            "Sarkar and Crary 2005, Theorem 4.24", "The kernel finds equivalent constructors equivalent.";
+        Lemma "constructor-subject-reduction" = constructors::subject_reduction, when(fomega);
+            "Sarkar and Crary 2005, Lemma 4.25", "A weak-head reduct has the same kind, and is equivalent.";
+        Kernel "equivalence-soundness" = agreement::equality_soundness, when(fomega);
+            "Sarkar and Crary 2005, Theorem 4.26", "Constructors that the kernel finds equivalent are so.";
+        Kernel "consistency" = constructors::consistency, when(fomega);
+            "Sarkar and Crary 2005, Lemmas 4.27 and 4.28", "Neither Unit nor a product is equivalent to an arrow.";
+        Lemma "term-weakening" = programs::weakening, when(fomega);
+            "Sarkar and Crary 2005, Lemma 5.2", "More assumptions preserve typing.";
+        Lemma "term-substitution" = programs::substitution, when(fomega);
+            "Sarkar and Crary 2005, Lemma 5.5",
             "Substitution of any class preserves typing, unless it leaves constraints open.";
-        "constraint-solving" Lemma fomega "Lemma 5.6", programs::constraint_solving,
+        Lemma "constraint-solving" = programs::constraint_solving, when(fomega);
+            "Sarkar and Crary 2005, Lemma 5.6",
             "Applying the solution of the constraints preserves typing without them.";
-        "term-regularity" Lemma fomega "Lemma 5.7", programs::regularity,
-            "A term's type has the kind T.";
-        "typing-inversion-printed" Printed fomega "Lemma 5.8(8)", programs::typing_inversion_printed,
-            "Under the printed rule for Fun, its body has its stated type.";
-        "canonical-values" Lemma fomega "Lemma 5.9", programs::canonical_values,
-            "A closed value has the form that its type calls for.";
-        "progress" Lemma fomega "Theorem 6.1", programs::progress,
+        Lemma "term-regularity" = programs::regularity, when(fomega);
+            "Sarkar and Crary 2005, Lemma 5.7", "A term's type has the kind T.";
+        Printed "typing-inversion-as-printed" = programs::typing_inversion_printed, when(fomega);
+            "Sarkar and Crary 2005, Lemma 5.8(8)", "Under the printed rule for Fun, its body has its stated type.";
+        Lemma "canonical-values" = programs::canonical_values, when(fomega);
+            "Sarkar and Crary 2005, Lemma 5.9", "A closed value has the form that its type calls for.";
+        Lemma "progress" = programs::progress, when(fomega);
+            "Sarkar and Crary 2005, Theorem 6.1",
             "A closed, well-typed term with exhaustive matches is a value or steps.";
-        "progress-printed" Printed fomega "Theorem 6.1", programs::progress_printed,
-            "A closed, well-typed term is a value or steps.";
-        "preservation" Lemma fomega "Theorem 6.2", programs::preservation,
-            "A step preserves typing, unless it leaves constraints open.";
-        "preservation-printed" Printed fomega "Theorem 6.2", programs::preservation_printed,
-            "A step preserves typing.";
-        "exhaustiveness-agrees" Kernel fomega "Theorem 6.1", agreement::exhaustiveness_agrees,
-            "The kernel and the reference find the same terms exhaustive.";
-        "evaluation-agrees" Kernel fomega "section 6", programs::evaluation_agrees,
-            "The kernel's value is where the steps end.";
-        "certified-checker" Lemma fomega "section 7.6", certified::certified_checker,
+        Printed "progress-as-printed" = programs::progress_printed, when(fomega);
+            "Sarkar and Crary 2005, Theorem 6.1", "A closed, well-typed term is a value or steps.";
+        Lemma "preservation" = programs::preservation, when(fomega);
+            "Sarkar and Crary 2005, Theorem 6.2", "A step preserves typing, unless it leaves constraints open.";
+        Printed "preservation-as-printed" = programs::preservation_printed, when(fomega);
+            "Sarkar and Crary 2005, Theorem 6.2", "A step preserves typing.";
+        Kernel "exhaustiveness-agrees" = agreement::exhaustiveness_agrees, when(fomega);
+            "Sarkar and Crary 2005, Theorem 6.1", "The kernel and the reference find the same terms exhaustive.";
+        Kernel "evaluation-agrees" = programs::evaluation_agrees, when(fomega);
+            "Sarkar and Crary 2005, section 6", "The kernel's value is where the steps end.";
+        Lemma "certified-checker" = certified::certified_checker, when(fomega);
+            "Sarkar and Crary 2005, section 7.6",
             "The certified checker agrees with the `stlc` kernel, and its derivation checks.";
-        "generated-cases-hold" Lemma both, agreement::generated_cases_hold,
-            "What the generator promises is derivable.";
-        "round-trip" Lemma both, agreement::round_trip,
-            "A printed case parses as itself.";
+        Lemma "generator" = agreement::generated_cases_hold;
+            "Sarkar and Crary 2005, sections 2, 4 and 5", "What the generator promises is derivable.";
+        Lemma "round-trip" = agreement::round_trip;
+            "The file syntax", "A printed case parses as itself.";
     }
 }

@@ -1,9 +1,9 @@
 //! One case under test, with the verdicts that its properties share.
 
-use super::faults::{Plain, Switch};
-use super::harness::Bench;
-use crate::record::{Explanation, Step};
-use crate::{Outcome, Stop, guarded};
+use super::faults::{Plain, Slip};
+use super::harness::{Bench, Generated};
+use crate::record::Explanation;
+use crate::{Outcome, Stop};
 use lemmafuzz_fast::lf as fast;
 use lemmafuzz_gen::lf::fuel_for;
 use lemmafuzz_reference::lf::{Context, Derivation, Derived, Kernel, derive};
@@ -11,17 +11,9 @@ use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::lf::{Answer, Case, Evaluation, Failure, Level, System, Tag, Term};
 use std::cell::OnceCell;
 
-/// The most lines of a derivation that a report holds.
-const DERIVATION_LINES: usize = 200;
+pub(super) type Subject = crate::fault::Subject<Slip>;
 
-/// The kernel under test.
-#[derive(Clone, Copy)]
-pub(super) enum Tested {
-    Fast,
-    Plain(Switch),
-}
-
-impl Tested {
+impl Subject {
     fn fast(case: &Case) -> Result<fast::Kernel, Failure> {
         let mut kernel = fast::Kernel::new(fuel_for(case.size()));
         case.declarations
@@ -32,16 +24,16 @@ impl Tested {
 
     pub fn answer(self, case: &Case) -> Result<Answer, Failure> {
         match self {
-            Tested::Fast => Self::fast(case)?.answer(&case.question),
-            Tested::Plain(switch) => Plain::new(switch).answer(case),
+            Subject::Fast => Self::fast(case)?.answer(&case.question),
+            Subject::Plain(slip) => Plain::new(slip).answer(case),
         }
     }
 
     /// The value or the canonical form of a term that has this classifier in the case's context.
     pub fn evaluate(self, case: &Case, term: &Term, ty: &Term) -> Result<Evaluation, Failure> {
         match self {
-            Tested::Fast => Self::fast(case)?.evaluate(term, ty),
-            Tested::Plain(_) => Plain::evaluate(case, term, ty),
+            Subject::Fast => Self::fast(case)?.evaluate(term, ty),
+            Subject::Plain(_) => Plain::evaluate(case, term, ty),
         }
     }
 
@@ -88,7 +80,7 @@ pub(super) fn derivable(
 
 pub(super) struct Trial<'a> {
     pub system: System,
-    pub kernel: Tested,
+    pub kernel: Subject,
     pub case: &'a Case,
     /// Whether the generator promised that the case holds.
     pub promised: bool,
@@ -100,7 +92,8 @@ pub(super) struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(bench: &Bench, case: &'a Case, promised: bool) -> Self {
+    pub fn new(bench: &Bench, generated: &'a Generated) -> Self {
+        let (case, promised) = (&generated.case, generated.promised);
         let (reference, answer, states) = Default::default();
         let (system, kernel, fuel) = (bench.system, bench.kernel, fuel_for(case.size()));
         Self { system, kernel, case, promised, fuel, reference, answer, states }
@@ -145,19 +138,10 @@ impl<'a> Trial<'a> {
             Err(failure) => format!("rejects: {failure}"),
         };
         let last = self.reference().ok().and_then(|derived| derived.derivations.last());
-        let lines = last.into_iter().flat_map(Derivation::lines).take(DERIVATION_LINES);
-        let steps = lines.map(|it| Step {
-            depth: it.depth,
-            rule: it.rule.into(),
-            judgment: it.judgment,
-            repeats: it.repeats,
-        });
-        Explanation {
-            reference_verdict: describe(self.reference().map(|derived| &derived.answer)),
-            kernel_verdict: guarded(u64::MAX, || describe(self.answer()))
-                .unwrap_or_else(|it| it.to_string()),
-            derivation: steps.collect(),
-            ..Explanation::default()
-        }
+        Explanation::new(
+            describe(self.reference().map(|derived| &derived.answer)),
+            || describe(self.answer()),
+            last.into_iter().flat_map(Derivation::lines),
+        )
     }
 }

@@ -2,19 +2,14 @@
 
 use super::fast::Fast;
 use super::trial::{Session, Trial};
-use super::{Capabilities, InProcess, Pool, faults, table};
+use super::{Capabilities, InProcess, Pool, faults, relation_table, table};
 use crate::record::Explanation;
-use crate::{
-    About, Calculus, Error, Fault, Harness, KernelChoice, Property, Setup, SystemChoice, Target,
-};
+use crate::{BuiltIn, Error, Fault, Harness, KernelChoice, Property, Setup, SystemChoice};
 use lemmafuzz_gen::pts::{self as generate, Enumeration, Family, Generator, fuel_for};
 use lemmafuzz_gen::{Choices, Features};
 use lemmafuzz_reference::pts::derive;
 use lemmafuzz_syntax::pts::{Case, ClaimKind, Class, Failure, System, json, parse};
 use std::sync::Arc;
-
-/// The calculus `pts`.
-pub struct Pts;
 
 /// The system that a name or a header denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
@@ -27,14 +22,13 @@ pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
                     "`{name}` stands for {count} specifications, so only `run` and `generate` take it"
                 )))
             }
-            None => System::named(name).map_err(|_| Error::unknown("system", name, Pts.systems())),
+            None => {
+                System::named(name).map_err(|_| Error::unknown("system", name, Bench::systems()))
+            }
         },
         SystemChoice::Header { label, source } => {
             let file = parse(source, &system_of(&SystemChoice::Named("coc".to_owned()))?);
-            let file = file.map_err(|error| {
-                let line = 1 + source[..error.span.range().start].matches('\n').count();
-                Error::Usage(format!("{label}, line {line}: {error}"))
-            })?;
+            let file = file.map_err(|error| Error::syntax(label, source, &error))?;
             file.has_header
                 .then_some(file.system)
                 .ok_or_else(|| Error::Usage(format!("{label} has no `system` header")))
@@ -42,40 +36,30 @@ pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     }
 }
 
-impl Calculus for Pts {
-    fn name(&self) -> &'static str {
-        Bench::CALCULUS
+impl BuiltIn for Bench {
+    const SOURCE: &str = "Barthe 1999";
+
+    fn systems() -> Vec<&'static str> {
+        [Self::enumerated_systems(), vec!["random"]].concat()
     }
 
-    fn source(&self) -> &'static str {
-        "Barthe 1999"
-    }
-
-    fn extension(&self) -> &'static str {
-        Bench::EXTENSION
-    }
-
-    fn systems(&self) -> Vec<&'static str> {
-        [self.enumerated_systems(), vec!["random"]].concat()
-    }
-
-    fn enumerated_systems(&self) -> Vec<&'static str> {
+    fn enumerated_systems() -> Vec<&'static str> {
         [System::NAMES, &["coc+eta"]].concat()
     }
 
-    fn has_system(&self, name: &str) -> bool {
+    fn has_system(name: &str) -> bool {
         System::named(name).is_ok() || Family::named(name).is_some()
     }
 
-    fn properties(&self) -> Vec<About> {
-        Bench::properties().iter().map(|property| property.about).collect()
+    fn properties() -> Vec<Property<Self>> {
+        table::properties().into_iter().chain(relation_table::properties()).collect()
     }
 
-    fn faults(&self) -> Vec<Fault> {
+    fn faults() -> Vec<Fault> {
         faults::all()
     }
 
-    fn targets(&self, choice: &SystemChoice, setup: &Setup) -> Result<Vec<Target>, Error> {
+    fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
         let family = match choice {
             SystemChoice::Named(name) => Family::named(name),
             SystemChoice::Header { .. } => None,
@@ -85,6 +69,7 @@ impl Calculus for Pts {
         let system = system_of(if family.is_some() { &stand_in } else { choice })?;
         let pool = match &setup.kernel {
             KernelChoice::Fast => Pool::new(InProcess::new("fast", Fast::default)),
+            KernelChoice::Plain => faults::plain(),
             KernelChoice::Fault(name) => faults::pool(name)?,
             KernelChoice::External(pool) => pool.clone(),
         };
@@ -123,10 +108,10 @@ impl Calculus for Pts {
         kernel.lets &= !matches!(cases, Cases::Family(_));
         let label = match choice {
             SystemChoice::Named(name) if matches!(cases, Cases::Family(_)) => name.clone(),
-            SystemChoice::Header { label, .. } if !self.has_system(system.name()) => label.clone(),
+            SystemChoice::Header { label, .. } if !Self::has_system(system.name()) => label.clone(),
             _ => system.label(),
         };
-        Ok(vec![Target::new(Bench {
+        Ok(Self {
             label,
             generator: Generator::new(&system, kernel.lets),
             cases,
@@ -135,7 +120,7 @@ impl Calculus for Pts {
             kernel,
             own_kernel,
             ignore_hypotheses: setup.ignore_hypotheses,
-        })])
+        })
     }
 }
 
@@ -223,10 +208,6 @@ impl Harness for Bench {
     type Case = Generated;
     type Session = Session;
     type Trial<'a> = Trial<'a>;
-
-    fn properties() -> Vec<Property<Self>> {
-        table::properties()
-    }
 
     fn system(&self) -> String {
         self.label.clone()
@@ -351,15 +332,11 @@ impl Harness for Bench {
     }
 
     fn read(&self, source: &str) -> Result<Generated, Error> {
-        let file = parse(source, &self.system).map_err(|error| Error::Usage(error.to_string()))?;
-        let shape = || {
-            Error::Usage(
-                "a case is some `assume` claims, and then one `check` or `reject`".to_owned(),
-            )
-        };
-        let mut case = file.to_case().ok_or_else(shape)?;
+        let file = parse(source, &self.system);
+        let file = file.map_err(|error| Error::syntax("the case", source, &error))?;
+        let mut case = file.to_case().ok_or_else(Error::not_a_case)?;
         if case.parts().any(|(term, depth)| term.loose() as usize > depth) {
-            return Err(Error::Usage("the case has an unbound name".to_owned()));
+            return Err(Error::unbound());
         }
         if case.has_let() && !self.kernel.lets {
             return Err(Error::Usage(

@@ -15,5 +15,7 @@ mod trial;
 
 pub use connection::{Capabilities, Connection, Connector, Pool, Reply, Request};
 pub use faults::plain_kernel;
-pub use harness::{Pts, system_of};
+pub use harness::system_of;
 pub use kernel::{Direct, Features, InProcess, Kernel, Verdict};
+
+pub(crate) const CALCULUS: crate::Calculus = crate::Calculus::of::<harness::Bench>();

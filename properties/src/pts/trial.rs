@@ -4,7 +4,7 @@ use super::connection::Lease;
 use super::fast::Fast;
 use super::harness::{Bench, Generated};
 use super::{Pool, Reply, Request};
-use crate::record::{Explanation, Step};
+use crate::record::Explanation;
 use crate::{Error, Stop};
 use lemmafuzz_gen::pts::fuel_for;
 use lemmafuzz_reference::pts::{self as reference, Relation, convertible};
@@ -12,9 +12,6 @@ use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::pts::{Case, Derivation, Failure, System, Term, TypeError};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-
-/// The most lines of a derivation that go into a record.
-const DERIVATION_LINES: usize = 300;
 
 /// The reference's verdict, where it has one.
 pub(super) type Decided<T> = Result<T, Box<TypeError>>;
@@ -199,32 +196,16 @@ impl<'a> Trial<'a> {
             }
         });
         let kernel_verdict = replies.collect::<Vec<_>>().join("; ");
-        let lines = verdict
-            .iter()
-            .flatten()
-            .flat_map(|derivation| derivation.lines(system))
-            .take(DERIVATION_LINES);
-        let steps = lines.map(|line| Step {
-            depth: line.depth,
-            rule: line.rule.to_owned(),
-            judgment: line.judgment,
-            repeats: line.repeats,
-        });
-        Explanation {
-            reference_verdict: match &verdict {
-                Ok(Ok(derivation)) => {
-                    format!("accepts, with type {}", self.show(&derivation.conclusion().ty))
-                }
-                Ok(Err(error)) => format!("rejects: {}", error.message(system)),
-                Err(_) => "has no answer".to_owned(),
-            },
-            kernel_verdict,
-            derivation: steps.collect(),
-            export: self
-                .bench
-                .pool
-                .connector()
-                .export(system, questions.first().map_or(self.case, Request::case)),
-        }
+        let reference_verdict = match &verdict {
+            Ok(Ok(derivation)) => {
+                format!("accepts, with type {}", self.show(&derivation.conclusion().ty))
+            }
+            Ok(Err(error)) => format!("rejects: {}", error.message(system)),
+            Err(_) => "has no answer".to_owned(),
+        };
+        let lines = verdict.iter().flatten().flat_map(|derivation| derivation.lines(system));
+        let asked = questions.first().map_or(self.case, Request::case);
+        let export = self.bench.pool.connector().export(system, asked);
+        Explanation { export, ..Explanation::new(reference_verdict, || kernel_verdict, lines) }
     }
 }

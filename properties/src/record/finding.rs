@@ -134,6 +134,28 @@ pub struct Explanation {
     pub export: Option<Export>,
 }
 
+impl Explanation {
+    /// The most lines of a derivation that go into a record.
+    const LINES: usize = 300;
+
+    /// Each verdict starts with `accepts`, `rejects` or `has no answer`. The kernel under test may panic over its own.
+    pub(crate) fn new(
+        reference_verdict: String,
+        kernel_verdict: impl FnOnce() -> String,
+        derivation: impl Iterator<Item = lemmafuzz_syntax::Line>,
+    ) -> Self {
+        let steps = derivation.take(Self::LINES).map(|line| Step {
+            depth: line.depth,
+            rule: line.rule.to_owned(),
+            judgment: line.judgment,
+            repeats: line.repeats,
+        });
+        let kernel_verdict =
+            crate::guarded(u64::MAX, kernel_verdict).unwrap_or_else(|broken| broken.to_string());
+        Self { reference_verdict, kernel_verdict, derivation: steps.collect(), export: None }
+    }
+}
+
 /// One line of a derivation. Its premises follow it, one level deeper.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Step {

@@ -1,8 +1,8 @@
 //! The kernel under test against the reference, and the generator and the syntax against both.
 
 use super::faults;
-use super::harness::Subject;
 use super::rewriting::wander;
+use super::trial::Subject;
 use super::trial::{Trial, given, required};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_fast::sized as fast;

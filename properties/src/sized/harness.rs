@@ -1,25 +1,20 @@
 //! λ^ and λG, as the runner sees them.
 
-use super::faults::{self, Slip};
+use super::faults::FAULTS;
 use super::table;
-use super::trial::Trial;
+use super::trial::{Subject, Trial};
 use crate::record::Explanation;
-use crate::{
-    About, Calculus, Error, Fault, Harness, KernelChoice, Property, Setup, SystemChoice, Target,
-};
+use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::sized::{self as generate, fuel_for};
 use lemmafuzz_gen::{Choices, Features};
 use lemmafuzz_reference::sized::{derive, validate};
 use lemmafuzz_syntax::sized::{Case, ClaimKind, Failure, System, header, json, parse};
 
-/// The calculus `sized`.
-pub struct SizedTypes;
-
 /// The system that a name or a header denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     match choice {
         SystemChoice::Named(name) => {
-            System::named(name).ok_or_else(|| Error::unknown("system", name, SizedTypes.systems()))
+            System::named(name).ok_or_else(|| Error::unknown("system", name, Bench::systems()))
         }
         SystemChoice::Header { label, source } => header(source).ok_or_else(|| {
             Error::Usage(format!("{label} has no header `system hat;` or `system guard;`"))
@@ -27,61 +22,24 @@ pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     }
 }
 
-impl SizedTypes {
-    /// The kernel in which faults are planted, with none of them switched on.
-    pub fn without_faults(system: System) -> Target {
-        Target::new(Bench { system, kernel: Subject::Plain(None) })
-    }
-}
+impl BuiltIn for Bench {
+    const SOURCE: &str = "Frade 2003, chapters 3 to 5";
 
-impl Calculus for SizedTypes {
-    fn name(&self) -> &'static str {
-        Bench::CALCULUS
-    }
-
-    fn source(&self) -> &'static str {
-        "Frade 2003, chapters 3 to 5"
-    }
-
-    fn extension(&self) -> &'static str {
-        Bench::EXTENSION
-    }
-
-    fn systems(&self) -> Vec<&'static str> {
+    fn systems() -> Vec<&'static str> {
         System::ALL.map(System::name).to_vec()
     }
 
-    fn properties(&self) -> Vec<About> {
-        table::properties().iter().map(|property| property.about).collect()
+    fn properties() -> Vec<Property<Self>> {
+        table::properties()
     }
 
-    fn faults(&self) -> Vec<Fault> {
-        faults::FAULTS.iter().map(|(_, fault)| *fault).collect()
+    fn faults() -> Vec<Fault> {
+        FAULTS.all()
     }
 
-    fn targets(&self, choice: &SystemChoice, setup: &Setup) -> Result<Vec<Target>, Error> {
-        if setup.exhaustive.is_some() {
-            return Err(Error::Usage("the calculus `sized` has no exhaustive runs".to_owned()));
-        }
-        let kernel = match &setup.kernel {
-            KernelChoice::Fast => Subject::Fast,
-            KernelChoice::Fault(name) => Subject::Plain(Some(faults::named(name)?)),
-            other => {
-                return Err(Error::Usage(format!(
-                    "the kernel `{}` is not for `sized`",
-                    other.name()
-                )));
-            }
-        };
-        Ok(vec![Target::new(Bench { system: system_of(choice)?, kernel })])
+    fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
+        Ok(Self { system: system_of(choice)?, kernel: FAULTS.subject(&setup.kernel)? })
     }
-}
-
-/// The kernel under test.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Subject {
-    Fast,
-    Plain(Option<Slip>),
 }
 
 /// One system with the kernel under test.
@@ -90,8 +48,7 @@ pub(super) struct Bench {
     pub kernel: Subject,
 }
 
-/// A case, and whether the generator promised that it is well typed.
-type Generated = (Case, bool);
+pub(super) type Generated = crate::Generated<Case>;
 
 fn is_derivable(case: &Case) -> Option<bool> {
     match derive(&case.scope, &case.term, case.ty.as_ref(), fuel_for(case.size())) {
@@ -109,10 +66,6 @@ impl Harness for Bench {
     type Session = ();
     type Trial<'a> = Trial<'a>;
 
-    fn properties() -> Vec<Property<Self>> {
-        table::properties()
-    }
-
     fn system(&self) -> String {
         self.system.name().to_owned()
     }
@@ -124,15 +77,15 @@ impl Harness for Bench {
         near_miss: bool,
     ) -> Option<Generated> {
         let draw = if near_miss { generate::near_miss } else { generate::well_typed };
-        Some((draw(self.system, choices, size)?, !near_miss))
+        Some(Generated { case: draw(self.system, choices, size)?, promised: !near_miss })
     }
 
-    fn size((case, _): &Generated) -> usize {
+    fn size(Generated { case, .. }: &Generated) -> usize {
         case.size()
     }
 
-    fn smaller(&self, (case, _): &Generated) -> Vec<Generated> {
-        generate::shrink::smaller(case).into_iter().map(|case| (case, false)).collect()
+    fn smaller(&self, Generated { case, .. }: &Generated) -> Vec<Generated> {
+        generate::shrink::smaller(case).into_iter().map(Generated::from).collect()
     }
 
     fn patience(&self) -> usize {
@@ -143,8 +96,8 @@ impl Harness for Bench {
         Ok(())
     }
 
-    fn trial<'a>(&'a self, _: &'a mut (), (case, promised): &'a Generated) -> Trial<'a> {
-        Trial::new(self.kernel, case, *promised)
+    fn trial<'a>(&'a self, _: &'a mut (), generated: &'a Generated) -> Trial<'a> {
+        Trial::new(self, generated)
     }
 
     fn explain(trial: &mut Trial<'_>) -> Explanation {
@@ -159,28 +112,28 @@ impl Harness for Bench {
         generate::expected_rules(self.system)
     }
 
-    fn features(&self, (case, _): &Generated) -> Features {
+    fn features(&self, Generated { case, .. }: &Generated) -> Features {
         generate::features(case)
     }
 
-    fn source(&self, (case, promised): &Generated) -> String {
-        let verdict = crate::guarded(u64::MAX, || *promised || is_derivable(case) != Some(false));
-        case.to_source(verdict.unwrap_or(true), |datatype| validate(&case.scope, datatype).is_ok())
+    fn source(&self, generated: &Generated) -> String {
+        let case = &generated.case;
+        let holds = generated.is_claimed(|| is_derivable(case));
+        case.to_source(holds, |datatype| validate(&case.scope, datatype).is_ok())
     }
 
-    fn json(&self, (case, _): &Generated) -> Option<String> {
+    fn json(&self, Generated { case, .. }: &Generated) -> Option<String> {
         Some(json::case(case, is_derivable(case)?))
     }
 
     fn read(&self, source: &str) -> Result<Generated, Error> {
-        let file =
-            parse(source, Some(self.system)).map_err(|error| Error::Usage(error.to_string()))?;
-        let shape = "a case is some `data` and `assume` claims, and then one `check` or `reject`";
-        let case = file.to_case().ok_or_else(|| Error::Usage(shape.to_owned()))?;
+        let file = parse(source, Some(self.system));
+        let file = file.map_err(|unread| Error::syntax("the case", source, &unread.error))?;
+        let case = file.to_case().ok_or_else(Error::not_a_case)?;
         if case.term.loose() as usize > case.scope.declarations().len() {
-            return Err(Error::Usage("the case has an unbound name".to_owned()));
+            return Err(Error::unbound());
         }
         let last = file.claims.last().map(|claim| &claim.kind);
-        Ok((case, matches!(last, Some(ClaimKind::Judge(_, _, true)))))
+        Ok(Generated { case, promised: matches!(last, Some(ClaimKind::Judge(_, _, true))) })
     }
 }

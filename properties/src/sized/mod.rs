@@ -10,4 +10,6 @@ mod table;
 pub(crate) mod termination;
 pub(crate) mod trial;
 
-pub use harness::{SizedTypes, system_of};
+pub use harness::system_of;
+
+pub(crate) const CALCULUS: crate::Calculus = crate::Calculus::of::<harness::Bench>();

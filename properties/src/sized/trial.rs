@@ -1,9 +1,9 @@
 //! One case under test, with the verdicts that its properties share.
 
-use super::faults;
-use super::harness::Subject;
+use super::faults::{self, Slip};
+use super::harness::{Bench, Generated};
 use crate::Stop;
-use crate::record::{Explanation, Step};
+use crate::record::Explanation;
 use lemmafuzz_fast::sized as fast;
 use lemmafuzz_gen::Choices;
 use lemmafuzz_gen::sized::fuel_for;
@@ -12,8 +12,7 @@ use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::sized::{Case, Certificate, Failure, Scope, Term, Type};
 use std::cell::OnceCell;
 
-/// The most lines of a derivation in a report.
-const DERIVATION_LINES: usize = 200;
+pub(super) type Subject = crate::fault::Subject<Slip>;
 
 /// An acceptance by the kernel under test. Only the fast one gives a certificate.
 type Accepted = Option<Certificate>;
@@ -53,7 +52,8 @@ pub(super) fn required<T>(
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(kernel: Subject, case: &'a Case, promised: bool) -> Self {
+    pub fn new(&Bench { kernel, .. }: &Bench, generated: &'a Generated) -> Self {
+        let (case, promised) = (&generated.case, generated.promised);
         let (erased, fuel) = (case.term.erased(), fuel_for(case.size()));
         Self {
             kernel,
@@ -111,20 +111,10 @@ impl<'a> Trial<'a> {
             Err(Failure::Rejected(error)) => format!("rejects: {}", error.message(scope, term)),
             Err(_) => "has no answer".to_owned(),
         };
-        let lines = self.reference().iter().flat_map(|derivation| derivation.lines(scope));
-        let steps = lines.take(DERIVATION_LINES).map(|line| Step {
-            depth: line.depth,
-            rule: line.rule.to_owned(),
-            judgment: line.judgment,
-            ..Step::default()
-        });
-        Explanation {
-            reference_verdict: describe(self.reference().as_ref().map(|it| Some(it.ty()))),
-            kernel_verdict: describe(
-                self.verdict().as_ref().map(|it| it.as_ref().map(|it| &it.ty)),
-            ),
-            derivation: steps.collect(),
-            ..Explanation::default()
-        }
+        Explanation::new(
+            describe(self.reference().as_ref().map(|it| Some(it.ty()))),
+            || describe(self.verdict().as_ref().map(|it| it.as_ref().map(|it| &it.ty))),
+            self.reference().iter().flat_map(|derivation| derivation.lines(scope)),
+        )
     }
 }

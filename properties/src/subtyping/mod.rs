@@ -11,4 +11,6 @@ mod rewriting;
 mod table;
 mod trial;
 
-pub use harness::{Subtyping, system_of};
+pub use harness::system_of;
+
+pub(crate) const CALCULUS: crate::Calculus = crate::Calculus::of::<harness::Bench>();

@@ -1,8 +1,8 @@
 //! One case under test, with the verdicts that its properties share.
 
-use super::faults::Slip;
-use super::harness::Drawn;
-use crate::record::{Explanation, Step};
+use super::faults::{Plain, Slip};
+use super::harness::{Bench, Generated};
+use crate::record::Explanation;
 use crate::{Outcome, Stop, premise};
 use lemmafuzz_fast::subtyping as fast;
 use lemmafuzz_gen::Choices;
@@ -14,12 +14,7 @@ use lemmafuzz_syntax::sized::{Failure, Term, Type};
 use lemmafuzz_syntax::subtyping::{Case, Certificate, Scope};
 use std::cell::OnceCell;
 
-/// The kernel under test.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Subject {
-    Fast,
-    Plain(Slip),
-}
+pub(super) type Subject = crate::fault::Subject<Slip>;
 
 pub(super) struct Trial<'a> {
     pub kernel: Subject,
@@ -91,7 +86,8 @@ pub(super) fn flawless(verdict: &Result<(), Flaw>, lead: &str) -> Outcome {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(kernel: Subject, Drawn { case, promised, .. }: &'a Drawn) -> Self {
+    pub fn new(&Bench { kernel, .. }: &Bench, generated: &'a Generated) -> Self {
+        let (case, promised) = (&generated.case.0, &generated.promised);
         let (reference, verdict, signatures, environments) = Default::default();
         let (scope, promised, fuel) = (&case.scope, *promised, fuel_for(case.size()));
         Self { kernel, case, scope, promised, fuel, reference, verdict, signatures, environments }
@@ -127,7 +123,7 @@ impl<'a> Trial<'a> {
     ) -> Result<Option<Certificate>, Failure> {
         match self.kernel {
             Subject::Fast => fast::check(scope, term, ty, self.fuel).map(Some),
-            Subject::Plain(slip) => slip.check(scope, term, ty, self.fuel).map(|()| None),
+            Subject::Plain(slip) => Plain(slip).check(scope, term, ty, self.fuel).map(|()| None),
         }
     }
 
@@ -141,7 +137,7 @@ impl<'a> Trial<'a> {
 
     pub fn kernel_validates(&self) -> bool {
         let Subject::Plain(slip) = self.kernel else { return self.is_valid() };
-        *self.signatures[1].get_or_init(|| slip.is_valid(self.scope))
+        *self.signatures[1].get_or_init(|| Plain(slip).is_valid(self.scope))
     }
 
     pub fn environment(&self) -> &Result<(), Flaw> {
@@ -153,7 +149,7 @@ impl<'a> Trial<'a> {
             &|scope: &Scope, term: &Term, ty: &Type| self.ask(scope, term, Some(ty)).map(drop);
         self.environments[1].get_or_init(|| match self.kernel {
             Subject::Fast => environment::well_formed(self.scope, judge, self.fuel),
-            Subject::Plain(slip) => slip.well_formed(self.scope, judge, self.fuel),
+            Subject::Plain(slip) => Plain(slip).well_formed(self.scope, judge, self.fuel),
         })
     }
 
@@ -188,26 +184,13 @@ impl<'a> Trial<'a> {
                 _ => judgment,
             }
         };
-        let lines = self.reference().iter().flat_map(|it| it.0.lines(self.scope)).take(200);
-        let steps = lines.map(|it| Step {
-            depth: it.depth,
-            rule: it.rule.into(),
-            judgment: it.judgment,
-            ..Step::default()
-        });
-        Explanation {
-            reference_verdict: describe(
-                self.is_valid(),
-                self.environment(),
-                self.reference().as_ref().err(),
-            ),
-            kernel_verdict: describe(
-                self.kernel_validates(),
-                self.kernel_environment(),
-                self.verdict().as_ref().err(),
-            ),
-            derivation: steps.collect(),
-            ..Explanation::default()
-        }
+        Explanation::new(
+            describe(self.is_valid(), self.environment(), self.reference().as_ref().err()),
+            || {
+                let failure = self.verdict().as_ref().err();
+                describe(self.kernel_validates(), self.kernel_environment(), failure)
+            },
+            self.reference().iter().flat_map(|it| it.0.lines(self.scope)),
+        )
     }
 }

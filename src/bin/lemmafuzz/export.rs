@@ -1,6 +1,7 @@
 //! `lemmafuzz export`
 
 use crate::front::pts::read;
+use crate::front::{Options, Reporter, Stop};
 use crate::input::{Source, system_choice};
 use crate::output::{Exit, complain, print};
 use clap::{Args, ValueEnum};
@@ -32,7 +33,11 @@ enum Target {
 pub fn export(arguments: &Export) -> Result<Exit, Error> {
     let system = arguments.system.as_deref().map(system_choice).transpose()?;
     let source = Source::read(&arguments.file)?;
-    let Some(file) = read(&source, system.as_ref())? else { return Ok(Exit::Usage) };
+    let options = &Options { system, ..Options::default() };
+    let file = match read(Reporter { source: &source, options }) {
+        Ok(file) => file,
+        Err(stop) => return Ok(Stop::exit(Err(stop))),
+    };
     let language = match arguments.to {
         Target::Coq => Language::Coq,
         Target::Agda => Language::Agda,

@@ -1,26 +1,26 @@
 //! `lemmafuzz check`, `eval` and `system`: each finds the calculus and hands over to its front end.
 
 use crate::arguments::{Check, Eval, Reading, System};
-use crate::front::{Front, Options, front};
+use crate::front::{Front, Job, Options, Reporter, Stop, front};
 use crate::input::{Source, system_choice};
 use crate::output::{Exit, print};
 use lemmafuzz_properties::{Calculus, Error, SystemChoice, calculi, calculus, owner};
 use std::path::Path;
 
 pub fn check(arguments: &Check) -> Result<Exit, Error> {
-    let options = options(&arguments.reading, arguments.derivation)?;
-    let exits = arguments.files.iter().map(|path| {
-        let checked = Source::read(path).and_then(|source| {
-            front_for(&arguments.reading, &options, &source)?.check(&source, &options)
-        });
-        checked.unwrap_or_else(|error| Exit::of_error(&error))
-    });
-    Ok(exits.max().unwrap_or(Exit::Success))
+    let options = Options { derivation: arguments.derivation, ..options(&arguments.reading)? };
+    let exits = arguments.files.iter().map(|path| run(&arguments.reading, &options, path));
+    Ok(exits.map(Stop::exit).max().unwrap_or(Exit::Success))
 }
 
 pub fn eval(arguments: &Eval) -> Result<Exit, Error> {
-    let (options, source) = (options(&arguments.reading, false)?, Source::read(&arguments.file)?);
-    front_for(&arguments.reading, &options, &source)?.eval(&source, &options)
+    let options = Options { job: Job::Evaluate, ..options(&arguments.reading)? };
+    Ok(Stop::exit(run(&arguments.reading, &options, &arguments.file)))
+}
+
+fn run(reading: &Reading, options: &Options, path: &Path) -> Result<(), Stop> {
+    let source = &Source::read(path)?;
+    front_for(reading, options, source)?.run(Reporter { source, options })
 }
 
 pub fn system(arguments: &System) -> Result<Exit, Error> {
@@ -33,9 +33,9 @@ pub fn system(arguments: &System) -> Result<Exit, Error> {
     Ok(Exit::Success)
 }
 
-fn options(reading: &Reading, derivation: bool) -> Result<Options, Error> {
+fn options(reading: &Reading) -> Result<Options, Error> {
     let system = reading.system.as_deref().map(system_choice).transpose()?;
-    Ok(Options { system, kernels: reading.kernel, fuel: reading.fuel, derivation })
+    Ok(Options { system, kernels: reading.kernel, fuel: reading.fuel, ..Options::default() })
 }
 
 fn front_for(
@@ -52,7 +52,7 @@ fn front_for(
     front(calculus.name())
 }
 
-fn of_system(system: &SystemChoice) -> Result<&'static dyn Calculus, Error> {
+fn of_system(system: &SystemChoice) -> Result<Calculus, Error> {
     match system {
         SystemChoice::Header { label, source } => {
             Ok(by_extension(label).unwrap_or_else(|| by_header(source)))
@@ -61,14 +61,14 @@ fn of_system(system: &SystemChoice) -> Result<&'static dyn Calculus, Error> {
     }
 }
 
-fn by_extension(name: &str) -> Option<&'static dyn Calculus> {
+fn by_extension(name: &str) -> Option<Calculus> {
     calculi().iter().copied().find(|calculus| {
         Path::new(name).extension().is_some_and(|it| it.eq_ignore_ascii_case(calculus.extension()))
     })
 }
 
 /// The calculus of the system that the first line after any comments names, and otherwise `pts`.
-fn by_header(text: &str) -> &'static dyn Calculus {
+fn by_header(text: &str) -> Calculus {
     let line = text
         .lines()
         .map(str::trim)

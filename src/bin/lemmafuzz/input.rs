@@ -4,6 +4,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use lemmafuzz_properties::{Error, SystemChoice, calculi};
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::{MAX_FILE_BYTES, Span};
+use std::cell::Cell;
 use std::io::Read;
 use std::path::Path;
 
@@ -14,6 +15,8 @@ const MARGIN: usize = 400;
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// The last offset whose line was asked for, and that line. Claims come in order, so no text is counted twice.
+    counted: Cell<(usize, usize)>,
 }
 
 impl Source {
@@ -36,6 +39,7 @@ impl Source {
         }
         let text = decode(bytes);
         Ok(Self {
+            counted: Cell::new((0, 1)),
             name: printable(&name),
             text: if text.contains('\r') {
                 text.replace("\r\n", "\n").replace('\r', "\n")
@@ -47,7 +51,10 @@ impl Source {
 
     /// The number of the line on which the span starts.
     pub fn line(&self, span: Span) -> usize {
-        1 + self.text[..span.range().start].matches('\n').count()
+        let ((last, line), at) = (self.counted.get(), span.range().start);
+        let between = self.text[last.min(at)..last.max(at)].matches('\n').count();
+        self.counted.set((at, if at < last { line - between } else { line + between }));
+        self.counted.get().1
     }
 
     /// An error, with the file, the line, the column and the text of the span.

@@ -11,7 +11,7 @@ use std::time::Duration;
 /// The kernel under test.
 #[derive(Args)]
 pub struct KernelUnderTest {
-    /// The kernel under test: fast, coq, agda, kontroli, dhall, or fault:NAME for a planted fault
+    /// The kernel under test: fast, coq, agda, kontroli, dhall, fault:NAME for a planted fault, or plain for the same kernel without one
     #[arg(long)]
     pub kernel: Option<String>,
     /// Test your own kernel: a shell command that answers JSON lines, as docs/your-kernel.md describes
@@ -43,8 +43,13 @@ pub fn named(name: &str) -> Result<KernelChoice, Error> {
 fn with_timeout(name: &str, timeout: Option<Duration>) -> Result<KernelChoice, Error> {
     match (name, name.strip_prefix("fault:")) {
         ("fast", _) => Ok(KernelChoice::Fast),
+        ("plain", _) => Ok(KernelChoice::Plain),
         (_, Some(fault)) => Ok(KernelChoice::Fault(fault.to_owned())),
         _ if TOOLS.contains(&name) => tool(name, timeout).map(KernelChoice::External),
-        _ => Err(Error::unknown("kernel", name, ["fast", "fault:NAME"].into_iter().chain(TOOLS))),
+        _ => Err(Error::unknown(
+            "kernel",
+            name,
+            ["fast", "plain", "fault:NAME"].into_iter().chain(TOOLS),
+        )),
     }
 }

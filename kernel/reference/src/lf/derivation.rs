@@ -1,9 +1,9 @@
 //! Judgments, and the trees that derive them.
 
 use super::Context;
+use lemmafuzz_syntax::Line;
 use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::lf::{Class, Failure, Level, Tag, Term};
-use lemmafuzz_syntax::pts::Line;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 use std::rc::Rc;

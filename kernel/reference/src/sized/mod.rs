@@ -16,7 +16,7 @@ pub mod substitution;
 
 pub use build::confirm;
 pub use datatypes::{domain, is_recursive_position, validate};
-pub use rules::{Derivation, Line};
+pub use rules::Derivation;
 pub use search::derive;
 
 /// The steps that one claim of a file may take.

@@ -3,6 +3,7 @@
 use super::datatypes::{domain, is_recursive_position, validate};
 use super::guard::{Guard, Judgment, Reading};
 use super::stages::{apply, at_stage, is_positive, is_subtype};
+use lemmafuzz_syntax::Line;
 use lemmafuzz_syntax::sized::{
     Constructor, Form, Kind, Problem, Scope, Stage, Substitution, System, Term, Type,
 };
@@ -60,16 +61,6 @@ impl Drop for Derivation {
     }
 }
 
-/// One step of a derivation, for a person.
-pub struct Line {
-    /// The distance from the root.
-    pub depth: usize,
-    /// The rule.
-    pub rule: &'static str,
-    /// The conclusion, with the variables bound in the term as its context.
-    pub judgment: String,
-}
-
 impl Derivation {
     /// The type in the conclusion.
     pub fn ty(&self) -> &Type {
@@ -104,7 +95,7 @@ impl Derivation {
             let context = Vec::from_iter(context).join(", ");
             let (term, ty) = (printer.term(&step.term), step.ty.abbreviated(200));
             let judgment = format!("{context} ⊢ {term} : {ty}").trim_start().to_owned();
-            Line { depth, rule: step.rule, judgment }
+            Line { depth, rule: step.rule, judgment, repeats: None }
         })
     }
 }

@@ -2,9 +2,9 @@
 
 use super::annotations::analysed;
 use super::signature::{built, domain, is_subtype};
-use crate::sized::Line;
 use crate::sized::guard::{Guard, Judgment, Reading};
 use crate::sized::stages::{apply, at_stage, is_positive};
+use lemmafuzz_syntax::Line;
 use lemmafuzz_syntax::sized::{
     Binding, Constructor, Form, Kind, Problem, Stage, Substitution, Term, Type,
 };
@@ -89,7 +89,12 @@ impl Derivation {
             let more = if bound.len() > shown.len() { "…, " } else { "" };
             let (term, ty) = (printer.term(&node.term), node.ty.abbreviated(200));
             let judgment = format!("{more}{} ⊢ {term} : {ty}", shown.join(", "));
-            Line { depth, rule: node.rule, judgment: judgment.trim_start().to_owned() }
+            Line {
+                depth,
+                rule: node.rule,
+                judgment: judgment.trim_start().to_owned(),
+                repeats: None,
+            }
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Derivations as data. Anyone can build one; the reference kernel says whether it is right.
 
 use super::{Declaration, Printer, Term};
-use crate::pts::Line;
+use crate::Line;
 use crate::{Name, deep};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;

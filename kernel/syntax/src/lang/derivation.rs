@@ -1,6 +1,7 @@
 //! Derivations as data. Anyone can build one; the reference kernel says whether it is right.
 
-use super::{Language, Line, Printer, Term};
+use super::{Language, Printer, Term};
+use crate::Line;
 use crate::{Name, deep};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;

@@ -11,7 +11,7 @@ mod parser;
 mod printer;
 mod term;
 
-pub use crate::pts::{Line, Part, Sort};
+pub use crate::pts::{Part, Sort};
 pub use case::{Case, Declaration};
 pub use derivation::{Context, Derivation, Entry, Judgment, Role, Rule};
 pub use error::{Failure, Problem, TypeError};

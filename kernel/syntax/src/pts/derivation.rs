@@ -1,8 +1,8 @@
 //! Derivations as data. Anyone can build one; the reference kernel says whether it is right.
 
 use super::{Printer, System, Term};
+use crate::{Line, outline};
 use crate::{Name, deep};
-use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// A context whose prefixes are shared between judgments. `==` ignores names.
@@ -142,19 +142,6 @@ struct Step {
     height: u32,
 }
 
-/// One step of a printed derivation. Its premises follow it, one level deeper.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Line {
-    /// The distance from the root.
-    pub depth: usize,
-    /// The rule's name.
-    pub rule: &'static str,
-    /// The conclusion.
-    pub judgment: String,
-    /// The index of an earlier line with the same derivation, whose premises are not repeated here.
-    pub repeats: Option<usize>,
-}
-
 impl Derivation {
     /// The claim that `rule` gives `conclusion` from these premises, of which no rule has more than two.
     pub fn new(rule: Rule, premises: [Option<&Derivation>; 2], conclusion: Judgment) -> Self {
@@ -204,24 +191,12 @@ impl Derivation {
 
     /// The tree from the root down, with each shared subtree in full only once.
     pub fn lines<'a>(&'a self, system: &'a System) -> impl Iterator<Item = Line> {
-        let (mut pending, mut printed, mut count) = (vec![(self, 0)], FxHashMap::default(), 0);
-        std::iter::from_fn(move || {
-            let (step, depth) = pending.pop()?;
-            let first = *printed.entry(step.identity()).or_insert(count);
-            let repeats = (first != count && step.0.height > 0).then_some(first);
-            pending.extend(
-                step.premises()
-                    .rev()
-                    .filter(|_| repeats.is_none())
-                    .map(|premise| (premise, depth + 1)),
-            );
-            count += 1;
-            Some(Line {
-                depth,
-                rule: step.rule().name(),
-                judgment: step.conclusion().show(system),
-                repeats,
-            })
+        let steps = outline(self, Self::identity, Self::premises);
+        steps.map(|(step, depth, repeats)| Line {
+            depth,
+            rule: step.rule().name(),
+            judgment: step.conclusion().show(system),
+            repeats,
         })
     }
 }

@@ -17,7 +17,7 @@ mod term;
 
 pub use case::{Case, Declaration};
 pub use classes::{Class, Morphism, Offence};
-pub use derivation::{Context, Derivation, Judgment, Line, Rule};
+pub use derivation::{Context, Derivation, Judgment, Rule};
 pub use error::{Failure, Part, Problem, TypeError};
 pub use file::{Claim, ClaimKind, File, Located};
 pub use parser::{Claims, parse, parse_in, parse_term};

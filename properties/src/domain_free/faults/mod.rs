@@ -5,30 +5,21 @@ mod table;
 
 pub(super) use checker::{Slip, answer};
 
-use crate::{Error, Fault, Witness};
+pub(super) use table::FAULTS;
+
+use crate::{Fault, Witness};
 use lemmafuzz_gen::domain_free::PARADOX;
-use lemmafuzz_syntax::domain_free::NAME;
 use std::sync::LazyLock;
-use table::FAULTS;
 
-/// Each fault's witnesses in full. A type that diverges needs the paradox before it.
-static WITNESSES: LazyLock<Vec<Vec<Witness>>> = LazyLock::new(|| {
-    let whole = |&(property, source): &(&'static str, &'static str)| match source.contains("loop") {
-        true => Witness { property, source: [PARADOX, source].concat().leak() },
-        false => Witness { property, source },
+/// The faults with their witnesses in full. A type that diverges needs the paradox before it.
+pub(super) static WHOLE: LazyLock<Vec<Fault>> = LazyLock::new(|| {
+    let whole = |witness: &Witness| match witness.source.contains("loop") {
+        true => Witness { source: [PARADOX, witness.source].concat().leak(), ..*witness },
+        false => *witness,
     };
-    FAULTS.iter().map(|fault| fault.3.iter().map(whole).collect()).collect()
+    let fault = |fault: Fault| Fault {
+        witnesses: Vec::from_iter(fault.witnesses.iter().map(whole)).leak(),
+        ..fault
+    };
+    FAULTS.all().into_iter().map(fault).collect()
 });
-
-pub(super) fn all() -> Vec<Fault> {
-    let faults = FAULTS.iter().zip(&*WITNESSES).map(|(&(name, _, description, _), witnesses)| {
-        Fault { name, calculus: NAME, system: NAME, description, witnesses }
-    });
-    faults.collect()
-}
-
-pub(super) fn named(name: &str) -> Result<Slip, Error> {
-    let names = || FAULTS.iter().map(|fault| fault.0);
-    let found = FAULTS.iter().find(|fault| fault.0 == name).map(|fault| fault.1);
-    found.ok_or_else(|| Error::unknown("planted fault of `domain-free`", name, names()))
-}

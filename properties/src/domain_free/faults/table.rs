@@ -1,65 +1,62 @@
-//! The list of planted faults.
+//! The planted faults, each with the smallest known cases that show it. `loop` is that of the paradox.
 
 use super::Slip;
+use crate::fault::{Faults, faults};
 
-/// Properties that fail, each with the smallest known case on which it does. `loop` is that of the paradox.
-type Witnesses = &'static [(&'static str, &'static str)];
-
-/// The name, the mistake, what is wrong, and the witnesses.
-#[rustfmt::skip]
-pub(super) const FAULTS: &[(&str, Slip, &str, Witnesses)] = &[
-    ("domain-free-generic-reused", Slip::GenericReused,
+pub(in super::super) const FAULTS: Faults<Slip> = faults! {
+    in "domain-free";
+    Slip::GenericReused, "domain-free-generic-reused" in "domain-free",
         "Equality uses one generic value for every binder.",
-        &[("soundness", "assume f : ∀(A : Type) → ∀(B : Type) → A; reject f : ∀(A : Type) → ∀(B : Type) → B;"),
-          ("equality-soundness", "reject λx y → y : Type;")]),
-    ("domain-free-heads-ignored", Slip::HeadsIgnored,
+        "soundness" => "assume f : ∀(A : Type) → ∀(B : Type) → A; reject f : ∀(A : Type) → ∀(B : Type) → B;",
+        "equality-soundness" => "reject λx y → y : Type;";
+    Slip::HeadsIgnored, "domain-free-heads-ignored" in "domain-free",
         "Equality compares the arguments of two applications and not their heads.",
-        &[("soundness", "assume F : Type → Type; assume G : Type → Type; assume x : F Type; reject x : G Type;"),
-          ("equality-soundness", "assume a : Type; assume b : Type; reject a (λx → b);")]),
-    ("domain-free-spine-length-ignored", Slip::SpineLengthIgnored,
+        "soundness" => "assume F : Type → Type; assume G : Type → Type; assume x : F Type; reject x : G Type;",
+        "equality-soundness" => "assume a : Type; assume b : Type; reject a (λx → b);";
+    Slip::SpineLengthIgnored, "domain-free-spine-length-ignored" in "domain-free",
         "Equality stops at the end of the shorter list of arguments.",
-        &[("equality-soundness", "assume x : Type; reject x x;")]),
-    ("domain-free-last-argument-only", Slip::LastArgumentOnly,
+        "equality-soundness" => "assume x : Type; reject x x;";
+    Slip::LastArgumentOnly, "domain-free-last-argument-only" in "domain-free",
         "Equality compares only the last arguments of two applications.",
-        &[("soundness", "assume F : Type → Type → Type; assume A : Type; assume x : F A A; reject x : F Type A;"),
-          ("equality-soundness", "assume a : Type; assume b : a; reject a b (Type → a);")]),
-    ("domain-free-domains-ignored", Slip::DomainsIgnored,
+        "soundness" => "assume F : Type → Type → Type; assume A : Type; assume x : F A A; reject x : F Type A;",
+        "equality-soundness" => "assume a : Type; assume b : a; reject a b (Type → a);";
+    Slip::DomainsIgnored, "domain-free-domains-ignored" in "domain-free",
         "Equality ignores the domains of products.",
-        &[("soundness", "assume A : Type; assume f : A → A; reject f : Type → A;"),
-          ("equality-soundness", "check (Type → Type) → Type;")]),
-    ("domain-free-function-bodies-ignored", Slip::FunctionBodiesIgnored,
+        "soundness" => "assume A : Type; assume f : A → A; reject f : Type → A;",
+        "equality-soundness" => "check (Type → Type) → Type;";
+    Slip::FunctionBodiesIgnored, "domain-free-function-bodies-ignored" in "domain-free",
         "Equality takes any two λs to be equal.",
-        &[("equality-soundness", "reject λx → x : λx → Type;")]),
-    ("domain-free-undeclared-eta", Slip::UndeclaredEta,
+        "equality-soundness" => "reject λx → x : λx → Type;";
+    Slip::UndeclaredEta, "domain-free-undeclared-eta" in "domain-free",
         "Equality includes η.",
-        &[("equality-soundness", "assume f : Type; reject λx → f x : f;")]),
-    ("domain-free-argument-in-wrong-scope", Slip::ArgumentInWrongScope,
+        "equality-soundness" => "assume f : Type; reject λx → f x : f;";
+    Slip::ArgumentInWrongScope, "domain-free-argument-in-wrong-scope" in "domain-free",
         "An argument is closed in the scope of the function's type.",
-        &[("completeness", "assume f : ∀(A : Type) → A; assume B : Type; check f B : B;")]),
-    ("domain-free-argument-unchecked", Slip::ArgumentUnchecked,
+        "completeness" => "assume f : ∀(A : Type) → A; assume B : Type; check f B : B;";
+    Slip::ArgumentUnchecked, "domain-free-argument-unchecked" in "domain-free",
         "An argument is not checked.",
-        &[("soundness", "assume f : Type → Type; reject f f;")]),
-    ("domain-free-result-not-instantiated", Slip::ResultNotInstantiated,
+        "soundness" => "assume f : Type → Type; reject f f;";
+    Slip::ResultNotInstantiated, "domain-free-result-not-instantiated" in "domain-free",
         "An application's type gets a generic value in place of the argument.",
-        &[("types-agree", "assume f : ∀(A : Type) → A; check f Type;"),
-          ("completeness", "assume f : ∀(A : Type) → A; check f Type : Type;")]),
-    ("domain-free-domain-unchecked", Slip::DomainUnchecked,
+        "types-agree" => "assume f : ∀(A : Type) → A; check f Type;",
+        "completeness" => "assume f : ∀(A : Type) → A; check f Type : Type;";
+    Slip::DomainUnchecked, "domain-free-domain-unchecked" in "domain-free",
         "The domain of a product is not checked.",
-        &[("soundness", "reject (λx → x) → Type;")]),
-    ("domain-free-declared-type-unchecked", Slip::DeclaredTypeUnchecked,
+        "soundness" => "reject (λx → x) → Type;";
+    Slip::DeclaredTypeUnchecked, "domain-free-declared-type-unchecked" in "domain-free",
         "The type of a declaration is not checked.",
-        &[("soundness", "reject λx → x : Type;")]),
-    ("domain-free-value-unchecked", Slip::ValueUnchecked,
+        "soundness" => "reject λx → x : Type;";
+    Slip::ValueUnchecked, "domain-free-value-unchecked" in "domain-free",
         "The value of a definition is not checked.",
-        &[("soundness", "reject λx → x : Type;")]),
-    ("domain-free-definitions-opaque", Slip::DefinitionsOpaque,
+        "soundness" => "reject λx → x : Type;";
+    Slip::DefinitionsOpaque, "domain-free-definitions-opaque" in "domain-free",
         "A definition does not unfold.",
-        &[("normal-forms-agree", "def A : Type = Type; check A;"),
-          ("completeness", "def A : Type = Type; check Type : A;")]),
-    ("domain-free-eager-context", Slip::EagerContext,
+        "normal-forms-agree" => "def A : Type = Type; check A;",
+        "completeness" => "def A : Type = Type; check Type : A;";
+    Slip::EagerContext, "domain-free-eager-context" in "domain-free",
         "A type is evaluated when its variable is declared, which can diverge.",
-        &[("unused-variables", "assume x : loop Type; check Type;")]),
-    ("domain-free-fuel-rejects", Slip::FuelRejects,
+        "unused-variables" => "assume x : loop Type; check Type;";
+    Slip::FuelRejects, "domain-free-fuel-rejects" in "domain-free",
         "Running out of fuel counts as a rejection.",
-        &[("completeness", "assume x : loop Type; check x : loop Type;")]),
-];
+        "completeness" => "assume x : loop Type; check x : loop Type;";
+};

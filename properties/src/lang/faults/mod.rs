@@ -4,10 +4,9 @@ mod checker;
 mod evaluator;
 mod table;
 
-use crate::{Error, Fault};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::lang::Language;
-use table::FAULTS;
+pub(super) use table::FAULTS;
 
 /// A mistake. The table says what each is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,16 +53,4 @@ impl<'a> Plain<'a> {
     fn has(&self, slip: Slip) -> bool {
         self.slip == Some(slip)
     }
-}
-
-pub(super) fn all() -> Vec<Fault> {
-    FAULTS.iter().map(|(_, fault)| *fault).collect()
-}
-
-pub(super) fn named(name: &str) -> Result<Slip, Error> {
-    let names = FAULTS.iter().map(|(_, fault)| fault.name);
-    let found = FAULTS.iter().find(|(_, fault)| fault.name == name);
-    found
-        .map(|(slip, _)| *slip)
-        .ok_or_else(|| Error::unknown("planted fault of `lang`", name, names))
 }

@@ -1,91 +1,77 @@
-//! Each planted fault, with the smallest case known to show it.
+//! The planted faults, each with the smallest known cases that show it.
 
 use super::Slip;
-use crate::{Fault, Witness};
+use crate::fault::{Faults, faults};
 
-macro_rules! fault {
-    ($slip:ident, $name:literal in $system:literal, $description:literal, $property:literal: $source:literal) => {
-        (
-            Slip::$slip,
-            Fault {
-                name: concat!("lang-", $name),
-                calculus: "lang",
-                system: $system,
-                description: $description,
-                witnesses: &[Witness { property: $property, source: $source }],
-            },
-        )
-    };
-}
-
-pub(super) const FAULTS: &[(Slip, Fault)] = &[
-    fault!(LetEscapes, "let-escapes" in "coc",
+pub(in super::super) const FAULTS: Faults<Slip> = faults! {
+    in "lang";
+    Slip::LetEscapes, "lang-let-escapes" in "coc",
         "The type of a let is its body's, with the variable left free: (let) as printed.",
-        "types-agree": "check let a : * = Int in λx : a. 0;"),
-    fault!(DataEscapes, "data-escapes" in "coc",
+        "types-agree" => "check let a : * = Int in λx : a. 0;";
+    Slip::DataEscapes, "lang-data-escapes" in "coc",
         "The type of a data may mention what it declares: (data) as printed.",
-        "soundness": "reject data T : * = { A : T } in A;"),
-    fault!(FieldEscapes, "existential-escapes" in "coc",
+        "soundness" => "reject data T : * = { A : T } in A;";
+    Slip::FieldEscapes, "lang-existential-escapes" in "coc",
         "The type of a case may mention a field: Figure 9's (case) as printed.",
-        "soundness": "data T : * = { A : ∀a : *. a → T }; assume x : T; reject case x of { A a y ⇒ y };"),
-    fault!(DomainUnchecked, "integer-context-unchecked" in "coc",
+        "soundness" => "data T : * = { A : ∀a : *. a → T }; assume x : T; reject case x of { A a y ⇒ y };";
+    Slip::DomainUnchecked, "lang-integer-context-unchecked" in "coc",
         "A domain is only classified when the body is an integer or Int: (int1) and (int2) as printed.",
-        "soundness": "reject λx : Int Int. 0;"),
-    fault!(ValueUnchecked, "let-value-unchecked" in "coc",
+        "soundness" => "reject λx : Int Int. 0;";
+    Slip::ValueUnchecked, "lang-let-value-unchecked" in "coc",
         "A definition's value is not compared with its type.",
-        "soundness": "def a : * = 0; reject 0;"),
-    fault!(LetOpaque, "let-opaque" in "coc",
+        "soundness" => "def a : * = 0; reject 0;";
+    Slip::LetOpaque, "lang-let-opaque" in "coc",
         "Conversion does not unfold definitions.",
-        "completeness": "def a : * = Int; check 0 : a;"),
-    fault!(RecursiveType, "recursive-type" in "coc",
+        "completeness" => "def a : * = Int; check 0 : a;";
+    Slip::RecursiveType, "lang-recursive-type" in "coc",
         "The restriction allows a recursive type.",
-        "soundness": "def a : * = a; reject 0;"),
-    fault!(LargeCase, "large-case" in "coc",
+        "soundness" => "def a : * = a; reject 0;";
+    Slip::LargeCase, "lang-large-case" in "coc",
         "The restriction allows a case that returns a type.",
-        "soundness": "data T : * = { A : T }; reject case A of { A ⇒ Int };"),
-    fault!(FirstBranchOnly, "first-branch-only" in "coc",
+        "soundness" => "data T : * = { A : T }; reject case A of { A ⇒ Int };";
+    Slip::FirstBranchOnly, "lang-first-branch-only" in "coc",
         "The types of later alternatives are not compared with the first.",
-        "soundness": "data T : * = { A : T }; reject case A of { A ⇒ 0; A ⇒ Int };"),
-    fault!(ForeignPattern, "foreign-pattern" in "coc",
+        "soundness" => "data T : * = { A : T }; reject case A of { A ⇒ 0; A ⇒ Int };";
+    Slip::ForeignPattern, "lang-foreign-pattern" in "coc",
         "A pattern may name a constructor of any type.",
-        "soundness": "data T : * = { A : T }; reject case 0 of { A ⇒ 0 };"),
-    fault!(ResultUnchecked, "constructor-result-unchecked" in "coc",
+        "soundness" => "data T : * = { A : T }; reject case 0 of { A ⇒ 0 };";
+    Slip::ResultUnchecked, "lang-constructor-result-unchecked" in "coc",
         "A constructor may return any type.",
-        "soundness": "data T : * = { A : Int }; reject 0;"),
-    fault!(ParameterOpaque, "parameter-opaque" in "coc",
+        "soundness" => "data T : * = { A : Int }; reject 0;";
+    Slip::ParameterOpaque, "lang-parameter-opaque" in "coc",
         "A pattern's parameters are not identified with those of the scrutinee's type.",
-        "completeness": "data T : * → * = { A : ∀a : *. T a }; check case A Int of { A a ⇒ A a };"),
-    fault!(SyntacticEscape, "escape-check-unreduced" in "coc",
+        "completeness" => "data T : * → * = { A : ∀a : *. T a }; check case A Int of { A a ⇒ A a };";
+    Slip::SyntacticEscape, "lang-escape-check-unreduced" in "coc",
         "A type is held to escape if it mentions a local name, even one that reduction removes.",
-        "completeness": "check data T : * = { } in λx : (let a : * = T in Int). 0;"),
-    fault!(RuleUnchecked, "abstraction-unchecked" in "f",
+        "completeness" => "check data T : * = { } in λx : (let a : * = T in Int). 0;";
+    Slip::RuleUnchecked, "lang-abstraction-unchecked" in "f",
         "(abs) does not ask for a product rule.",
-        "soundness": "reject λa : *. a;"),
-    fault!(NumbersAlike, "numbers-convertible" in "coc",
+        "soundness" => "reject λa : *. a;";
+    Slip::NumbersAlike, "lang-numbers-convertible" in "coc",
         "Conversion finds any two integers equal.",
-        "soundness": "data T : Int → * = { }; assume x : T 0; reject x : T 1;"),
-    fault!(ArgumentsAlike, "arguments-convertible" in "coc",
+        "soundness" => "data T : Int → * = { }; assume x : T 0; reject x : T 1;";
+    Slip::ArgumentsAlike, "lang-arguments-convertible" in "coc",
         "Conversion does not compare the arguments of a type constructor.",
-        "soundness": "data T : Int → * = { }; assume x : T 0; reject x : T 1;"),
-    fault!(FieldsReversed, "fields-reversed" in "coc",
+        "soundness" => "data T : Int → * = { }; assume x : T 0; reject x : T 1;";
+    Slip::FieldsReversed, "lang-fields-reversed" in "coc",
         "Case reduction binds the variables of a pattern in reverse.",
-        "interpreter-agrees": "data T : * = { A : Int → Int → T }; check case A 0 1 of { A x y ⇒ x };"),
-    fault!(MatchByArity, "match-by-arity" in "coc",
+        "interpreter-agrees" => "data T : * = { A : Int → Int → T }; check case A 0 1 of { A x y ⇒ x };";
+    Slip::MatchByArity, "lang-match-by-arity" in "coc",
         "Case reduction takes the first alternative with enough variables.",
-        "interpreter-agrees": "data T : * = { A : T; B : T }; check case B of { A ⇒ 0; B ⇒ 1 };"),
-    fault!(OperandsSwapped, "operands-swapped" in "coc",
+        "interpreter-agrees" => "data T : * = { A : T; B : T }; check case B of { A ⇒ 0; B ⇒ 1 };";
+    Slip::OperandsSwapped, "lang-operands-swapped" in "coc",
         "Arithmetic takes its operands in the wrong order.",
-        "interpreter-agrees": "check 0 - 1;"),
-    fault!(DataBlocks, "data-blocks-redex" in "coc",
+        "interpreter-agrees" => "check 0 - 1;";
+    Slip::DataBlocks, "lang-data-blocks-redex" in "coc",
         "A data around a function, a scrutinee or an operand keeps it from being used.",
-        "interpreter-agrees": "check (data T : * = { } in λx : Int. T) 0;"),
-    fault!(EagerArguments, "eager-arguments" in "coc",
+        "interpreter-agrees" => "check (data T : * = { } in λx : Int. T) 0;";
+    Slip::EagerArguments, "lang-eager-arguments" in "coc",
         "An argument is normalised before it is passed, so infinite data diverges.",
-        "interpreter-agrees": "def x : Int = x; check (λy : Int. 0) x;"),
-    fault!(UnfoldsOnce, "let-unfolds-once" in "coc",
+        "interpreter-agrees" => "def x : Int = x; check (λy : Int. 0) x;";
+    Slip::UnfoldsOnce, "lang-let-unfolds-once" in "coc",
         "A recursive let loses its variable after one unfolding.",
-        "interpreter-agrees": "assume f : Int → Int; check let x : Int = f x in x;"),
-    fault!(DefinitionUnshifted, "definition-unshifted" in "coc",
+        "interpreter-agrees" => "assume f : Int → Int; check let x : Int = f x in x;";
+    Slip::DefinitionUnshifted, "lang-definition-unshifted" in "coc",
         "δ puts a definition under later variables without shifting it.",
-        "interpreter-agrees": "assume a : *; def b : * = a; assume x : Int; check b;"),
-];
+        "interpreter-agrees" => "assume a : *; def b : * = a; assume x : Int; check b;";
+};

@@ -1,6 +1,6 @@
 //! Type inference by substitution, with no derivations.
 
-use super::Switch;
+use super::Slip;
 use lemmafuzz_gen::lf::fuel_for;
 use lemmafuzz_reference::lf::{Context, Kernel};
 use lemmafuzz_syntax::lf::{
@@ -9,7 +9,7 @@ use lemmafuzz_syntax::lf::{
 use lemmafuzz_syntax::{Span, deep};
 
 pub struct Plain {
-    pub(super) switch: Switch,
+    pub(super) slip: Option<Slip>,
     missing: Option<(Span, Term)>,
 }
 
@@ -31,8 +31,8 @@ fn sort_of(classifier: &Term) -> Tag {
 }
 
 impl Plain {
-    pub fn new(switch: Switch) -> Self {
-        Self { switch, missing: None }
+    pub fn new(slip: Option<Slip>) -> Self {
+        Self { slip, missing: None }
     }
 
     pub fn answer(mut self, case: &Case) -> Result<Answer, Failure> {
@@ -75,7 +75,7 @@ impl Plain {
                 }
                 answer.solution = inner.solution(&context);
                 answer.solution.outcome = outcome;
-                if self.switch == Switch::LastSubstitutionOnly {
+                if self.slip == Some(Slip::LastSubstitutionOnly) {
                     self.forget_earlier(&context, equations, &mut answer.solution)?;
                 }
             }
@@ -84,7 +84,7 @@ impl Plain {
         Ok(answer)
     }
 
-    /// No switch touches evaluation, so it is the reference's.
+    /// No slip touches evaluation, so it is the reference's.
     pub fn evaluate(case: &Case, term: &Term, ty: &Term) -> Result<Evaluation, Failure> {
         let mut kernel = Kernel::new(fuel_for(case.size()));
         case.declarations.iter().try_for_each(|entry| kernel.declare(entry).map(drop))?;
@@ -182,8 +182,10 @@ impl Plain {
             Tag::First | Tag::Second => {
                 let sum = self.exposed(context, &term[0], Tag::Sigma)?;
                 demand(sort_of(&sum) == sort_of(&sum[0]), term)?;
-                let first = match self.switch {
-                    Switch::SecondProjection => Term::named(Tag::Unbound, sum.name().clone(), []),
+                let first = match self.slip {
+                    Some(Slip::SecondProjection) => {
+                        Term::named(Tag::Unbound, sum.name().clone(), [])
+                    }
                     _ => term[0].under(Tag::First),
                 };
                 Ok(if term.tag() == Tag::First {
@@ -242,7 +244,7 @@ impl Plain {
             inner.assume(class, term[1][0].name(), &ty[0]),
         ];
         let body = context.instantiate(&term[1][0][0], &scope)?;
-        if self.switch == Switch::AnyBody && class == Class::Meta {
+        if self.slip == Some(Slip::AnyBody) && class == Class::Meta {
             let result = self.infer(&inner, &body)?;
             demand(sort_of(&result) == Tag::Base, term)?;
             return Ok(context.bind(Tag::Pi, &scope[1], Some(&ty[0]), &result)?);
@@ -258,7 +260,7 @@ impl Plain {
             inner.assume(Class::Value, term[1][0].name(), &context.open(&sum, &witness)?);
         let ty = self.infer(&inner, &context.instantiate(&term[1][0][0], &[witness, contents])?)?;
         let ty = if ty.reach() > context.length() { inner.normal(&ty)? } else { ty };
-        let is_contained = ty.reach() <= context.length() || self.switch == Switch::UnpackEscape;
+        let is_contained = ty.reach() <= context.length() || self.slip == Some(Slip::UnpackEscape);
         demand(sort_of(&ty) == Tag::Base && is_contained, term).map(|()| ty)
     }
 
@@ -269,18 +271,18 @@ impl Plain {
         demand(scrutinee.head().is(Class::Datatype), term)?;
         let mut inner = context.clone();
         for branch in branches {
-            if self.switch != Switch::ConstraintsLeak {
+            if self.slip != Some(Slip::ConstraintsLeak) {
                 inner = context.clone();
             }
             let (binders, body) = branch[1].telescope(Tag::Bind);
             let scope = inner.enter_branch(&scrutinee, &branch[0], &[])?;
             demand(scope.len() == binders.len(), branch)?;
-            let is_reachable = match (self.solve(&mut inner)?, self.switch) {
-                (_, Switch::NoConstraints) => true,
-                (Outcome::Open, Switch::OpenIsFalse) => false,
+            let is_reachable = match (self.solve(&mut inner)?, self.slip) {
+                (_, Some(Slip::NoConstraints)) => true,
+                (Outcome::Open, Some(Slip::OpenIsFalse)) => false,
                 (outcome, _) => outcome != Outcome::False,
             };
-            if matches!(self.switch, Switch::NoConstraints | Switch::NoRefinement) || !is_reachable
+            if matches!(self.slip, Some(Slip::NoConstraints | Slip::NoRefinement)) || !is_reachable
             {
                 inner.restore(context);
             }

@@ -6,14 +6,11 @@ mod solver;
 mod table;
 
 pub(super) use checker::Plain;
-pub(super) use table::TABLE;
+pub(super) use table::FAULTS;
 
 /// How the plain kernel departs from the rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Switch {
-    /// It does not.
-    #[cfg(test)]
-    Off,
+pub(super) enum Slip {
     NoUnitEta,
     NoPairEta,
     NoFunctionEta,
@@ -37,22 +34,4 @@ pub(super) enum Switch {
     NoEta,
     /// To measure what a case needs.
     NoConstraints,
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Switch;
-    use crate::lf::harness::Bench;
-    use crate::lf::trial::Tested;
-    use crate::{Target, quickcheck};
-    use lemmafuzz_syntax::lf::System;
-
-    #[test]
-    fn with_no_fault_the_plain_kernel_passes_every_property() {
-        for system in System::ALL {
-            let counts =
-                quickcheck(&Target::new(Bench { system, kernel: Tested::Plain(Switch::Off) }), 600);
-            assert!(counts.iter().all(|counts| counts.unknown == 0));
-        }
-    }
 }

@@ -1,6 +1,6 @@
 //! Pattern unification, over the reference's moves.
 
-use super::{Plain, Switch};
+use super::{Plain, Slip};
 use lemmafuzz_reference::lf::Context;
 use lemmafuzz_reference::lf::patterns::Obstacle;
 use lemmafuzz_syntax::lf::{Class, Outcome, Solution, Term};
@@ -65,7 +65,7 @@ impl Plain {
         if flexible.len() == 2 && left.tag() == right.tag() && context.intersect(left, right)? {
             return Ok(Outcome::Solved);
         } else if !flexible.is_empty()
-            || (context.is_flexible(ty)? && self.switch != Switch::RigidAtAnyType)
+            || (context.is_flexible(ty)? && self.slip != Some(Slip::RigidAtAnyType))
         {
             return Ok(Outcome::Open);
         }
@@ -85,7 +85,7 @@ impl Plain {
     ) -> Result<Option<Outcome>, OutOfFuel> {
         let atoms = match context.pattern(meta)? {
             Some(atoms) => atoms.concat(),
-            None if self.switch == Switch::NonPattern => {
+            None if self.slip == Some(Slip::NonPattern) => {
                 context.atoms(meta)?.into_iter().flatten().flatten().collect()
             }
             None => return Ok(Some(Outcome::Open)),
@@ -93,8 +93,8 @@ impl Plain {
         let other = context.canonical(other, ty)?;
         let mut obstacles = context.obstacles(meta, &atoms, &other)?;
         obstacles.retain(|obstacle| match obstacle {
-            Obstacle::Occurs(_) => self.switch != Switch::NoOccursCheck,
-            _ => self.switch != Switch::NoScopeCheck,
+            Obstacle::Occurs(_) => self.slip != Some(Slip::NoOccursCheck),
+            _ => self.slip != Some(Slip::NoScopeCheck),
         });
         if !obstacles.is_empty() {
             return context.overcome(&obstacles);

@@ -5,7 +5,6 @@ mod etna;
 mod redex;
 mod simple;
 mod table;
-mod witnesses;
 
 use super::{Features, InProcess, Kernel, Pool, Verdict};
 use crate::{Error, Fault, guarded};
@@ -27,34 +26,21 @@ enum Planted {
 }
 
 pub(super) fn all() -> Vec<Fault> {
-    let faults = table::FAULTS.iter().map(|&(name, system, _, description)| Fault {
-        name,
-        calculus: "pts",
-        system,
-        description,
-        witnesses: witnesses::of(name),
-    });
-    faults.collect()
+    table::FAULTS.all()
 }
 
 pub(super) fn pool(name: &str) -> Result<Arc<Pool>, Error> {
-    let found = table::FAULTS.iter().find(|fault| fault.0 == name);
-    let planted = found
-        .ok_or_else(|| {
-            Error::unknown(
-                "planted fault of `pts`",
-                name,
-                table::FAULTS.iter().map(|fault| fault.0),
-            )
-        })?
-        .2;
+    let planted = table::FAULTS.named(name)?;
     Ok(Pool::new(InProcess::new(format!("fault:{name}"), move || Plain(planted))))
 }
 
-/// One of the kernels that faults are planted in, with none switched on: `checker`, `etna` or `redex`.
+pub(super) fn plain() -> Arc<Pool> {
+    Pool::new(InProcess::new("plain", || Plain(Planted::Nothing)))
+}
+
+/// One of the evaluators that faults are planted in, with none switched on: `etna` or `redex`.
 pub fn plain_kernel(name: &str) -> Option<Arc<Pool>> {
     let planted = match name {
-        "checker" => Planted::Nothing,
         "etna" => Planted::Etna(etna::Slip::None),
         "redex" => Planted::Redex(redex::Slip::None),
         _ => return None,

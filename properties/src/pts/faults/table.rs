@@ -1,85 +1,144 @@
-//! The list of planted faults.
+//! The planted faults, each with the smallest known cases that show it.
 
 use super::Planted;
 use super::checker::Slip;
 use super::etna::Slip as Etna;
 use super::redex::Slip as Redex;
+use crate::fault::{Faults, faults};
 
-/// The name, the system in which it is looked for, where it sits, and what is wrong.
-#[rustfmt::skip]
-pub(super) const FAULTS: &[(&str, &str, Planted, &str)] = &[
-    ("etna-shift-none", "stlc", Planted::Etna(Etna::ShiftNone),
-        "A shift moves nothing."),
-    ("etna-shift-all", "stlc", Planted::Etna(Etna::ShiftAll),
-        "A shift moves bound variables too."),
-    ("etna-shift-off-by-one", "stlc", Planted::Etna(Etna::ShiftOffByOne),
-        "A shift's cutoff is off by one."),
-    ("etna-shift-cutoff-not-raised", "stlc", Planted::Etna(Etna::ShiftCutoffNotRaised),
-        "A shift's cutoff is not raised under a λ."),
-    ("etna-subst-all", "stlc", Planted::Etna(Etna::SubstituteAll),
-        "Substitution replaces every variable."),
-    ("etna-subst-none", "stlc", Planted::Etna(Etna::SubstituteNone),
-        "Substitution replaces no variable."),
-    ("etna-subst-not-lifted", "stlc", Planted::Etna(Etna::SubstituteNotLifted),
-        "The replacement is not lifted under a λ."),
-    ("etna-subst-index-not-raised", "stlc", Planted::Etna(Etna::SubstituteIndexNotRaised),
-        "The substituted index is not raised under a λ."),
-    ("etna-beta-no-shifts", "stlc", Planted::Etna(Etna::BetaNoShifts),
-        "β omits both shifts."),
-    ("etna-beta-no-shift-back", "stlc", Planted::Etna(Etna::BetaNoShiftBack),
-        "β omits the last shift."),
-    ("redex-never-replaced", "stlc", Planted::Redex(Redex::NeverReplaced),
-        "The variable is never replaced."),
-    ("redex-renames-backwards", "stlc", Planted::Redex(Redex::RenamesBackwards),
-        "Renaming a binder goes the wrong way."),
-    ("redex-operands-exchanged", "stlc", Planted::Redex(Redex::OperandsExchanged),
-        "Substitution exchanges function and argument."),
-    ("redex-fresh-name-captures", "stlc", Planted::Redex(Redex::FreshNameCaptures),
-        "The fresh name can be free in the replacement."),
-    ("redex-all-replaced", "stlc", Planted::Redex(Redex::AllReplaced),
-        "Every variable is replaced."),
-    ("context-not-shifted", "coc", Planted::Checker(Slip::ContextNotShifted),
-        "A type is not shifted when it is taken from the context."),
-    ("result-not-shifted", "coc", Planted::Checker(Slip::ResultNotShifted),
-        "An application's result type is substituted without shifts."),
-    ("binder-in-own-domain", "coc", Planted::Checker(Slip::BinderInOwnDomain),
-        "A shift treats a binder as in scope of its own domain."),
-    ("cutoff-not-raised-under-product", "coc", Planted::Checker(Slip::CutoffNotRaisedUnderProduct),
-        "A shift's cutoff is not raised under a product."),
-    ("annotation-evaluated-first", "coc", Planted::Checker(Slip::AnnotationEvaluatedFirst),
-        "A λ's domain is evaluated before it is checked, which can hang."),
-    ("let-variable-escapes", "coc", Planted::Checker(Slip::LetVariableEscapes),
-        "A let's variable escapes into its type."),
-    ("wrong-product-sort", "coc", Planted::Checker(Slip::WrongProductSort),
-        "A product has the greater of its two sorts, so none is impredicative."),
-    ("extra-product-rule", "f-omega", Planted::Checker(Slip::ExtraProductRule),
-        "A product is allowed that the system lacks."),
-    ("arrow-binder-not-pushed", "coc", Planted::Checker(Slip::ArrowBinderNotPushed),
-        "The binder of an arrow is not pushed on the context."),
-    ("one-placeholder", "coc", Planted::Checker(Slip::OnePlaceholder),
-        "Conversion uses one placeholder for every binder."),
-    ("lambda-product-unchecked", "coc", Planted::Checker(Slip::LambdaProductUnchecked),
-        "A λ's product is not checked."),
-    ("domains-for-codomains", "coc", Planted::Checker(Slip::DomainsForCodomains),
-        "Conversion compares two products' domains in place of their codomains."),
-    ("wrong-successor", "dhall", Planted::Checker(Slip::WrongSuccessor),
-        "The sort below the top has itself as its type."),
-    ("unused-let-dropped", "coc", Planted::Checker(Slip::UnusedLetDropped),
-        "A let is dropped as unused although a type uses it."),
-    ("loose-bound-overflows", "coc", Planted::Checker(Slip::LooseBoundOverflows),
-        "The cached bound on loose variables overflows its four bits."),
-    ("long-spine-truncated", "coc", Planted::Checker(Slip::LongSpineTruncated),
-        "Conversion ignores the arguments after the fourth."),
-    ("deep-arguments-ignored", "coc", Planted::Checker(Slip::DeepArgumentsIgnored),
-        "Conversion ignores arguments that are nested three deep."),
-    ("lambda-bodies-ignored", "coc", Planted::Checker(Slip::LambdaBodiesIgnored),
-        "Conversion takes any two λs to be equal."),
-    ("cache-ignores-context", "coc", Planted::Checker(Slip::CacheIgnoresContext),
-        "Inferred types are cached by term, whatever the context."),
-    ("head-reduced-twice-only", "coc", Planted::Checker(Slip::HeadReducedTwiceOnly),
-        "A type gets two steps to show that it is a sort or a product."),
-    ("let-annotation-unchecked", "coc", Planted::Checker(Slip::LetAnnotationUnchecked),
-        "A let's annotation is ignored."),
-    ("undeclared-eta", "coc", Planted::Checker(Slip::UndeclaredEta),
-        "Conversion includes η, which the kernel does not declare."),
-];
+/// The text after fourteen type variables, of which `A` is the outermost.
+macro_rules! far {
+    ($text:literal) => {
+        concat!(
+            "assume A : *; assume B : *; assume C : *; assume D : *; assume E : *; ",
+            "assume F : *; assume G : *; assume H : *; assume I : *; assume J : *; ",
+            "assume K : *; assume L : *; assume M : *; assume N : *; ",
+            $text
+        )
+    };
+}
+
+pub(super) const FAULTS: Faults<Planted> = faults! {
+    in "pts";
+    Planted::Etna(Etna::ShiftNone), "etna-shift-none" in "stlc",
+        "A shift moves nothing.",
+        "subject-reduction" => "assume A : *; check λ(x : A) → (λ(y : A) → x) x;";
+    Planted::Etna(Etna::ShiftAll), "etna-shift-all" in "stlc",
+        "A shift moves bound variables too.",
+        "subject-reduction" => "assume A : *; assume x : A; check (λ(y : A) → λ(z : A) → z) x;";
+    Planted::Etna(Etna::ShiftOffByOne), "etna-shift-off-by-one" in "stlc",
+        "A shift's cutoff is off by one.",
+        "subject-reduction" => "assume A : *; assume B : *; check λ(x : A) → (λ(y : A) → λ(z : B) → y) x;";
+    Planted::Etna(Etna::ShiftCutoffNotRaised), "etna-shift-cutoff-not-raised" in "stlc",
+        "A shift's cutoff is not raised under a λ.",
+        "subject-reduction" => "assume A : *; assume x : A; check (λ(y : A) → λ(z : A) → z) x;";
+    Planted::Etna(Etna::SubstituteAll), "etna-subst-all" in "stlc",
+        "Substitution replaces every variable.",
+        "subject-reduction" => "assume A : *; assume x : A; assume B : *; check λ(y : B) → (λ(z : A) → y) x;";
+    Planted::Etna(Etna::SubstituteNone), "etna-subst-none" in "stlc",
+        "Substitution replaces no variable.",
+        "subject-reduction" => "assume A : *; assume x : A; check (λ(y : A) → y) x;";
+    Planted::Etna(Etna::SubstituteNotLifted), "etna-subst-not-lifted" in "stlc",
+        "The replacement is not lifted under a λ.",
+        "subject-reduction" => "assume A : *; assume B : *; check λ(x : A) → (λ(y : A) → λ(z : B) → y) x;";
+    Planted::Etna(Etna::SubstituteIndexNotRaised), "etna-subst-index-not-raised" in "stlc",
+        "The substituted index is not raised under a λ.",
+        "subject-reduction" => "assume A : *; assume x : A; assume B : *; check (λ(y : A) → λ(z : B) → z) x;";
+    Planted::Etna(Etna::BetaNoShifts), "etna-beta-no-shifts" in "stlc",
+        "β omits both shifts.",
+        "subject-reduction" => "assume A : *; check λ(x : A) → (λ(y : A) → x) x;";
+    Planted::Etna(Etna::BetaNoShiftBack), "etna-beta-no-shift-back" in "stlc",
+        "β omits the last shift.",
+        "subject-reduction" => "assume A : *; check λ(x : A) → (λ(y : A) → x) x;";
+    Planted::Redex(Redex::NeverReplaced), "redex-never-replaced" in "stlc",
+        "The variable is never replaced.",
+        "subject-reduction" => "assume A : *; assume x : A; check (λ(y : A) → y) x;";
+    Planted::Redex(Redex::RenamesBackwards), "redex-renames-backwards" in "stlc",
+        "Renaming a binder goes the wrong way.",
+        "subject-reduction" => "assume A : *; assume x : A; check (λ(y : A) → λ(z : A) → z) x;";
+    Planted::Redex(Redex::OperandsExchanged), "redex-operands-exchanged" in "stlc",
+        "Substitution exchanges function and argument.",
+        "subject-reduction" => "assume A : *; assume x : A; assume f : A → A; check (λ(y : A) → f y) x;";
+    Planted::Redex(Redex::FreshNameCaptures), "redex-fresh-name-captures" in "stlc",
+        "The fresh name can be free in the replacement.",
+        "subject-reduction" => "assume y : *; assume x : *; check λ(y2 : x) → (λ(y1 : x) → λ(y : y) → y1) y2;";
+    Planted::Redex(Redex::AllReplaced), "redex-all-replaced" in "stlc",
+        "Every variable is replaced.",
+        "subject-reduction" => "assume A : *; assume x : A; assume B : *; check λ(y : B) → (λ(z : A) → y) x;";
+    Planted::Checker(Slip::ContextNotShifted), "context-not-shifted" in "coc",
+        "A type is not shifted when it is taken from the context.",
+        "completeness" | "types-agree" => "assume A : *; assume x : A; check x;",
+        "subject-reduction" => "assume A : *; assume x : A; check let y = A in x;";
+    Planted::Checker(Slip::ResultNotShifted), "result-not-shifted" in "coc",
+        "An application's result type is substituted without shifts.",
+        "completeness" | "types-agree" => "assume A : *; assume f : * → A; check f A;";
+    Planted::Checker(Slip::BinderInOwnDomain), "binder-in-own-domain" in "coc",
+        "A shift treats a binder as in scope of its own domain.",
+        "completeness" => "assume A : *; assume B : A → *; check B;";
+    Planted::Checker(Slip::CutoffNotRaisedUnderProduct), "cutoff-not-raised-under-product" in "coc",
+        "A shift's cutoff is not raised under a product.",
+        "completeness" | "types-agree" => "assume f : ∀(A : *) → A; check f;",
+        "normal-forms-agree" | "subject-reduction" => "check let x = * in let y = x in y → y;";
+    Planted::Checker(Slip::AnnotationEvaluatedFirst), "annotation-evaluated-first" in "coc",
+        "A λ's domain is evaluated before it is checked, which can hang.",
+        "soundness" => "reject λ(x : let y = λ(A : *) → A A in y y) → x;";
+    Planted::Checker(Slip::LetVariableEscapes), "let-variable-escapes" in "coc",
+        "A let's variable escapes into its type.",
+        "completeness" | "types-agree" => "check let x = * in λ(y : x) → y;";
+    Planted::Checker(Slip::WrongProductSort), "wrong-product-sort" in "coc",
+        "A product has the greater of its two sorts, so none is impredicative.",
+        "completeness" | "types-agree" => "check ∀(A : *) → A;";
+    Planted::Checker(Slip::ExtraProductRule), "extra-product-rule" in "f-omega",
+        "A product is allowed that the system lacks.",
+        "soundness" => "assume A : *; reject A → *;";
+    Planted::Checker(Slip::ArrowBinderNotPushed), "arrow-binder-not-pushed" in "coc",
+        "The binder of an arrow is not pushed on the context.",
+        "completeness" => "check * → _;";
+    Planted::Checker(Slip::OnePlaceholder), "one-placeholder" in "coc",
+        "Conversion uses one placeholder for every binder.",
+        "soundness" => "assume f : * → ∀(A : *) → A; reject f : ∀(B : *) → * → B;";
+    Planted::Checker(Slip::LambdaProductUnchecked), "lambda-product-unchecked" in "coc",
+        "A λ's product is not checked.",
+        "soundness" => "reject λ(A : *) → *;";
+    Planted::Checker(Slip::DomainsForCodomains), "domains-for-codomains" in "coc",
+        "Conversion compares two products' domains in place of their codomains.",
+        "soundness" => "reject λ(A : *) → A : ∀(B : *) → B;";
+    Planted::Checker(Slip::WrongSuccessor), "wrong-successor" in "dhall",
+        "The sort below the top has itself as its type.",
+        "completeness" | "types-agree" => "check Kind;",
+        "soundness" => "reject Kind : Kind;";
+    Planted::Checker(Slip::UnusedLetDropped), "unused-let-dropped" in "coc",
+        "A let is dropped as unused although a type uses it.",
+        "completeness" => "check let x = * in λ(y : x) → y;",
+        "types-agree" => "assume A : *; check let x = * in λ(y : x) → y;";
+    Planted::Checker(Slip::LooseBoundOverflows), "loose-bound-overflows" in "coc",
+        "The cached bound on loose variables overflows its four bits.",
+        "completeness" => far!("assume O : *; assume P : *; assume x : A; check x;"),
+        "types-agree" => far!("assume x : A; check let y = A in x;"),
+        "normal-forms-agree" | "subject-reduction" => far!("assume O : *; check let y = A in y;");
+    Planted::Checker(Slip::LongSpineTruncated), "long-spine-truncated" in "coc",
+        "Conversion ignores the arguments after the fourth.",
+        "soundness" =>
+            "assume A : * → * → * → * → * → *; assume B : *; assume C : *; reject let F = A B B B B in λ(x : F B) → let y : F C = x in y;";
+    Planted::Checker(Slip::DeepArgumentsIgnored), "deep-arguments-ignored" in "coc",
+        "Conversion ignores arguments that are nested three deep.",
+        "soundness" => "assume A : *; assume B : * → *; assume C : *; assume x : B (B (B C)); reject x : B (B (B A));";
+    Planted::Checker(Slip::LambdaBodiesIgnored), "lambda-bodies-ignored" in "coc",
+        "Conversion takes any two λs to be equal.",
+        "soundness" =>
+            "assume A : *; assume B : (* → *) → *; assume x : B (λ(C : *) → C); reject x : B (λ(D : *) → A);";
+    Planted::Checker(Slip::CacheIgnoresContext), "cache-ignores-context" in "coc",
+        "Inferred types are cached by term, whatever the context.",
+        "completeness" => "assume A : * → *; assume f : ∀(C : *) → A C; assume B : *; check let x = B in f x;",
+        "subject-reduction" => "assume A : * → *; check λ(f : ∀(B : *) → A B) → λ(C : *) → let x = C in f C;",
+        "types-agree" => "assume A : * → *; check λ(f : ∀(B : *) → A B) → λ(C : *) → f C;";
+    Planted::Checker(Slip::HeadReducedTwiceOnly), "head-reduced-twice-only" in "coc",
+        "A type gets two steps to show that it is a sort or a product.",
+        "completeness" => "assume A : let y = let z = * in let u = * in * in y; assume x : A; check x;";
+    Planted::Checker(Slip::LetAnnotationUnchecked), "let-annotation-unchecked" in "coc",
+        "A let's annotation is ignored.",
+        "soundness" => "reject let A : * = * in *;";
+    Planted::Checker(Slip::UndeclaredEta), "undeclared-eta" in "coc",
+        "Conversion includes η, which the kernel does not declare.",
+        "soundness" => "assume A : * → *; assume B : (* → *) → *; assume x : B A; reject x : B (λ(C : *) → A C);";
+};

@@ -7,8 +7,7 @@ mod table;
 pub(super) use checker::{check, is_valid};
 pub(super) use table::FAULTS;
 
-use crate::Error;
-
+/// A mistake. The table says what each is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Slip {
     StageNotFresh,
@@ -21,9 +20,4 @@ pub(super) enum Slip {
     ArgumentsNotScanned,
     OneBranchSmaller,
     EscapesToInnerLetrec,
-}
-
-pub(super) fn named(name: &str) -> Result<Slip, Error> {
-    let found = FAULTS.iter().find(|(_, fault)| fault.name == name).map(|(slip, _)| *slip);
-    found.ok_or_else(|| Error::unknown("planted fault", name, FAULTS.iter().map(|it| it.1.name)))
 }

@@ -1,76 +1,43 @@
 //! Takes the claims of a file through one kernel or both.
 
-use crate::arguments::Kernels;
-use crate::front::Options;
-use crate::input::Source;
-use crate::output::{Exit, complain, print};
+use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
+use crate::front::verdict::{Answers, Diagnostic, Meaning, Refusal};
+use crate::front::{Reporter, Stop};
 use lemmafuzz_fast::lang as fast;
-use lemmafuzz_properties::Error;
 use lemmafuzz_reference::lang as reference;
-use lemmafuzz_syntax::lang::{
-    Claim, ClaimKind, Derivation, Failure, Language, Printer, Problem, Term, TypeError,
-};
-use lemmafuzz_syntax::{Fuel, OutOfFuel, Span};
-
-/// The most bytes of a normal form, or of a derivation, that are printed.
-const MAX_OUTPUT: usize = 64 << 20;
-
-/// The most errors that are shown for one file.
-const MAX_ERRORS: usize = 20;
+use lemmafuzz_syntax::lang::{Claim, ClaimKind, Failure, Language, Printer, Problem, Term};
+use lemmafuzz_syntax::{OutOfFuel, Span};
 
 /// How much of a value without an end is shown.
 const GLIMPSE: usize = 6;
 
+impl Refusal for Failure {
+    fn meaning(&self) -> Meaning {
+        match self {
+            Failure::Rejected(_) => Meaning::Rejected,
+            Failure::OutOfFuel => Meaning::OutOfFuel,
+        }
+    }
+}
+
 pub struct Session<'a> {
-    source: &'a Source,
+    report: Reporter<'a>,
     language: &'a Language,
     fast: Option<fast::Kernel>,
     reference: Option<reference::Kernel>,
-    derivation: bool,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(source: &'a Source, language: &'a Language, options: &Options) -> Self {
-        let (kernels, fuel) =
-            (options.kernels.unwrap_or(Kernels::Fast), options.fuel.map(Fuel::new));
-        let fast = (kernels != Kernels::Reference)
-            .then(|| fast::Kernel::new(language, fuel.unwrap_or(fast::DEFAULT_FUEL)));
-        let reference = (kernels != Kernels::Fast || options.derivation)
-            .then(|| reference::Kernel::new(language, fuel.unwrap_or(reference::DEFAULT_FUEL)));
-        Self { source, language, fast, reference, derivation: options.derivation }
+    pub fn new(report: Reporter<'a>, language: &'a Language) -> Self {
+        let fast = (report.uses_fast())
+            .then(|| fast::Kernel::new(language, report.fuel(fast::DEFAULT_FUEL)));
+        let reference = (report.uses_reference())
+            .then(|| reference::Kernel::new(language, report.fuel(reference::DEFAULT_FUEL)));
+        Self { report, language, fast, reference }
     }
 
-    /// Decides the claims in order, and prints the normal form of the term that `wanted` gives for one that holds.
-    /// A declaration that fails ends the file.
-    pub fn claims(
-        &mut self,
-        claims: &[Claim],
-        wanted: impl Fn(&Claim) -> Option<Term>,
-    ) -> Result<Exit, Error> {
-        let mut problems = Vec::new();
-        for claim in claims {
-            let verdict = self.claim(claim)?;
-            let exit = match wanted(claim) {
-                Some(term) if verdict == Exit::Success => self.evaluate(claim.span, &term)?,
-                _ => verdict,
-            };
-            problems.extend((exit != Exit::Success).then_some(exit));
-            if problems.len() == MAX_ERRORS {
-                complain(&format!(
-                    "note: {}: stopping after {MAX_ERRORS} errors",
-                    self.source.name
-                ));
-                break;
-            }
-            if verdict != Exit::Success && matches!(claim.kind, ClaimKind::Declare(_)) {
-                break;
-            }
-        }
-        Ok(problems.into_iter().max().unwrap_or(Exit::Success))
-    }
-
-    fn claim(&mut self, claim: &Claim) -> Result<Exit, Error> {
-        let (term, ty) = (&claim.term.term, claim.given_type());
+    pub fn claim(&mut self, claim: &Claim) -> Result<(), Stop> {
+        let (report, term, ty) = (self.report, &claim.term.term, claim.given_type());
         let fast = self.fast.as_mut().map(|kernel| match &claim.kind {
             ClaimKind::Declare(declaration) => kernel.declare(declaration),
             _ => kernel.check(term, ty),
@@ -79,132 +46,58 @@ impl<'a> Session<'a> {
             ClaimKind::Declare(declaration) => kernel.declare(declaration),
             _ => kernel.judge(term, ty),
         });
-        if let Some(answer) = reference.as_ref().filter(|_| self.derivation) {
-            self.print_derivation(claim, answer)?;
+        match &reference {
+            Some(Ok(derivation)) => {
+                report.derivation(claim.span, derivation.lines(self.language))?
+            }
+            Some(Err(Failure::Rejected(error))) => {
+                report.no_derivation(claim.span, || error.message(self.language))?;
+            }
+            _ => {}
         }
-        let (mut acceptor, mut rejection) = (None, None);
-        for (kernel, answer) in [("fast", fast), ("reference", reference.map(|it| it.map(|_| ())))]
-        {
-            match answer {
-                Some(Ok(())) => acceptor = Some(kernel),
-                Some(Err(Failure::Rejected(error))) => rejection = rejection.or(Some(error)),
-                Some(Err(Failure::OutOfFuel)) => {
-                    return Ok(self.no_answer(claim.span, kernel, None));
-                }
-                None => {}
+        let answers = [fast, reference.map(|answer| answer.map(drop))];
+        report.verdict((claim.span, claim.kind != ClaimKind::Reject), answers, |failure| {
+            let Failure::Rejected(error) = failure else { return None };
+            let (span, mut title) = (claim.locate(error), error.message(self.language));
+            if matches!(error.problem, Problem::Unbound) {
+                title += &format!(" `{}`", report.quote(span));
             }
-        }
-        Ok(match (rejection, acceptor, claim.kind == ClaimKind::Reject) {
-            (Some(error), Some(kernel), _) => {
-                let note =
-                    format!("the kernels disagree, which is a bug: the {kernel} kernel accepts");
-                self.type_error(claim, &error, &[note])
-            }
-            (Some(error), None, false) => self.type_error(claim, &error, &[]),
-            (None, _, true) => self.fail(
-                claim.span,
-                "the judgment is derivable, and the file says to reject it",
-                &[],
-            ),
-            _ => Exit::Success,
-        })
-    }
-
-    fn fail(&self, span: Span, title: &str, notes: &[String]) -> Exit {
-        complain(&self.source.diagnostic(span, title, notes));
-        Exit::Failure
-    }
-
-    fn no_answer(&self, span: Span, kernel: &str, note: Option<String>) -> Exit {
-        let advice = "a term may diverge, or be very large; --fuel sets the number of steps";
-        let notes = Vec::from_iter(note.into_iter().chain([advice.to_owned()]));
-        self.fail(span, &format!("no answer: the {kernel} kernel ran out of fuel"), &notes);
-        Exit::NoAnswer
-    }
-
-    fn type_error(&self, claim: &Claim, error: &TypeError, notes: &[String]) -> Exit {
-        let (span, mut title) = (claim.locate(error), error.message(self.language));
-        if matches!(error.problem, Problem::Unbound) {
-            title += &format!(" `{:.200}`", &self.source.text[span.range()]);
-        }
-        self.fail(span, &title, notes)
-    }
-
-    fn print_derivation(
-        &self,
-        claim: &Claim,
-        answer: &Result<Derivation, Failure>,
-    ) -> Result<(), Error> {
-        let place = format!("{}:{}", self.source.name, self.source.line(claim.span));
-        let derivation = match answer {
-            Ok(derivation) => derivation,
-            Err(Failure::OutOfFuel) => return Ok(()),
-            Err(Failure::Rejected(error)) => {
-                return print(&format!("{place}: no derivation: {}", error.message(self.language)))
-                    .map(|_| ());
-            }
-        };
-        print(&format!("{place}: derivation"))?;
-        let mut room = MAX_OUTPUT;
-        for (line, number) in derivation.lines(self.language).zip(1..) {
-            let repeat =
-                line.repeats.map_or_else(String::new, |first| format!(", as in {}", first + 1));
-            let indent = "│ ".repeat(line.depth.min(60));
-            let text = format!("{number:>5}  {indent}{}   ({}{repeat})", line.judgment, line.rule);
-            room = room.saturating_sub(text.len());
-            let text = if room > 0 { &text } else { "… the rest is too long to print" };
-            if !print(text)? || room == 0 {
-                break;
-            }
+            Some(Diagnostic::new(span, title))
+        })?;
+        if report.evaluates() && claim.kind == ClaimKind::Check {
+            self.evaluate(claim.span, term)?;
         }
         Ok(())
     }
 
-    /// Precondition: the claim holds, and nothing is declared.
-    pub fn type_of(&mut self, claim: &Claim) -> String {
+    /// The type of a claim's term. Precondition: nothing is declared.
+    pub fn type_of(&mut self, claim: &Claim) -> Option<String> {
         let term = &claim.term.term;
         let ty =
             (claim.given_type().cloned()).or_else(|| self.fast.as_mut()?.infer(term).ok()).or_else(
                 || Some(self.reference.as_mut()?.judge(term, None).ok()?.conclusion().ty.clone()),
             );
-        Printer::new(self.language, []).abbreviated(10_000).term(&ty.unwrap_or(Term::Elided))
+        Some(Printer::new(self.language, []).abbreviated(MAX_TYPE).term(&ty?))
     }
 
-    /// Each kernel's normal form, or the name of one that has no answer.
-    fn observe(&mut self, term: &Term, depth: usize) -> Result<Vec<Term>, &'static str> {
-        let fast = self.fast.as_mut().map(|it| it.observe(term, depth).map_err(|OutOfFuel| "fast"));
-        let reference =
-            self.reference.iter().map(|it| it.observe(term, depth).map_err(|_| "reference"));
-        fast.into_iter().chain(reference).collect()
+    fn observe(&mut self, term: &Term, depth: usize) -> Answers<Term, OutOfFuel> {
+        let reference = self.reference.as_ref().map(|it| it.observe(term, depth));
+        let reference = reference.map(|answer| answer.map_err(|_| OutOfFuel));
+        [self.fast.as_mut().map(|it| it.observe(term, depth)), reference]
     }
 
-    fn evaluate(&mut self, span: Span, term: &Term) -> Result<Exit, Error> {
+    fn show(&self, term: &Term, limit: usize) -> String {
         let names = (self.fast.as_ref().map(fast::Kernel::names))
             .or_else(|| Some(self.reference.as_ref()?.context().names()));
-        let printer = Printer::new(self.language, names.unwrap_or_default());
-        let values = match self.observe(term, usize::MAX) {
-            Ok(values) => values,
-            Err(kernel) => {
-                let start = self.observe(term, GLIMPSE).ok().map(|values| {
-                    format!("the value begins `{}`", printer.abbreviated(2000).term(&values[0]))
-                });
-                return Ok(self.no_answer(span, kernel, start));
-            }
-        };
-        if values.first() != values.last() {
-            return Ok(self.fail(
-                span,
-                "the kernels compute different normal forms, which is a bug",
-                &[],
-            ));
-        }
-        match printer.abbreviated(MAX_OUTPUT).term(&values[0]) {
-            text if text.ends_with('…') => Err(Error::Usage(format!(
-                "{}: a normal form of more than {} MiB is not printed",
-                self.source.name,
-                MAX_OUTPUT >> 20
-            ))),
-            text => print(&text).map(|_| Exit::Success),
-        }
+        Printer::new(self.language, names.unwrap_or_default()).abbreviated(limit).term(term)
+    }
+
+    pub fn evaluate(&mut self, claim: Span, term: &Term) -> Result<(), Stop> {
+        let (report, answers) = (self.report, self.observe(term, usize::MAX));
+        let normal = report.normal_form(claim, answers, || {
+            let start = self.observe(term, GLIMPSE).into_iter().flatten().next()?.ok()?;
+            Some(format!("the value begins `{}`", self.show(&start, 2000)))
+        })?;
+        report.result(claim, &self.show(&normal, MAX_OUTPUT))
     }
 }

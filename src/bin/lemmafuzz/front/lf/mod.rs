@@ -1,66 +1,34 @@
 //! Files and systems of `lf`.
 
-mod statements;
+mod claims;
 
-use super::{Front, Options};
-use crate::input::Source;
-use crate::output::{Exit, complain, print};
+use super::{Front, Reporter, Stop};
+use claims::Session;
 use lemmafuzz_properties::lf::system_of;
 use lemmafuzz_properties::{Error, SystemChoice};
-use lemmafuzz_syntax::lf::{File, Statement, System, Tag, parse};
-use statements::Session;
+use lemmafuzz_syntax::lf::{Statement, System, Tag, parse};
 
 pub struct Lf;
 
-/// The parsed file, or nothing once its syntax error has been shown.
-fn read(source: &Source, options: &Options) -> Result<Option<File>, Error> {
-    let parsed = parse(&source.text, options.system.as_ref().map(system_of).transpose()?);
-    Ok(parsed.map_err(|error| complain(&source.diagnostic(error.span, &error.message, &[]))).ok())
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 impl Front for Lf {
-    fn check(&self, source: &Source, options: &Options) -> Result<Exit, Error> {
-        let Some(file) = read(source, options)? else { return Ok(Exit::Usage) };
-        let exit = Session::new(source, &file, options).statements(false)?;
-        let declarations = file.declarations().count();
-        let claims = match file.statements.len() - declarations {
-            0 => String::new(),
-            count => format!(" and {}", counted(count, "claim")),
-        };
-        if exit == Exit::Success {
-            print(&format!(
-                "{}: {}{claims} checked",
-                source.name,
-                counted(declarations, "declaration")
-            ))?;
-        }
-        Ok(exit)
-    }
-
-    fn eval(&self, source: &Source, options: &Options) -> Result<Exit, Error> {
-        let Some(file) = read(source, options)? else { return Ok(Exit::Usage) };
-        let mut session = Session::new(source, &file, options);
-        let has_claim = file.statements.iter().any(|(statement, _)| {
+    fn run(&self, report: Reporter<'_>) -> Result<(), Stop> {
+        let system = report.options.system.as_ref().map(system_of).transpose()?;
+        let file = parse(&report.source.text, system).map_err(|error| report.unreadable(&error))?;
+        let has_check = file.statements.iter().any(|(statement, _)| {
             matches!(statement, Statement::Claim(claim) if claim.holds && claim.question.tag() != Tag::Equation)
         });
-        if has_claim {
-            return session.statements(true);
-        }
-        // With no claim to evaluate, the last definition is the file's term.
         let last = file.statements.iter().rev().find_map(|(statement, _)| match statement {
             Statement::Declare(entry) => Some((entry.definition.as_ref()?, &entry.ty)),
             _ => None,
         });
-        let (term, ty) =
-            last.ok_or_else(|| Error::Usage(format!("{} has no term to evaluate", source.name)))?;
-        match session.statements(false)? {
-            Exit::Success => session.evaluate(term, ty),
-            exit => Ok(exit),
-        }
+        let subject = match last {
+            _ if has_check || !report.evaluates() => None,
+            last => Some(last.ok_or_else(|| report.nothing_to_evaluate())?),
+        };
+        let mut session = Session::new(report, &file);
+        let claims = file.statements.iter().map(|it| (it, !matches!(it.0, Statement::Claim(_))));
+        let count = report.decide(claims, |(statement, span)| session.claim(statement, *span))?;
+        subject.map_or_else(|| report.all_hold(count), |(term, ty)| session.evaluate(term, ty))
     }
 
     fn describe(&self, system: &SystemChoice, json: bool) -> Result<String, Error> {

@@ -3,81 +3,62 @@
 mod claims;
 mod describe;
 
-use super::{Front, Options};
-use crate::input::Source;
-use crate::output::{Exit, complain, print};
+use super::{Front, Reporter, Stop};
 use claims::Session;
 use lemmafuzz_properties::pts::system_of;
 use lemmafuzz_properties::{Error, SystemChoice};
-use lemmafuzz_syntax::SyntaxError;
-use lemmafuzz_syntax::pts::{ClaimKind, Claims, File};
+use lemmafuzz_syntax::pts::{Claim, ClaimKind, Claims, File, Term};
 
 pub struct Pts;
 
-/// The result, or nothing once its syntax error has been shown.
-fn shown<T>(source: &Source, parsed: Result<T, SyntaxError>) -> Option<T> {
-    parsed.inspect_err(|error| complain(&source.diagnostic(error.span, &error.message, &[]))).ok()
-}
-
-fn open<'a>(
-    source: &'a Source,
-    system: Option<&SystemChoice>,
-) -> Result<Option<Claims<'a>>, Error> {
+fn open(report: Reporter<'_>) -> Result<Claims<'_>, Stop> {
+    let system = report.options.system.as_ref();
     let chosen = system_of(system.unwrap_or(&SystemChoice::Named("coc".to_owned())))?;
     let choose = |header: Option<_>| header.filter(|_| system.is_none()).unwrap_or(chosen);
-    Ok(shown(source, Claims::new(&source.text, choose)))
+    Claims::new(&report.source.text, choose).map_err(|error| report.unreadable(&error))
 }
 
-/// The parsed file, or nothing once its syntax error has been shown.
-pub fn read(source: &Source, system: Option<&SystemChoice>) -> Result<Option<File>, Error> {
-    Ok(open(source, system)?.and_then(|claims| shown(source, claims.into_file())))
+pub fn read(report: Reporter<'_>) -> Result<File, Stop> {
+    open(report)?.into_file().map_err(|error| report.unreadable(&error))
+}
+
+fn is_declaration(claim: &Claim) -> bool {
+    !matches!(claim.kind, ClaimKind::Check | ClaimKind::Reject)
 }
 
 impl Front for Pts {
-    fn check(&self, source: &Source, options: &Options) -> Result<Exit, Error> {
-        let Some(claims) = open(source, options.system.as_ref())? else { return Ok(Exit::Usage) };
+    /// Each claim is decided as soon as it is parsed, and then dropped.
+    fn run(&self, report: Reporter<'_>) -> Result<(), Stop> {
+        let mut claims = open(report)?;
         let (system, is_bare) = (claims.system().clone(), claims.is_bare());
-        let mut session = Session::new(source, &system, options)?;
-        let (mut count, mut bare, mut unreadable) = (0, None, false);
-        let mut claims = claims.filter_map(|claim| {
-            let claim = shown(source, claim);
-            (count, unreadable) = (count + 1, claim.is_none());
-            bare = claim.as_ref().filter(|_| is_bare).cloned();
-            claim
+        let mut session = Session::new(report, &system)?;
+        let (mut unreadable, mut last_check, mut last_definition) = (None, None, None);
+        let mut claims = std::iter::from_fn(|| {
+            claims.next()?.map_err(|error| unreadable = Some(report.unreadable(&error))).ok()
+        })
+        .fuse();
+        let needed = claims.by_ref().map(|claim| (is_declaration(&claim), claim));
+        let count = report.decide(needed.map(|(is_needed, claim)| (claim, is_needed)), |claim| {
+            session.claim(&claim)?;
+            match claim.kind {
+                ClaimKind::Check => last_check = Some(claim),
+                ClaimKind::Define(_) => last_definition = Some((claim.span, 0)),
+                ClaimKind::Assume(_) => last_definition.iter_mut().for_each(|it| it.1 += 1),
+                _ => {}
+            }
+            Ok(())
         });
-        let exit = session.claims(&mut claims, |_, _| Ok(Exit::Success))?;
         // A syntax error counts even where checking has stopped before it.
         claims.for_each(drop);
-        if unreadable {
-            return Ok(Exit::Usage);
+        let count = unreadable.map_or(count, Err)?;
+        match (last_check, last_definition) {
+            (Some(claim), _) if is_bare => report.well_typed(|| session.type_of(&claim)),
+            (None, Some((span, index))) if report.evaluates() => {
+                session.evaluate(span, &Term::Var(index))
+            }
+            (None, None) if report.evaluates() => Err(report.nothing_to_evaluate()),
+            _ => report.all_hold(count),
         }
-        if exit == Exit::Success {
-            let summary = match &bare {
-                Some(claim) => session
-                    .type_of(claim)
-                    .map_or_else(|| "well typed".to_owned(), |ty| format!("well typed: {ty}")),
-                None => {
-                    format!("{count} {}", if count == 1 { "claim holds" } else { "claims hold" })
-                }
-            };
-            print(&format!("{}: {summary}", source.name))?;
-        }
-        Ok(exit)
-    }
-
-    fn eval(&self, source: &Source, options: &Options) -> Result<Exit, Error> {
-        let Some(file) = read(source, options.system.as_ref())? else { return Ok(Exit::Usage) };
-        let mut claims = file.claims;
-        // With no `check` claim, the last definition is the file's term.
-        if !claims.iter().any(|claim| claim.kind == ClaimKind::Check) {
-            let last = claims.iter().rposition(|claim| matches!(claim.kind, ClaimKind::Define(_)));
-            let last = last
-                .ok_or_else(|| Error::Usage(format!("{} has no term to evaluate", source.name)))?;
-            let mut subject = claims[last].clone();
-            subject.kind = ClaimKind::Check;
-            claims.insert(last, subject);
-        }
-        Session::new(source, &file.system, options)?.claims(claims, Session::print_normal_form)
     }
 
     fn describe(&self, system: &SystemChoice, json: bool) -> Result<String, Error> {

@@ -1,10 +1,11 @@
-//! Decides the claims of a file.
+//! Takes the claims of a file through one kernel or both.
 
 use crate::arguments::Kernels;
-use crate::front::sized::reporter::{Reporter, Stop};
+use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
+use crate::front::sized::claims::explain;
+use crate::front::{Job, Reporter, Stop};
 use crate::output::{Exit, print};
 use lemmafuzz_fast::{sized::DEFAULT_FUEL as FAST_FUEL, subtyping as fast};
-use lemmafuzz_properties::Error;
 use lemmafuzz_reference::sized::{DEFAULT_FUEL as REFERENCE_FUEL, substitution::unfold_in};
 use lemmafuzz_reference::subtyping::environment::{Dependence, Flaw, decreasing, well_formed};
 use lemmafuzz_reference::subtyping::{Rewriting, confirm, search, signature};
@@ -13,18 +14,9 @@ use lemmafuzz_syntax::Span;
 use lemmafuzz_syntax::sized::{Failure, Problem, Term, Type, TypeError};
 use lemmafuzz_syntax::subtyping::{Certificate, Claim, ClaimKind, File, Located, Scope};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Job {
-    Check,
-    Evaluate,
-    /// Prints nothing but errors, and keeps the typings.
-    Compile,
-}
-
 pub struct Session<'a> {
     report: Reporter<'a>,
     file: &'a File,
-    job: Job,
     kernels: Kernels,
     pub scope: Scope,
     /// The value of each variable of the context that has one.
@@ -34,14 +26,14 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(report: Reporter<'a>, file: &'a File, job: Job) -> Self {
+    pub fn new(report: Reporter<'a>, file: &'a File) -> Self {
         let (kernels, scope) =
             (report.options.kernels.unwrap_or(Kernels::Fast), file.scope.clone());
-        Self { report, file, job, kernels, scope, values: Vec::new(), typings: Vec::new() }
+        Self { report, file, kernels, scope, values: Vec::new(), typings: Vec::new() }
     }
 
     /// Decides the claims in order. A declaration that fails ends the file.
-    pub fn run(&mut self) -> Result<Exit, Error> {
+    pub fn run(&mut self) -> Result<usize, Stop> {
         let is_needed =
             |claim: &Claim| !matches!(claim.kind, ClaimKind::Judge(..) | ClaimKind::Decreasing(_));
         let (report, file) = (self.report, self.file);
@@ -77,20 +69,13 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn unexpected(&self, claim: &Claim, what: &str) -> Stop {
-        self.report.show(
-            Exit::Failure,
-            claim.span,
-            &format!("{what}, and the file says to reject it"),
-            &[],
-        )
-    }
-
     fn claim(&mut self, claim: &'a Claim) -> Result<(), Stop> {
         let (scope, fuel) = (&self.file.scope, self.report.fuel(FAST_FUEL));
         match &claim.kind {
             ClaimKind::Signature(holds) => match (signature::validate(scope), holds) {
-                (Ok(()), false) => Err(self.unexpected(claim, "the signature is valid")),
+                (Ok(()), false) => {
+                    Err(self.report.unexpected(claim.span, "the signature is valid"))
+                }
                 (Err(defect), true) => {
                     let span = self.file.locate_variant(defect.datatype, &defect.constructor);
                     Err(self.report.show(Exit::Failure, span, &printable(&defect.message), &[]))
@@ -117,7 +102,7 @@ impl<'a> Session<'a> {
             }
             ClaimKind::Judge(subject, ty, holds) => {
                 self.judgment(claim, subject, ty.as_ref(), *holds)?;
-                if *holds && self.job == Job::Evaluate {
+                if *holds && self.report.evaluates() {
                     self.evaluate(claim.span, &subject.term)
                 } else {
                     Ok(())
@@ -134,9 +119,11 @@ impl<'a> Session<'a> {
         quality: &str,
     ) -> Result<(), Stop> {
         match (verdict, holds) {
-            (Err(Flaw::OutOfFuel), _) => Err(self.report.out_of_fuel(claim.span)),
+            (Err(Flaw::OutOfFuel), _) => {
+                Err(self.report.out_of_fuel(claim.span, "reference", None))
+            }
             (Ok(()), false) => {
-                Err(self.unexpected(claim, &format!("the environment is {quality}")))
+                Err(self.report.unexpected(claim.span, &format!("the environment is {quality}")))
             }
             (Err(Flaw::Found { function, place, message }), true) => {
                 let (name, bodies) = self.file.locate_function(function);
@@ -157,44 +144,34 @@ impl<'a> Session<'a> {
         holds: bool,
     ) -> Result<(), Stop> {
         let (report, scope, term) = (self.report, &self.scope, &subject.term);
-        let fail = |failure: &Failure| {
-            report.failure(
-                (claim.span, &|at| subject.locate(at)),
-                failure,
-                "this judgment was not settled",
-                Vec::new(),
-            )
-        };
-        let typing = match (self.judge(scope, term, ty), holds) {
-            (Ok(typing), true) => typing,
-            (Ok(_), false) => return Err(self.unexpected(claim, "the judgment is derivable")),
-            (Err(Failure::Rejected(error)), false) => {
-                if report.options.derivation {
-                    print(&format!(
-                        "{}: no derivation: {}",
-                        report.place(claim.span),
-                        scope.explain(term, &error)
-                    ))?;
-                }
-                return Ok(());
+        let answer = self.judge(scope, term, ty);
+        let derived = (answer.as_ref().ok().filter(|_| report.options.derivation))
+            .map(|typing| confirm(scope, term, typing).map(|derivation| (derivation, typing)));
+        match (&answer, &derived) {
+            (_, Some(Ok((derivation, _)))) => {
+                report.derivation(claim.span, derivation.lines(scope))?
             }
-            (Err(failure), _) => return Err(fail(&failure)),
-        };
-        if report.options.derivation {
-            report.derivation(
-                claim.span,
-                confirm(scope, term, &typing).map_err(|it| fail(&it))?.lines(scope),
-            )?;
+            (Err(Failure::Rejected(error)), _) => {
+                report.no_derivation(claim.span, || scope.explain(term, error))?;
+            }
+            _ => {}
         }
-        match self.job {
+        let confirmed = derived.map(|derived| derived.map(|(_, typing)| typing.clone()));
+        let answers =
+            if report.uses_fast() { [Some(answer), confirmed] } else { [None, Some(answer)] };
+        let typing = report.verdict((claim.span, holds), answers, |failure| {
+            explain(report, failure, |at| subject.locate(at), "this judgment was not settled")
+        })?;
+        let Some(typing) = typing else { return Ok(()) };
+        match report.options.job {
             Job::Check if ty.is_none() => {
                 _ = print(&format!(
                     "{}: {}",
                     report.place(claim.span),
-                    typing.ty.abbreviated(10_000)
+                    typing.ty.abbreviated(MAX_TYPE)
                 ))?
             }
-            Job::Compile => self.typings.push(typing),
+            Job::Prepare => self.typings.push(typing),
             _ => {}
         }
         Ok(())
@@ -217,6 +194,7 @@ impl<'a> Session<'a> {
             let fuel = &mut self.report.fuel(REFERENCE_FUEL);
             Rewriting::new(environment).normalize(&unfold_in(values(), term, fuel)?, fuel)
         });
-        self.report.normal_form(claim, self.scope.printer(), [fast, reference])
+        let normal = self.report.normal_form(claim, [fast, reference], || None)?;
+        self.report.result(claim, &self.scope.printer().abbreviated(MAX_OUTPUT).term(&normal))
     }
 }

@@ -1,8 +1,9 @@
 //! `lemmafuzz compile`: from the equations of `cs-fun` to the `case` of `cs-def`.
 
-use super::claims::{Job, Session};
-use crate::front::Options;
-use crate::front::sized::reporter::{MAX_OUTPUT, Reporter};
+use super::claims::Session;
+use crate::front::reporter::MAX_OUTPUT;
+use crate::front::sized::claims::unread;
+use crate::front::{Job, Options, Reporter, Stop};
 use crate::input::Source;
 use crate::output::{Exit, complain, print};
 use lemmafuzz_properties::Error;
@@ -28,7 +29,7 @@ pub struct Compile {
 
 pub fn compile(arguments: &Compile) -> Result<Exit, Error> {
     let source = &Source::read(&arguments.file)?;
-    let options = &Options { system: None, kernels: None, fuel: arguments.fuel, derivation: false };
+    let options = &Options { job: Job::Prepare, fuel: arguments.fuel, ..Options::default() };
     let report = Reporter { source, options };
     let refuse =
         |reason| Err(Error::Usage(format!("{} cannot be compiled: {reason}", source.name)));
@@ -37,7 +38,7 @@ pub fn compile(arguments: &Compile) -> Result<Exit, Error> {
     }
     let file = match parse(&source.text, Some(System::Fun)) {
         Ok(file) => file,
-        Err(unread) => return Ok(report.unread(&unread)),
+        Err(error) => return Ok(Stop::exit(Err(unread(report, &error)))),
     };
     if file
         .claims
@@ -46,8 +47,8 @@ pub fn compile(arguments: &Compile) -> Result<Exit, Error> {
     {
         return refuse("it rejects its own declarations");
     }
-    let mut session = Session::new(report, &file, Job::Compile);
-    let exit = session.run()?;
+    let mut session = Session::new(report, &file);
+    let exit = Stop::exit(session.run().map(drop));
     if exit != Exit::Success {
         return Ok(exit);
     }

@@ -3,45 +3,25 @@
 mod claims;
 pub mod compile;
 
-use super::sized::reporter::Reporter;
-use super::{Front, Options};
-use crate::input::Source;
-use crate::output::Exit;
-use claims::{Job, Session};
+use super::sized::claims::unread;
+use super::{Front, Reporter, Stop};
+use claims::Session;
 use lemmafuzz_gen::subtyping::expected_rules;
 use lemmafuzz_properties::subtyping::system_of;
 use lemmafuzz_properties::{Error, SystemChoice};
-use lemmafuzz_syntax::subtyping::{ClaimKind, System, parse};
+use lemmafuzz_syntax::subtyping::{Claim, ClaimKind, System, parse};
 
 pub struct Subtyping;
 
-fn run(source: &Source, options: &Options, job: Job) -> Result<Exit, Error> {
-    let (report, system) = (Reporter { source, options }, options.system.as_ref().map(system_of));
-    let file = match parse(&source.text, system.transpose()?) {
-        Ok(file) => file,
-        Err(unread) => return Ok(report.unread(&unread)),
-    };
-    let has_term = file.claims.iter().any(|claim| matches!(claim.kind, ClaimKind::Judge(.., true)));
-    if job == Job::Evaluate && !has_term {
-        return Err(Error::Usage(format!(
-            "{} has no `check` with a term to evaluate",
-            source.name
-        )));
-    }
-    let exit = Session::new(report, &file, job).run()?;
-    if (exit, job) == (Exit::Success, Job::Check) {
-        report.all_hold(file.claims.len())?;
-    }
-    Ok(exit)
-}
-
 impl Front for Subtyping {
-    fn check(&self, source: &Source, options: &Options) -> Result<Exit, Error> {
-        run(source, options, Job::Check)
-    }
-
-    fn eval(&self, source: &Source, options: &Options) -> Result<Exit, Error> {
-        run(source, options, Job::Evaluate)
+    fn run(&self, report: Reporter<'_>) -> Result<(), Stop> {
+        let system = report.options.system.as_ref().map(system_of).transpose()?;
+        let file = parse(&report.source.text, system).map_err(|error| unread(report, &error))?;
+        let is_check = |claim: &Claim| matches!(claim.kind, ClaimKind::Judge(.., true));
+        if report.evaluates() && !file.claims.iter().any(is_check) {
+            return Err(report.nothing_to_evaluate());
+        }
+        report.all_hold(Session::new(report, &file).run()?)
     }
 
     fn describe(&self, system: &SystemChoice, json: bool) -> Result<String, Error> {
