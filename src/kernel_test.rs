@@ -1,13 +1,13 @@
 //! A campaign against one kernel, from a test.
 
+use crate::campaign::{self, CASES};
 use crate::{Counterexample, Error, Kernel, Report, System};
 use lemmafuzz_adapters::Watched;
 use lemmafuzz_properties::pts::Pool;
-use lemmafuzz_properties::{KernelChoice, Plan, Role, Stop, SystemChoice, setting};
+use lemmafuzz_properties::{KernelChoice, Plan, SystemChoice};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
-
-const CASES: u64 = 10_000;
 
 /// Tests the kernels that `make` makes, with the defaults of [`KernelTest`].
 ///
@@ -36,6 +36,7 @@ pub fn test_kernel<K: Kernel + 'static>(
 pub struct KernelTest {
     plan: Plan,
     timeout: Option<Duration>,
+    folder: Option<PathBuf>,
     start: Box<dyn Fn(Option<Duration>) -> Arc<Pool> + Send + Sync>,
 }
 
@@ -51,7 +52,7 @@ impl KernelTest {
         (plan.cases, plan.fail_fast) = (Some(CASES), true);
         let make: Arc<dyn Fn() -> K + Send + Sync> = Arc::new(make);
         let start = move |timeout| Pool::new(Watched::new(make.clone(), timeout));
-        Self { plan, timeout: None, start: Box::new(start) }
+        Self { plan, timeout: None, folder: None, start: Box::new(start) }
     }
 
     /// Sets the number of cases.
@@ -77,6 +78,11 @@ impl KernelTest {
         Self { timeout: Some(timeout), ..self }
     }
 
+    /// Saves `campaign.json` and the counterexamples in this folder, for `lemmafuzz report`.
+    pub fn out(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: Some(folder.into()), ..self }
+    }
+
     fn plan(&self) -> Plan {
         let mut plan = self.plan.clone();
         plan.selection.setup.kernel = KernelChoice::External((self.start)(self.timeout));
@@ -85,34 +91,12 @@ impl KernelTest {
 
     /// Runs the test. An error means that it could not be run, and says nothing of the kernel's answers.
     pub fn run(&self) -> Result<Report, Error> {
-        let mut plan = self.plan();
-        plan.cases = setting("LEMMAFUZZ_CASES")?.or(plan.cases);
-        plan.seed = setting("LEMMAFUZZ_SEED")?.unwrap_or(plan.seed);
-        lemmafuzz_properties::run(&plan, &mut ()).map(Report::new)
+        campaign::run(self.plan(), self.folder.as_deref()).map(Report::of_kernel)
     }
 
     /// Tests one case, such as the [`source`](Counterexample::source) of an earlier counterexample, and returns the
     /// properties that fail on it. It is an error if the kernel or the reference has no answer.
     pub fn run_case(&self, source: &str) -> Result<Vec<Counterexample>, Error> {
-        let mut failures = Vec::new();
-        for target in self.plan().selection.targets()? {
-            let sample = target.read(source)?;
-            let properties = target.properties().iter().enumerate();
-            for (index, about) in properties.filter(|(_, about)| about.role == Role::Kernel) {
-                match sample.test(&[index])?.remove(0) {
-                    Err(Stop::Failed(evidence)) => failures.push(Counterexample {
-                        property: about.name.to_owned(),
-                        message: evidence.message,
-                        source: sample.source(),
-                        size: sample.size(),
-                    }),
-                    Err(Stop::Unknown) if failures.is_empty() => {
-                        return Err(Error::Kernel(format!("`{}` has no answer", about.name)));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        Ok(failures)
+        campaign::run_case(&self.plan(), source)
     }
 }

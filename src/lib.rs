@@ -43,6 +43,11 @@
 //!
 //! The counterexample is a file that `lemmafuzz check` reads, and that [`KernelTest::run_case`] tries again.
 //!
+//! # Test a lemma, or another calculus
+//!
+//! [`PropertyTest`] runs your own properties, with the same runner and shrinker. Its cases come from [`Pts`], where
+//! [`Reference`] answers questions about them, or from your own [`Calculus`]. Both pages have a whole example.
+//!
 //! # Use the cases on their own
 //!
 //! [`WellTyped`] and [`NearMiss`] implement `quickcheck::Arbitrary`, with shrinking, and `arbitrary::Arbitrary`, for
@@ -70,10 +75,16 @@
 //! # Ok::<(), arbitrary::Error>(())
 //! ```
 
+mod calculus;
+mod campaign;
 mod cases;
+mod foreign;
 mod kernel_test;
+mod property_test;
+mod pts;
 mod report;
 
+pub use calculus::{Calculus, Choices};
 pub use cases::{Coc, NearMiss, Theory, WellTyped};
 pub use kernel_test::{KernelTest, test_kernel};
 pub use lemmafuzz_properties::Error;
@@ -82,6 +93,8 @@ pub use lemmafuzz_syntax::Name;
 pub use lemmafuzz_syntax::pts::{
     Application, Binder, Case, Declaration, Let, Sort, System, SystemError, Term,
 };
+pub use property_test::{Outcome, PropertyTest};
+pub use pts::{Pts, Reference};
 pub use report::{Counterexample, Report};
 
 #[doc(hidden)]

@@ -1,51 +1,61 @@
-//! What a test of a kernel found.
+//! What a test found.
 
 use lemmafuzz_properties::record::{PropertyRecord, Record};
 use std::fmt;
 
-/// The outcome of a [`KernelTest`](crate::KernelTest). It displays as a table and the counterexamples.
+/// The outcome of a [`KernelTest`](crate::KernelTest) or a [`PropertyTest`](crate::PropertyTest). It displays as a table
+/// and the counterexamples.
 #[derive(Clone, Debug)]
 pub struct Report {
     record: Record,
     counterexamples: Vec<Counterexample>,
+    /// Whether the user chose the properties, so that each has to be tested.
+    is_chosen: bool,
 }
 
-/// A case on which the kernel is wrong.
+/// A case on which a property fails.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counterexample {
     /// The property that fails, such as `soundness` or `completeness`.
     pub property: String,
-    /// What the kernel did.
+    /// What went wrong.
     pub message: String,
-    /// The case in the file syntax: a `check` claim if it is derivable, and a `reject` claim if not.
+    /// The case as a file. In a pure type system it is a `check` claim if it is derivable, and a `reject` claim if not.
     pub source: String,
     /// Its number of nodes.
     pub size: usize,
 }
 
 impl Report {
-    pub(crate) fn new(record: Record) -> Self {
-        let counterexamples = record.failures.iter().map(|finding| {
-            let lines = finding.smallest.source.split_inclusive('\n');
-            Counterexample {
-                property: finding.property.clone(),
-                message: finding.smallest.message.clone(),
-                source: lines.skip_while(|line| line.starts_with("--")).collect(),
-                size: finding.smallest.size,
-            }
-        });
-        Self { counterexamples: counterexamples.collect(), record }
+    pub(crate) fn of_properties(record: Record) -> Self {
+        Self { is_chosen: true, ..Self::of_kernel(record) }
     }
 
-    /// Whether nothing failed, and the kernel answered: no property has more unknown outcomes than passes.
+    pub(crate) fn of_kernel(record: Record) -> Self {
+        let counterexamples = record.failures.iter().map(|finding| Counterexample {
+            property: finding.property.clone(),
+            message: finding.smallest.message.clone(),
+            source: lemmafuzz_properties::Counterexample::body(&finding.smallest.source).to_owned(),
+            size: finding.smallest.size,
+        });
+        Self { counterexamples: counterexamples.collect(), record, is_chosen: false }
+    }
+
+    /// Whether nothing failed, and there were answers: no property has more unknown outcomes than passes.
     pub fn passed(&self) -> bool {
-        self.counterexamples.is_empty() && self.is_answered()
+        self.counterexamples.is_empty() && self.is_answered() && self.untested().is_none()
     }
 
     /// The shrunk counterexamples.
     pub fn counterexamples(&self) -> &[Counterexample] {
         &self.counterexamples
+    }
+
+    fn untested(&self) -> Option<&str> {
+        let rows = self.record.properties.iter().filter(|_| self.is_chosen);
+        let mut rows = rows.filter(|row| row.counts.passed + row.counts.unknown == 0);
+        rows.next().map(|row| row.name.as_str())
     }
 
     fn is_answered(&self) -> bool {
@@ -70,9 +80,12 @@ impl fmt::Display for Report {
             write!(formatter, "\n\n{property} fails on {size} nodes: {message}\n")?;
             source.lines().try_for_each(|line| write!(formatter, "\n    {line}"))?;
         }
-        if self.counterexamples.is_empty() && !self.is_answered() {
-            write!(formatter, "\n\ntoo few cases had an answer, and unknown is never a pass")?;
+        match self.untested() {
+            _ if self.passed() || !self.counterexamples.is_empty() => Ok(()),
+            Some(name) => write!(formatter, "\n\n`{name}` is untested: its premise never held"),
+            None => {
+                write!(formatter, "\n\ntoo few cases had an answer, and unknown is never a pass")
+            }
         }
-        Ok(())
     }
 }

@@ -26,14 +26,6 @@ pub fn calculus(name: &str) -> Result<Calculus, Error> {
     })
 }
 
-/// The first of these calculi that has a system of this name.
-pub fn owner(calculi: &[Calculus], system: &str) -> Result<Calculus, Error> {
-    let found = calculi.iter().copied().find(|calculus| calculus.has_system(system));
-    found.ok_or_else(|| {
-        Error::unknown("system", system, calculi.iter().flat_map(|calculus| calculus.systems()))
-    })
-}
-
 /// The planted faults of every calculus.
 pub fn faults() -> Vec<Fault> {
     calculi().iter().flat_map(|calculus| calculus.faults()).collect()

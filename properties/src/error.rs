@@ -27,6 +27,7 @@ pub enum Error {
 
 impl Error {
     /// There is no `noun` of this name. The message suggests the nearest known one, or lists them.
+    #[doc(hidden)]
     pub fn unknown<'a>(noun: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let mut known: Vec<&str> = known.into_iter().collect();
         known.sort_unstable();
@@ -46,7 +47,8 @@ impl Error {
     }
 
     /// A file is in the grammar, but is not one case.
-    pub(crate) fn not_a_case() -> Self {
+    #[doc(hidden)]
+    pub fn not_a_case() -> Self {
         Error::Usage("a case is some declarations, and then one `check` or `reject`".to_owned())
     }
 
@@ -56,6 +58,7 @@ impl Error {
     }
 
     /// For `map_err` on an operation on a file.
+    #[doc(hidden)]
     pub fn io(
         action: &'static str,
         path: impl Into<PathBuf>,

@@ -66,10 +66,7 @@ impl Selection {
         }
         let mut pairs = systems
             .into_iter()
-            .map(|system| match &system {
-                SystemChoice::Header { .. } => Ok((chosen[0], system)),
-                SystemChoice::Named(name) => Ok((owner(&chosen, name)?, system)),
-            })
+            .map(|system| Ok((owner(&chosen, &system)?, system)))
             .collect::<Result<Vec<_>, Error>>()?;
         if pairs.is_empty() {
             for &calculus in &chosen {

@@ -74,11 +74,11 @@ fn regressions(target: &Target) -> Result<usize, Error> {
     for path in Counterexample::search(&folder)? {
         let in_file = |error: Error| Error::Usage(format!("{}: {error}", path.display()));
         let bytes = std::fs::read(&path).map_err(Error::io("read", &path))?;
-        let text = String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n");
+        let text = crate::decode(bytes);
         if !Counterexample::recognises(&text) {
             continue;
         }
-        let saved = Counterexample::parse(text.trim_start_matches('\u{feff}')).map_err(in_file)?;
+        let saved = Counterexample::parse(&text).map_err(in_file)?;
         let ours = (&*saved.calculus, &*saved.system) == (target.calculus(), target.system());
         let Some(property) = target.property(&saved.property).filter(|_| ours) else { continue };
         let outcome = target.read(&saved.source).and_then(|sample| sample.test(&[property]));

@@ -21,6 +21,12 @@ Examples:
 
 Exit status: 0 all held, 1 a failure or an ill-typed file, 2 bad usage or input, 3 no answer.";
 
+macro_rules! examples {
+    ($($line:literal),+) => {
+        concat!("Examples:", $("\n  lemmafuzz ", $line),+)
+    };
+}
+
 /// Property testing and metatheory fuzzing for type checkers.
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
@@ -34,29 +40,44 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Test the properties on generated cases
+    #[command(after_help = examples!("run --system coc --time 60s", "run --calculus sized --property confluence --cases 10000", "run --kernel fault:one-placeholder --fail-fast", "run --kernel-cmd 'python3 kernel.py' --system f", "run --time 8h --seed 7 --shard 0/4 --out shard-0"))]
     Run(Run),
     /// Type-check files
+    #[command(after_help = examples!("check list.pts nat.elf", "check --system dhall --kernel both id.dhall", "check --derivation - < small.pts"))]
     Check(Check),
     /// Print the normal form of a file's term, or of each term that it checks
+    #[command(after_help = examples!("eval factorial.lang", "eval --system star --fuel 1000000 paradox.pts"))]
     Eval(Eval),
     /// Print a file in the language of Coq, Agda, Dedukti or Dhall
+    #[command(after_help = examples!("export list.pts --to coq > List.v"))]
     Export(crate::export::Export),
     /// Compile the equations of a cs-fun file to `case`, as a cs-def file
+    #[command(after_help = examples!("compile even.subtyping > cases.subtyping"))]
     Compile(crate::front::subtyping::compile::Compile),
     /// Print generated cases
+    #[command(after_help = examples!("generate --system f --count 3 --size 20", "generate --system hat --near-miss --json", "generate --calculus lf --stats"))]
     Generate(Generate),
     /// Show a specification and its classes
+    #[command(after_help = examples!("system u-minus", "system mine.pts --json"))]
     System(System),
     /// Show the calculi, systems, properties and planted faults
+    #[command(after_help = examples!("list", "list --json"))]
     List(List),
     /// Run saved counterexamples again
+    #[command(after_help = examples!("replay lemmafuzz-out", "replay regressions --kernel fast"))]
     Replay(Replay),
     /// Join the records of shards
+    #[command(after_help = examples!("merge shard-0 shard-1 --out night"))]
     Merge(Merge),
     /// Render a record as a page, Markdown, JUnit XML, JSON or text
+    #[command(after_help = examples!("report night --format html > night.html", "report night --format markdown --baseline last-night"))]
     Report(Report),
     /// Turn the artifacts of a fuzz target into shrunk counterexamples
+    #[command(after_help = examples!("triage properties-pts fuzz/artifacts/properties-pts --out night"))]
     Triage(Triage),
+    /// Print a script that completes commands, flags and names in a shell
+    #[command(after_help = examples!("completions bash > ~/.local/share/bash-completion/completions/lemmafuzz", "completions zsh > ~/.zfunc/_lemmafuzz", "completions fish > ~/.config/fish/completions/lemmafuzz.fish"))]
+    Completions(Completions),
     #[command(hide = true)]
     Probe(Probe),
 }
@@ -274,6 +295,12 @@ pub struct Triage {
     pub log: Option<PathBuf>,
     #[command(flatten)]
     pub patience: Patience,
+}
+
+#[derive(Args)]
+pub struct Completions {
+    /// The shell
+    pub shell: clap_complete::Shell,
 }
 
 /// The other end of `probe::Prober`.

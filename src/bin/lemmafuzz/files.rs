@@ -4,7 +4,7 @@ use crate::arguments::{Check, Eval, Reading, System};
 use crate::front::{Front, Job, Options, Reporter, Stop, front};
 use crate::input::{Source, system_choice};
 use crate::output::{Exit, print};
-use lemmafuzz_properties::{Calculus, Error, SystemChoice, calculi, calculus, owner};
+use lemmafuzz_properties::{Error, by_extension, by_header, calculi, calculus, owner};
 use std::path::Path;
 
 pub fn check(arguments: &Check) -> Result<Exit, Error> {
@@ -27,7 +27,7 @@ pub fn system(arguments: &System) -> Result<Exit, Error> {
     let system = system_choice(&arguments.system)?;
     let calculus = match &arguments.calculus {
         Some(name) => calculus(name)?,
-        None => of_system(&system)?,
+        None => owner(calculi(), &system)?,
     };
     print(&front(calculus.name())?.describe(&system, arguments.json)?)?;
     Ok(Exit::Success)
@@ -46,35 +46,8 @@ fn front_for(
     let calculus = match (&reading.calculus, by_extension(&source.name), &options.system) {
         (Some(name), ..) => calculus(name)?,
         (None, Some(calculus), _) if calculus.name() != "pts" => calculus,
-        (None, _, Some(system)) => of_system(system)?,
+        (None, _, Some(system)) => owner(calculi(), system)?,
         (None, _, None) => by_header(&source.text),
     };
     front(calculus.name())
-}
-
-fn of_system(system: &SystemChoice) -> Result<Calculus, Error> {
-    match system {
-        SystemChoice::Header { label, source } => {
-            Ok(by_extension(label).unwrap_or_else(|| by_header(source)))
-        }
-        SystemChoice::Named(name) => owner(calculi(), name),
-    }
-}
-
-fn by_extension(name: &str) -> Option<Calculus> {
-    calculi().iter().copied().find(|calculus| {
-        Path::new(name).extension().is_some_and(|it| it.eq_ignore_ascii_case(calculus.extension()))
-    })
-}
-
-/// The calculus of the system that the first line after any comments names, and otherwise `pts`.
-fn by_header(text: &str) -> Calculus {
-    let line = text
-        .lines()
-        .map(str::trim)
-        .find(|line| !line.is_empty() && !line.starts_with("--"))
-        .unwrap_or("");
-    let name =
-        line.strip_prefix("system").and_then(|rest| rest.split(';').next()).unwrap_or("").trim();
-    calculi().iter().copied().find(|calculus| calculus.has_system(name)).unwrap_or(calculi()[0])
 }

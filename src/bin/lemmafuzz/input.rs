@@ -1,7 +1,7 @@
-//! The one place where users' files are read and decoded, and where errors are shown against them.
+//! The one place where users' files are read, and where errors are shown against them.
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use lemmafuzz_properties::{Error, SystemChoice, calculi};
+use lemmafuzz_properties::{Error, SystemChoice, calculi, decode};
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::{MAX_FILE_BYTES, Span};
 use std::cell::Cell;
@@ -37,16 +37,7 @@ impl Source {
                 MAX_FILE_BYTES >> 20
             )));
         }
-        let text = decode(bytes);
-        Ok(Self {
-            counted: Cell::new((0, 1)),
-            name: printable(&name),
-            text: if text.contains('\r') {
-                text.replace("\r\n", "\n").replace('\r', "\n")
-            } else {
-                text
-            },
-        })
+        Ok(Self { name: printable(&name), text: decode(bytes), counted: Cell::new((0, 1)) })
     }
 
     /// The number of the line on which the span starts.
@@ -92,29 +83,6 @@ impl Source {
             .element(snippet)
             .elements(notes.iter().map(|note| Level::NOTE.message(note)));
         Renderer::styled().render(&[report])
-    }
-}
-
-/// UTF-16 where a byte-order mark or a zero byte shows it, and otherwise UTF-8. A byte of a legacy code page becomes
-/// U+FFFD, which does no harm in a comment and is a syntax error anywhere else.
-fn decode(bytes: Vec<u8>) -> String {
-    let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(
-            &bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit)).collect::<Vec<_>>(),
-        )
-    };
-    let zeros = |parity: usize| {
-        bytes.iter().take(400).skip(parity).step_by(2).filter(|&&byte| byte == 0).count() * 4
-            > bytes.len().min(400)
-    };
-    match &bytes[..] {
-        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] => String::from_utf8_lossy(rest).into_owned(),
-        all if zeros(1) && !zeros(0) => wide(all, u16::from_le_bytes),
-        all if zeros(0) && !zeros(1) => wide(all, u16::from_be_bytes),
-        _ => String::from_utf8(bytes)
-            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()),
     }
 }
 

@@ -5,7 +5,7 @@ use clap::Args;
 use clap::builder::NonEmptyStringValueParser;
 use lemmafuzz_adapters::{KernelCommand, TOOLS, tool};
 use lemmafuzz_properties::pts::Pool;
-use lemmafuzz_properties::{Error, KernelChoice};
+use lemmafuzz_properties::{Error, KernelChoice, faults, nearest};
 use std::time::Duration;
 
 /// The kernel under test.
@@ -46,10 +46,15 @@ fn with_timeout(name: &str, timeout: Option<Duration>) -> Result<KernelChoice, E
         ("plain", _) => Ok(KernelChoice::Plain),
         (_, Some(fault)) => Ok(KernelChoice::Fault(fault.to_owned())),
         _ if TOOLS.contains(&name) => tool(name, timeout).map(KernelChoice::External),
-        _ => Err(Error::unknown(
-            "kernel",
-            name,
-            ["fast", "plain", "fault:NAME"].into_iter().chain(TOOLS),
-        )),
+        _ => Err(match nearest(name, faults().iter().map(|fault| fault.name)) {
+            Some(fault) => Error::Usage(format!(
+                "there is no kernel named `{name}`; did you mean `fault:{fault}`?"
+            )),
+            None => Error::unknown(
+                "kernel",
+                name,
+                ["fast", "plain", "fault:NAME"].into_iter().chain(TOOLS),
+            ),
+        }),
     }
 }

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod arguments;
+mod completions;
 mod export;
 mod files;
 mod front;
@@ -36,6 +37,7 @@ fn main() -> ExitCode {
         Command::Merge(arguments) => merge::merge(&arguments),
         Command::Report(arguments) => report::report(&arguments),
         Command::Triage(arguments) => probe::on_large_stack(|| triage::triage(&arguments)),
+        Command::Completions(arguments) => completions::completions(&arguments),
         Command::Probe(arguments) => probe::on_large_stack(|| probe::serve(&arguments)),
     };
     exit.unwrap_or_else(|error| Exit::of_error(&error)).into()

@@ -7,8 +7,11 @@ use lemmafuzz_properties::{Error, SystemChoice};
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::{Fuel, Line, Span, SyntaxError};
 
-/// The most bytes of a normal form, or of a derivation, that are printed.
+/// The most bytes of a normal form that are printed.
 pub const MAX_OUTPUT: usize = 64 << 20;
+
+/// The most bytes of a derivation that are printed. Each line repeats its context, so the text grows quadratically.
+const MAX_DERIVATION: usize = 8 << 20;
 
 /// The most bytes of an inferred type that are printed.
 pub const MAX_TYPE: usize = 10_000;
@@ -159,16 +162,18 @@ impl Reporter<'_> {
             return Ok(());
         }
         print(&format!("{}: derivation", self.place(claim)))?;
-        let mut room = MAX_OUTPUT;
+        let mut room = MAX_DERIVATION;
         for (Line { depth, rule, judgment, repeats }, number) in lines.zip(1..) {
             let earlier = repeats.map(|first| format!(", as in {}", first + 1)).unwrap_or_default();
             let bars = "│ ".repeat(depth.min(60));
             let text = format!("{number:>5}  {bars}{judgment}   ({rule}{earlier})");
-            room = room.saturating_sub(text.len());
-            if room == 0 {
-                print(&format!("… the rest is past the limit of {} MiB", MAX_OUTPUT >> 20))?;
-            }
-            if room == 0 || !print(&text)? {
+            room = room.checked_sub(text.len()).ok_or_else(|| {
+                let (place, limit) = (self.place(claim), MAX_DERIVATION >> 20);
+                Error::Usage(format!(
+                    "{place}: the derivation is longer than the limit of {limit} MiB; without --derivation, the file is checked"
+                ))
+            })?;
+            if !print(&text)? {
                 break;
             }
         }

@@ -1,5 +1,6 @@
 //! Takes the claims of a file through one kernel or both.
 
+use super::foreign;
 use crate::arguments::Kernels;
 use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
 use crate::front::verdict::{Diagnostic, Meaning, Refusal};
@@ -9,7 +10,7 @@ use lemmafuzz_fast::pts as fast;
 use lemmafuzz_properties::Error;
 use lemmafuzz_reference::pts as reference;
 use lemmafuzz_syntax::pts::{Claim, ClaimKind, Failure, Printer, Problem, System, Term, TypeError};
-use lemmafuzz_syntax::{Name, OutOfFuel, Span};
+use lemmafuzz_syntax::{OutOfFuel, Span};
 
 impl Refusal for Failure {
     fn meaning(&self) -> Meaning {
@@ -25,13 +26,15 @@ pub struct Session<'a> {
     system: &'a System,
     fast: Option<fast::Kernel>,
     reference: Option<reference::Kernel>,
+    /// For the normal forms of each kernel. The reference's scope has no definitions.
+    printers: [Printer<'a>; 2],
 }
 
 /// A normal form as it is printed.
 struct Printed(String);
 
 impl PartialEq for Printed {
-    /// The reference's scope has no definitions, so the two can differ in how many binders an `@` skips.
+    /// The two scopes can differ in how many binders an `@` skips.
     fn eq(&self, other: &Self) -> bool {
         self.0 == other.0 || self.0.contains('@')
     }
@@ -53,7 +56,8 @@ impl<'a> Session<'a> {
         };
         let reference = (fast.is_none() || report.uses_reference())
             .then(|| reference::Kernel::new(system, report.fuel(reference::DEFAULT_FUEL)));
-        Ok(Self { report, system, fast, reference })
+        let printers = [(); 2].map(|()| Printer::new(system, []).abbreviated(MAX_OUTPUT));
+        Ok(Self { report, system, fast, reference, printers })
     }
 
     pub fn claim(&mut self, claim: &Claim) -> Result<(), Stop> {
@@ -83,8 +87,14 @@ impl<'a> Session<'a> {
             let Failure::Rejected(error) = failure else { return None };
             Some(self.explain(claim, error))
         })?;
-        if report.evaluates() && claim.kind == ClaimKind::Check {
-            self.evaluate(claim.span, term)?;
+        match &claim.kind {
+            _ if !report.evaluates() => {}
+            ClaimKind::Assume(name) => {
+                self.printers.iter_mut().for_each(|it| it.bind(name.clone()))
+            }
+            ClaimKind::Define(name) => self.printers[0].bind(name.clone()),
+            ClaimKind::Check => self.evaluate(claim.span, term)?,
+            ClaimKind::Reject => {}
         }
         Ok(())
     }
@@ -98,9 +108,11 @@ impl<'a> Session<'a> {
         let has_sort =
             |system: &&&str| System::named(system).is_ok_and(|it| it.sort(&name).is_some());
         let other = System::NAMES.iter().filter(|&&system| system != "stlc").rfind(has_sort);
-        Diagnostic::new(span, format!("{title} `{name}`")).noting(other.map(|other| {
+        let sort = other.map(|other| {
             format!("it is not a sort of `{ours}`, but it is one of `{other}`; --system chooses")
-        }))
+        });
+        let note = sort.or_else(|| foreign::note(&self.report.source.text, span));
+        Diagnostic::new(span, format!("{title} `{name}`")).noting(note)
     }
 
     /// The type of a claim's term, if it is small enough to show. Precondition: nothing is declared.
@@ -116,13 +128,11 @@ impl<'a> Session<'a> {
     }
 
     pub fn evaluate(&mut self, claim: Span, term: &Term) -> Result<(), Stop> {
-        let show = |normal: Result<Term, Failure>, names: Vec<Name>| {
-            let mut printer = Printer::new(self.system, names).abbreviated(MAX_OUTPUT);
-            normal.map(|normal| Printed(printer.term(&normal))).map_err(|_| OutOfFuel)
+        let mut show = |normal: Result<Term, Failure>, kernel: usize| {
+            normal.map(|normal| Printed(self.printers[kernel].term(&normal))).map_err(|_| OutOfFuel)
         };
-        let fast = self.fast.as_mut().map(|it| show(it.normalize(term), it.names().collect()));
-        let reference =
-            self.reference.as_mut().map(|it| show(it.normalize(term), it.names().to_vec()));
+        let fast = self.fast.as_mut().map(|it| show(it.normalize(term), 0));
+        let reference = self.reference.as_mut().map(|it| show(it.normalize(term), 1));
         self.report.result(claim, &self.report.normal_form(claim, [fast, reference], || None)?.0)
     }
 }

@@ -2,24 +2,33 @@
 
 mod claims;
 mod describe;
+mod foreign;
 
 use super::{Front, Reporter, Stop};
+use crate::output::Exit;
 use claims::Session;
 use lemmafuzz_properties::pts::system_of;
 use lemmafuzz_properties::{Error, SystemChoice};
+use lemmafuzz_syntax::SyntaxError;
 use lemmafuzz_syntax::pts::{Claim, ClaimKind, Claims, File, Term};
 
 pub struct Pts;
+
+fn unreadable(report: Reporter<'_>, SyntaxError { message, span, .. }: &SyntaxError) -> Stop {
+    let note =
+        foreign::note(&report.source.text, *span).filter(|_| message.starts_with("expected"));
+    report.show(Exit::Usage, *span, message, note.as_slice())
+}
 
 fn open(report: Reporter<'_>) -> Result<Claims<'_>, Stop> {
     let system = report.options.system.as_ref();
     let chosen = system_of(system.unwrap_or(&SystemChoice::Named("coc".to_owned())))?;
     let choose = |header: Option<_>| header.filter(|_| system.is_none()).unwrap_or(chosen);
-    Claims::new(&report.source.text, choose).map_err(|error| report.unreadable(&error))
+    Claims::new(&report.source.text, choose).map_err(|error| unreadable(report, &error))
 }
 
 pub fn read(report: Reporter<'_>) -> Result<File, Stop> {
-    open(report)?.into_file().map_err(|error| report.unreadable(&error))
+    open(report)?.into_file().map_err(|error| unreadable(report, &error))
 }
 
 fn is_declaration(claim: &Claim) -> bool {
@@ -32,9 +41,9 @@ impl Front for Pts {
         let mut claims = open(report)?;
         let (system, is_bare) = (claims.system().clone(), claims.is_bare());
         let mut session = Session::new(report, &system)?;
-        let (mut unreadable, mut last_check, mut last_definition) = (None, None, None);
+        let (mut unread, mut last_check, mut last_definition) = (None, None, None);
         let mut claims = std::iter::from_fn(|| {
-            claims.next()?.map_err(|error| unreadable = Some(report.unreadable(&error))).ok()
+            claims.next()?.map_err(|error| unread = Some(unreadable(report, &error))).ok()
         })
         .fuse();
         let needed = claims.by_ref().map(|claim| (is_declaration(&claim), claim));
@@ -50,7 +59,7 @@ impl Front for Pts {
         });
         // A syntax error counts even where checking has stopped before it.
         claims.for_each(drop);
-        let count = unreadable.map_or(count, Err)?;
+        let count = unread.map_or(count, Err)?;
         match (last_check, last_definition) {
             (Some(claim), _) if is_bare => report.well_typed(|| session.type_of(&claim)),
             (None, Some((span, index))) if report.evaluates() => {

@@ -1,0 +1,67 @@
+//! Which calculus a system or a file belongs to.
+
+use crate::{Calculus, Error, SystemChoice, calculi};
+use std::path::Path;
+
+/// The first of these calculi that has the system. Precondition: there is a calculus.
+pub fn owner(among: &[Calculus], system: &SystemChoice) -> Result<Calculus, Error> {
+    match system {
+        SystemChoice::Named(name) => {
+            let found = |among: &[Calculus]| among.iter().copied().find(|it| it.has_system(name));
+            found(among).ok_or_else(|| match found(calculi()) {
+                Some(other) => Error::Usage(format!(
+                    "`{name}` is a system of `{}`, and not of `{}`",
+                    other.name(),
+                    among[0].name()
+                )),
+                None => Error::unknown("system", name, among.iter().flat_map(Calculus::systems)),
+            })
+        }
+        SystemChoice::Header { label, source } => {
+            let likely = by_extension(label).unwrap_or_else(|| by_header(source));
+            Ok(among.iter().copied().find(|it| it.name() == likely.name()).unwrap_or(among[0]))
+        }
+    }
+}
+
+/// The calculus whose files have the extension of this one, in upper or lower case.
+pub fn by_extension(file: &str) -> Option<Calculus> {
+    let extension = Path::new(file).extension()?;
+    calculi().iter().copied().find(|it| extension.eq_ignore_ascii_case(it.extension()))
+}
+
+/// The first calculus that has the system which the text's header names, and otherwise `pts`.
+pub fn by_header(text: &str) -> Calculus {
+    let header = skip_comments(text).strip_prefix("system").map_or("", skip_comments);
+    let name = header.split(|it: char| it == ';' || it.is_whitespace()).next().unwrap_or("");
+    calculi().iter().copied().find(|it| it.has_system(name)).unwrap_or(calculi()[0])
+}
+
+/// The text after any white space, and any comments of any calculus.
+fn skip_comments(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches(|it: char| it.is_whitespace() || it == '\u{feff}');
+        let block = [("{-", "-}"), ("%{", "}%")].into_iter().find(|it| text.starts_with(it.0));
+        text = match block {
+            Some((open, close)) => after_block(text, open.as_bytes(), close.as_bytes()),
+            None if text.starts_with("--") || text.starts_with('%') => {
+                text.split_once('\n').map_or("", |(_, rest)| rest)
+            }
+            None => return text,
+        };
+    }
+}
+
+/// Block comments nest.
+fn after_block<'a>(text: &'a str, open: &[u8], close: &[u8]) -> &'a str {
+    let (mut depth, mut at) = (1, 2);
+    while depth > 0 {
+        (depth, at) = match text.as_bytes().get(at..at + 2) {
+            Some(pair) if pair == open => (depth + 1, at + 2),
+            Some(pair) if pair == close => (depth - 1, at + 2),
+            Some(_) => (depth, at + 1),
+            None => return "",
+        };
+    }
+    &text[at..]
+}
