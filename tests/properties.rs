@@ -1,7 +1,13 @@
 //! Every property of every calculus, through QuickCheck.
 
-use lemmafuzz_properties::{Selection, calculi, quickcheck};
+use lemmafuzz_properties::record::Record;
+use lemmafuzz_properties::{
+    Error, Observer, Plan, Selection, SystemChoice, calculi, quickcheck, run,
+};
 use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 #[test]
 fn every_property_holds_and_is_tested() {
@@ -26,4 +32,24 @@ fn test(calculus: &str) {
     let untested: Vec<_> =
         tested.iter().filter(|(_, count)| **count == 0).map(|(name, _)| name).collect();
     assert!(untested.is_empty(), "never tested in {calculus}: {untested:?}");
+}
+
+struct StopAfter(u64, Arc<AtomicBool>);
+
+impl Observer for StopAfter {
+    fn update(&mut self, record: &Record, _: f64) -> Result<(), Error> {
+        self.1.store(record.cases >= self.0, Ordering::Relaxed);
+        Ok(())
+    }
+}
+
+#[test]
+fn a_run_by_time_favours_a_system_with_an_untested_property() {
+    // No term of one node has two reducts, and `domain-free` has no property `confluence`.
+    let mut plan = Plan::default();
+    plan.selection.systems = ["hat", "domain-free"].map(|it| SystemChoice::Named(it.into())).into();
+    plan.properties = ["confluence", "round-trip"].map(String::from).into();
+    (plan.size, plan.jobs, plan.time) = (1, 1, Some(Duration::from_secs(3_600)));
+    let record = run(&plan, &mut StopAfter(1_000, plan.stop.clone())).unwrap();
+    assert!(record.systems[0].cases > 2 * record.systems[1].cases, "{:?}", record.systems);
 }

@@ -22,6 +22,9 @@ const WAVE: Duration = Duration::from_millis(300);
 /// A chunk that takes longer, under a slow kernel, hands in what it has and then goes on.
 const SLOW: Duration = Duration::from_secs(1);
 
+/// In a run that goes by time, a system with an untested property gets extra turns until it has had this many cases.
+const FAVOURED: u64 = 5_000;
+
 /// Generated cases can nest deeply, and a planted or foreign kernel may recurse without care.
 const STACK_BYTES: usize = 64 << 20;
 
@@ -66,8 +69,10 @@ struct Ledger<'a> {
     record: Record,
     /// For each lane, the cases that have not been handed out.
     left: Vec<Range<u64>>,
-    /// The lane that gets the next chunk.
-    turn: usize,
+    /// The lane that gets the next chunk, among all lanes and among the favoured ones.
+    turns: [usize; 2],
+    /// Whether the next chunk is for a favoured lane.
+    favours: bool,
     total: f64,
     /// The failures that are in the record as they were found, each with its lane.
     unshrunk: Vec<(usize, Failing)>,
@@ -101,7 +106,8 @@ pub fn run(plan: &Plan, observer: &mut dyn Observer) -> Result<Record, Error> {
     let total = left.iter().map(|cases| cases.end as f64).sum();
     let campaign = &Campaign { plan, lanes, threads, start: Instant::now() };
     let unshrunk = Vec::new();
-    Ledger { campaign, observer, record, left, turn: 0, total, unshrunk, end: None }.run()
+    let (turns, favours) = ([0; 2], false);
+    Ledger { campaign, observer, record, left, turns, favours, total, unshrunk, end: None }.run()
 }
 
 impl Campaign<'_> {
@@ -232,15 +238,30 @@ impl Ledger<'_> {
         }
     }
 
-    /// The lanes take turns, so that a run that is cut short has covered every system.
+    /// With a number of cases to run, the order must not depend on the clock, so no lane is favoured.
+    fn is_favoured(&self, index: usize) -> bool {
+        let lane = &self.campaign.lanes[index];
+        let mut rows = self.record.properties[lane.first_row..].iter().take(lane.properties.len());
+        self.campaign.plan.cases.is_none()
+            && self.campaign.plan.time.is_some()
+            && self.left[index].start < FAVOURED
+            && rows.any(|row| row.counts.passed + row.counts.failed == 0)
+    }
+
+    /// The lanes take turns, so that a run that is cut short has covered every system. Favoured ones share every other
+    /// turn, so that a short run meets a rare premise.
     fn next_chunk(&mut self) -> Option<Cases> {
         let count = self.left.len();
-        let index = (self.turn..self.turn + count)
-            .map(|turn| turn % count)
-            .find(|&index| !self.left[index].is_empty())?;
+        let next = |favours: bool| {
+            let turns = (0..count).map(|turn| (self.turns[usize::from(favours)] + turn) % count);
+            let mut open = turns.filter(|&index| !self.left[index].is_empty());
+            open.find(|&index| !favours || self.is_favoured(index)).map(|index| (index, favours))
+        };
+        let (index, favoured) = next(self.favours).or_else(|| next(false))?;
+        (self.turns[usize::from(favoured)], self.favours) = (index + 1, !favoured);
         let (left, batch) = (&mut self.left[index], self.campaign.lanes[index].target.batch());
         let chunk = left.start..left.end.min(left.start + CHUNK.max(batch as u64));
-        (left.start, self.turn) = (chunk.end, index + 1);
+        left.start = chunk.end;
         Some((index, chunk))
     }
 
