@@ -2,13 +2,17 @@
 
 use super::{EACH, expect, lemmafuzz};
 
-const TYPECHECKER: &str = include_str!("../../examples/lf/typechecker.elf");
+const TYPECHECKER: &str = include_str!("../../properties/src/lf/typechecker.elf");
+
+fn example(name: &str) -> String {
+    let folder = if name == "typechecker" { "properties/src/lf" } else { "examples/lf/good" };
+    format!("{folder}/{name}.elf")
+}
 
 #[test]
 fn the_examples_check_without_a_warning() {
     for name in ["arithmetic", "constraints", "pairs", "typechecker", "vectors"] {
-        let (status, text) =
-            lemmafuzz(&["check", "--kernel", "both", &format!("examples/lf/{name}.elf")], "");
+        let (status, text) = lemmafuzz(&["check", "--kernel", "both", &example(name)], "");
         assert!(status == 0 && text.ends_with("hold\n") && text.lines().count() == 1, "{text}");
     }
 }
@@ -23,8 +27,7 @@ fn the_examples_evaluate() {
         ("typechecker", "pack ⟨arrow unitType unitType, pack ⟨[g:1] of_lam unitType unitType"),
         ("typechecker", "\nNONE["),
     ] {
-        let (status, text) =
-            lemmafuzz(&["eval", "--kernel", "both", &format!("examples/lf/{name}.elf")], "");
+        let (status, text) = lemmafuzz(&["eval", "--kernel", "both", &example(name)], "");
         assert!(status == 0 && text.contains(part), "{name}: {text}");
     }
 }
@@ -120,6 +123,19 @@ fn mistakes_are_named() {
         ("a : type. assume x : a. p : a -> type. meta u : p x.", 2, "not in scope here"),
         ("a : type", 2, "but the file ends"),
         ("%{ a : type.", 2, "never closed"),
+        ("%natural numbers\nnat : type.", 2, "a comment needs a space"),
+        ("%use equality/rationals.", 2, "outside our fragment"),
+        ("%sig S = { a : type. }.", 2, "has no modules"),
+        (
+            "a : type. d : a. %define e = X %solve d : a. c = d.",
+            2,
+            "`d` is defined by proof search",
+        ),
+        ("a : type. c : a->a.", 1, "unless it has spaces around it"),
+        ("a : type\nc : a.", 2, "may lack its full stop"),
+        ("a : type;\nc : a;", 2, "ends with `.`, not `;`"),
+        ("-- naturals\na : type.", 2, "a comment starts with `%`"),
+        ("a : type. check λx:a. x.", 2, "the binders of LF are"),
         ("%infix left 5 +.", 2, "a declared constant"),
         ("data D : T.", 2, "system lf-fomega;"),
         ("system lf; meta b : type. solve b = 1 : type => false.", 1, "the constraints are solved"),
@@ -139,6 +155,31 @@ fn an_unpacked_variable_may_occur_where_it_reduces_away() {
     let source = "system lf-fomega; data D : Πw:1. T. assume p : Σw:1. Unit.
         check let pack ⟨w, x⟩ = p in fun f(y:D(w)): Unit. x end : D(⟨⟩) -> Unit.";
     expect(EACH, "check", source, 0, "hold");
+}
+
+#[test]
+fn directives_that_do_not_bear_on_typing_are_skipped() {
+    let source = "n : type. %name n N. p : n -> type. %mode p +N. %worlds () (p _). %total N (p N).
+        %block b : some {x:n} block {y:p x}. %solve d : p N. d : n. c : p d.";
+    expect(EACH, "check", source, 0, "4 claims hold");
+}
+
+#[test]
+fn a_solution_names_the_right_metavariables() {
+    let source = "n : type. refuse r : 1 1. z : n. check z. meta u : n * n. solve π1 u = z : n.";
+    expect(
+        EACH,
+        "check",
+        source,
+        0,
+        "  meta u : n * n := ⟨u', u'' : n * n⟩.\n  meta u' : n := z.\n",
+    );
+}
+
+#[test]
+fn a_claim_that_prints_nothing_leaves_the_last_definition_to_evaluate() {
+    let source = "system lf-fomega; def x = ⟨unit, unit⟩. check unit : Unit given ⟨⟩ = ⟨⟩ : 1.";
+    expect(EACH, "eval", source, 0, "⟨unit, unit⟩");
 }
 
 #[test]

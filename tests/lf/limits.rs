@@ -20,11 +20,32 @@ fn ten_thousand_levels_work() {
         format!("meta u : n. solve u = {number} : n."),
         format!("check {}.", deep("Λa:T. ", "unit", "")),
         format!("check {}.", deep("⟨unit, ", "unit", "⟩")),
+        format!("check {}.", deep("n * ", "n", "")),
     ] {
         let source = format!("system lf-fomega; {NAT} {claim}");
         expect(EACH, "check", &source, 0, "hold");
         expect(&["fast"], "eval", &source, 0, "");
     }
+}
+
+#[test]
+fn a_long_path_of_projections_is_abstracted() {
+    let (sum, path) = (nested("n * ", "n", "", 10_000), nested("π2 (", "c", ")", 10_000));
+    let source =
+        format!("{NAT} c : {sum}. meta u [x:n] : n. assume x : n. solve u[x] = {path} : n.");
+    expect(&["fast"], "check", &source, 0, "solved");
+}
+
+#[test]
+fn many_datatypes_and_many_branches_work() {
+    let all = |each: fn(usize) -> String| (0..10_000).map(each).collect::<String>();
+    let declarations =
+        all(|at| format!("data E{at} : T. con K{at} : Unit -> E{at}. con C{at} : Unit -> D."));
+    let branches = all(|at| format!(" | C{at}[y] => y"));
+    let source = format!(
+        "system lf-fomega; data D : T. {declarations} check case C0[unit] return Unit with {branches} end."
+    );
+    expect(&["both"], "check", &source, 0, "30002 claims hold");
 }
 
 #[test]

@@ -6,6 +6,7 @@
 mod builder;
 mod constructors;
 mod disguise;
+mod features;
 mod generator;
 mod matching;
 mod mutate;
@@ -14,12 +15,13 @@ mod problems;
 mod programs;
 mod shrink;
 
+pub use features::{expected_rules, features, rules_used};
 pub use generator::generate;
 pub use shrink::smaller;
 
 use lemmafuzz_syntax::Fuel;
 
-/// A kernel's fuel for one statement of a case of this size. Honest cases need a small part of it.
+/// A kernel's fuel for one claim of a case of this size. Honest cases need a small part of it.
 pub fn fuel_for(size: usize) -> Fuel {
     Fuel::new(200_000 + 4_000 * size as u64)
 }

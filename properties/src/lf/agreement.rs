@@ -1,21 +1,21 @@
 //! The kernel under test against the reference.
 
-use super::trial::{Trial, decided, derivable, granted, required};
+use super::trial::{Trial, decided, derivable, given, required};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_syntax::lf::{Class, Evaluation, Level, Tag, Term, parse};
 
 const LF: [Level; 3] = [Level::Object, Level::Family, Level::Kind];
 
 fn sound(trial: &Trial<'_>) -> Outcome {
-    granted(trial.answer())?;
-    required(trial.reference(), || "what the kernel accepts".to_owned()).map(drop)
+    given(trial.reply())?;
+    required(trial.verdict(), || "what the kernel accepts".to_owned()).map(drop)
 }
 
 fn complete(trial: &Trial<'_>) -> Outcome {
     trial.derived()?;
     let rejects =
         |failure| Stop::wrong(format!("it is derivable, and the kernel rejects it: {failure}"));
-    decided(trial.answer())?.map(drop).map_err(rejects)
+    decided(trial.reply())?.map(drop).map_err(rejects)
 }
 
 pub fn soundness(trial: &mut Trial<'_>) -> Outcome {
@@ -39,14 +39,17 @@ pub fn types_agree(trial: &mut Trial<'_>) -> Outcome {
     let judgment =
         trial.judgment(&[Level::Object, Level::Family, Level::Program, Level::Constructor])?;
     let question = trial.case.asking(Tag::Typing, [judgment.left.clone(), Tag::Omitted.into()]);
-    let inferred = granted(trial.kernel.answer(&question))?.inferred.ok_or(Stop::Vacuous)?;
+    given(trial.reply())?;
+    let inferred = decided(trial.kernel.answer(&question))?.ok().and_then(|answer| answer.inferred);
+    let inferred = inferred
+        .ok_or_else(|| Stop::wrong("the kernel accepts the term, and infers no type for it"))?;
     let context = trial.context();
     derivable(&context, &judgment.ty, Some(&inferred), &context.type_of(&judgment.ty)?)
 }
 
 pub fn exhaustiveness_agrees(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.case.question.subterms().any(|it| it.tag() == Tag::Case))?;
-    let (reference, kernel) = (&trial.derived()?.answer.missing, &granted(trial.answer())?.missing);
+    let (reference, kernel) = (&trial.derived()?.answer.missing, &given(trial.reply())?.missing);
     ensure(reference.is_some() == kernel.is_some(), || {
         let who = if kernel.is_some() { "kernel" } else { "reference" };
         format!("only the {who} finds a branch missing")
@@ -71,7 +74,9 @@ fn is_canonical(term: &Term, with_metas: bool) -> bool {
 pub fn canonical_forms(trial: &mut Trial<'_>) -> Outcome {
     let (judgment, context) = (trial.judgment(&LF)?, trial.context());
     let (term, ty) = (&judgment.left, &judgment.ty);
-    let Evaluation::Value(canonical) = granted(trial.kernel.evaluate(trial.case, term, ty))? else {
+    given(trial.reply())?;
+    let Ok(Evaluation::Value(canonical)) = decided(trial.kernel.evaluate(trial.case, term, ty))?
+    else {
         return Err(Stop::wrong("the kernel finds no canonical form"));
     };
     ensure(is_canonical(&canonical, true), || format!("`{canonical}` is not canonical"))?;
@@ -96,7 +101,7 @@ pub fn canonical_forms_printed(trial: &mut Trial<'_>) -> Outcome {
 
 pub fn generated_cases_hold(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.promised)?;
-    required(trial.reference(), || "what the generator promised".to_owned()).map(drop)
+    required(trial.verdict(), || "what the generator promised".to_owned()).map(drop)
 }
 
 pub fn round_trip(trial: &mut Trial<'_>) -> Outcome {

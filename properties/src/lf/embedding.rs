@@ -88,7 +88,7 @@ pub fn pts_agrees(trial: &mut Trial<'_>) -> Outcome {
     for pair in terms.windows(2) {
         accepts = accepts && pure_verdict(kernel.convertible(&pair[0], &pair[1]))? == Some(true);
     }
-    let ours = super::trial::decided(trial.answer())?.is_ok();
+    let ours = super::trial::decided(trial.reply())?.is_ok();
     ensure(ours == accepts, || {
         format!("only the kernel for {} accepts", if ours { "LF" } else { "λP" })
     })

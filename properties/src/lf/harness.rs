@@ -1,18 +1,16 @@
 //! Both systems, as the runner sees them.
 
 use super::faults::FAULTS;
-use super::trial::{Subject, Trial, decided};
-use super::{features, table};
+use super::kernel::Subject;
+use super::needs::{needs_fomega, with_needs};
+use super::table;
+use super::trial::{Trial, decided};
 use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
-use lemmafuzz_gen::lf::{fuel_for, generate, smaller};
+use lemmafuzz_gen::lf::{expected_rules, fuel_for, generate, rules_used, smaller};
 use lemmafuzz_gen::{Choices, Features};
 use lemmafuzz_reference::lf::Kernel;
-use lemmafuzz_syntax::lf::{Case, File, Printer, System, Tag, parse};
-
-fn read(label: &str, source: &str, system: Option<System>) -> Result<File, Error> {
-    parse(source, system).map_err(|error| Error::syntax(label, source, &error))
-}
+use lemmafuzz_syntax::lf::{Case, Claims, Printer, System, Tag, parse};
 
 /// The system that a name or a file denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
@@ -20,7 +18,9 @@ pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
         SystemChoice::Named(name) => {
             System::named(name).ok_or_else(|| Error::unknown("system", name, Bench::systems()))
         }
-        SystemChoice::Header { label, source } => Ok(read(label, source, None)?.system),
+        SystemChoice::Header { label, source } => Claims::new(source, None)
+            .map(|claims| claims.system())
+            .map_err(|error| Error::syntax(label, source, &error)),
     }
 }
 
@@ -95,7 +95,7 @@ impl Harness for Bench {
     }
 
     fn smaller(&self, Generated { case, .. }: &Generated) -> Vec<Generated> {
-        let is_ours = |case: &Case| self.system == System::Fomega || !features::needs_fomega(case);
+        let is_ours = |case: &Case| self.system == System::Fomega || !needs_fomega(case);
         smaller(case).into_iter().filter(is_ours).map(Generated::from).collect()
     }
 
@@ -116,17 +116,15 @@ impl Harness for Bench {
     }
 
     fn rules_used(trial: &mut Trial<'_>) -> Vec<String> {
-        trial
-            .derived()
-            .map_or_else(|_| Vec::new(), |derived| features::rules_used(trial.system, derived))
+        trial.derived().map_or_else(|_| Vec::new(), |derived| rules_used(trial.system, derived))
     }
 
     fn expected_rules(&self) -> Vec<String> {
-        features::expected_rules(self.system)
+        expected_rules(self.system)
     }
 
     fn features(&self, Generated { case, .. }: &Generated) -> Features {
-        features::features(self.system, case)
+        with_needs(self.system, case)
     }
 
     fn source(&self, Generated { case, promised }: &Generated) -> String {
@@ -158,7 +156,8 @@ impl Harness for Bench {
     }
 
     fn read(&self, source: &str) -> Result<Generated, Error> {
-        let file = read("the case", source, Some(self.system))?;
+        let file = parse(source, Some(self.system))
+            .map_err(|error| Error::syntax("the case", source, &error))?;
         let (case, promised) = file.to_case().ok_or_else(Error::not_a_case)?;
         if case.is_grammatical() { Ok(Generated { case, promised }) } else { Err(Error::unbound()) }
     }

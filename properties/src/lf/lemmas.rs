@@ -1,6 +1,6 @@
 //! Weakening, substitution and regularity, which have the same form at every level.
 
-use super::trial::{Trial, decided, derivable, granted, required};
+use super::trial::{Trial, decided, derivable, given, required};
 use crate::{Outcome, Stop, premise};
 use lemmafuzz_reference::lf::{Context, Derivation, Kernel, derive};
 use lemmafuzz_syntax::lf::{Case, Class, Declaration, Failure, Level, Tag, Term};
@@ -109,7 +109,7 @@ pub fn sample<'a>(
     trial: &'a Trial<'_>,
     test: impl Fn(&Derivation) -> bool,
 ) -> Result<Vec<&'a Derivation>, Stop> {
-    let last = granted(trial.reference())?.derivations.last();
+    let last = given(trial.verdict())?.derivations.last();
     let steps =
         Vec::from_iter(last.into_iter().flat_map(Derivation::steps).filter(|step| test(step)));
     premise(!steps.is_empty())?;

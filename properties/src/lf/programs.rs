@@ -1,9 +1,10 @@
 //! The lemmas of sections 5 and 6, about programs.
 
 use super::faults::Slip;
+use super::kernel::Subject;
 use super::lemmas::{self, sample, unless_open};
 use super::solving::applied;
-use super::trial::{Subject, Trial, decided, derivable, granted, required};
+use super::trial::{Trial, decided, derivable, given, required};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::lf::{Kernel, Progress, derive, step};
 use lemmafuzz_syntax::lf::Outcome::Solved;
@@ -46,10 +47,10 @@ pub fn typing_inversion_printed(trial: &mut Trial<'_>) -> Outcome {
     premise(question.subterms().any(|it| it.tag() == Tag::Fun && it[0][0].stratum() == Ok(false)))?;
     let case = trial.case.asking(Tag::Typing, [question[0].clone(), Tag::Omitted.into()]);
     premise(question.children().len() == 2)?;
-    if trial.reference().is_ok() {
+    if decided(trial.verdict())?.is_ok() {
         return Ok(());
     }
-    granted(Subject::Plain(Some(Slip::AnyBody)).answer(&case))?;
+    given(Subject::Plain(Some(Slip::AnyBody)).answer(&case))?;
     let verdict = decided(derive(&case, trial.fuel))?.map(drop);
     verdict.map_err(|failure| Stop::wrong(format!("the printed rules type it, although {failure}")))
 }
@@ -148,7 +149,7 @@ pub fn canonical_values(trial: &mut Trial<'_>) -> Outcome {
 pub fn evaluation_agrees(trial: &mut Trial<'_>) -> Outcome {
     let ((last, progress), (ty, states)) = (end(trial)?, run(trial)?);
     premise(!matches!(progress, Progress::Next(_)))?;
-    match (granted(trial.kernel.evaluate(trial.case, &states[0], ty))?, progress) {
+    match (given(trial.kernel.evaluate(trial.case, &states[0], ty))?, progress) {
         (Evaluation::Value(value), Progress::Value) if value == *last => Ok(()),
         (Evaluation::Stuck(_), Progress::Stuck(_)) => Ok(()),
         (found, _) => {

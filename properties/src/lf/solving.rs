@@ -1,8 +1,9 @@
 //! Theorem 3.1. Whether a substitution solves a problem is decided by a derivation of each equation.
 
 use super::faults::Slip;
+use super::kernel::Subject;
 use super::lemmas::as_function;
-use super::trial::{Subject, Trial, decided, granted};
+use super::trial::{Trial, decided, given};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::lf::Kernel;
 use lemmafuzz_syntax::deep;
@@ -127,8 +128,8 @@ fn solution(trial: &Trial<'_>, kernel: Option<Subject>) -> Result<Solution, Stop
     premise(trial.is(Tag::Problem))?;
     trial.derived()?;
     Ok(match kernel {
-        Some(kernel) => granted(kernel.answer(trial.case))?.solution,
-        None => granted(trial.answer())?.solution.clone(),
+        Some(kernel) => given(kernel.answer(trial.case))?.solution,
+        None => given(trial.reply())?.solution.clone(),
     })
 }
 

@@ -1,47 +1,14 @@
 //! One case under test, with the verdicts that its properties share.
 
-use super::faults::{Plain, Slip};
 use super::harness::{Bench, Generated};
+use super::kernel::Subject;
 use crate::record::Explanation;
 use crate::{Outcome, Stop};
-use lemmafuzz_fast::lf as fast;
 use lemmafuzz_gen::lf::fuel_for;
 use lemmafuzz_reference::lf::{Context, Derivation, Derived, Kernel, derive};
 use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::lf::{Answer, Case, Evaluation, Failure, Level, System, Tag, Term};
+use lemmafuzz_syntax::lf::{Answer, Case, Failure, Level, System, Tag, Term};
 use std::cell::OnceCell;
-
-pub(super) type Subject = crate::fault::Subject<Slip>;
-
-impl Subject {
-    fn fast(case: &Case) -> Result<fast::Kernel, Failure> {
-        let mut kernel = fast::Kernel::new(fuel_for(case.size()));
-        case.declarations
-            .iter()
-            .try_for_each(|entry| kernel.declare(entry).map(drop))
-            .map(|()| kernel)
-    }
-
-    pub fn answer(self, case: &Case) -> Result<Answer, Failure> {
-        match self {
-            Subject::Fast => Self::fast(case)?.answer(&case.question),
-            Subject::Plain(slip) => Plain::new(slip).answer(case),
-        }
-    }
-
-    /// The value or the canonical form of a term that has this classifier in the case's context.
-    pub fn evaluate(self, case: &Case, term: &Term, ty: &Term) -> Result<Evaluation, Failure> {
-        match self {
-            Subject::Fast => Self::fast(case)?.evaluate(term, ty),
-            Subject::Plain(_) => Plain::evaluate(case, term, ty),
-        }
-    }
-
-    /// Whether the kernel accepts.
-    pub fn accepts(self, case: &Case) -> Result<bool, Stop> {
-        Ok(decided(self.answer(case))?.is_ok())
-    }
-}
 
 /// An acceptance or a rejection. Anything else ends the property.
 pub(super) fn decided<T>(verdict: Result<T, Failure>) -> Result<Result<T, Failure>, Stop> {
@@ -53,7 +20,7 @@ pub(super) fn decided<T>(verdict: Result<T, Failure>) -> Result<Result<T, Failur
 }
 
 /// Goes on only with an acceptance.
-pub(super) fn granted<T>(verdict: Result<T, Failure>) -> Result<T, Stop> {
+pub(super) fn given<T>(verdict: Result<T, Failure>) -> Result<T, Stop> {
     decided(verdict)?.map_err(|_| Stop::Vacuous)
 }
 
@@ -85,8 +52,8 @@ pub(super) struct Trial<'a> {
     /// Whether the generator promised that the case holds.
     pub promised: bool,
     pub fuel: Fuel,
-    reference: OnceCell<Result<Derived, Failure>>,
-    answer: OnceCell<Result<Answer, Failure>>,
+    verdict: OnceCell<Result<Derived, Failure>>,
+    reply: OnceCell<Result<Answer, Failure>>,
     /// The first states in the evaluation of a closed program.
     pub states: OnceCell<Vec<Term>>,
 }
@@ -94,22 +61,24 @@ pub(super) struct Trial<'a> {
 impl<'a> Trial<'a> {
     pub fn new(bench: &Bench, generated: &'a Generated) -> Self {
         let (case, promised) = (&generated.case, generated.promised);
-        let (reference, answer, states) = Default::default();
+        let (verdict, reply, states) = Default::default();
         let (system, kernel, fuel) = (bench.system, bench.kernel, fuel_for(case.size()));
-        Self { system, kernel, case, promised, fuel, reference, answer, states }
+        Self { system, kernel, case, promised, fuel, verdict, reply, states }
     }
 
-    pub fn reference(&self) -> Result<&Derived, Failure> {
-        self.reference.get_or_init(|| derive(self.case, self.fuel)).as_ref().map_err(Failure::clone)
+    /// The reference's verdict on the case.
+    pub fn verdict(&self) -> Result<&Derived, Failure> {
+        self.verdict.get_or_init(|| derive(self.case, self.fuel)).as_ref().map_err(Failure::clone)
     }
 
-    pub fn answer(&self) -> Result<&Answer, Failure> {
-        self.answer.get_or_init(|| self.kernel.answer(self.case)).as_ref().map_err(Failure::clone)
+    /// The kernel's reply to the case.
+    pub fn reply(&self) -> Result<&Answer, Failure> {
+        self.reply.get_or_init(|| self.kernel.answer(self.case)).as_ref().map_err(Failure::clone)
     }
 
     /// Goes on only if the reference accepts the case.
     pub fn derived(&self) -> Result<&Derived, Stop> {
-        granted(self.reference())
+        given(self.verdict())
     }
 
     pub fn is(&self, form: Tag) -> bool {
@@ -137,10 +106,10 @@ impl<'a> Trial<'a> {
             Err(Failure::OutOfFuel) => "has no answer".to_owned(),
             Err(failure) => format!("rejects: {failure}"),
         };
-        let last = self.reference().ok().and_then(|derived| derived.derivations.last());
+        let last = self.verdict().ok().and_then(|derived| derived.derivations.last());
         Explanation::new(
-            describe(self.reference().map(|derived| &derived.answer)),
-            || describe(self.answer()),
+            describe(self.verdict().map(|derived| &derived.answer)),
+            || describe(self.reply()),
             last.into_iter().flat_map(Derivation::lines),
         )
     }

@@ -2,7 +2,7 @@
 
 use super::machine::{Environment, Machine, Value};
 use lemmafuzz_syntax::lf::Level::{Constructor, ConstructorKind, Family, Kind, Object, Program};
-use lemmafuzz_syntax::lf::{Class, Failure, Level, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Failure, Level, Problem, Tag, Term};
 
 /// A term's classifier, and its own level.
 pub(super) type Typed = Result<(Value, Level), Failure>;
@@ -19,9 +19,9 @@ pub(super) fn below(level: Level) -> Level {
 
 impl Machine {
     /// A rejection about a term and some values.
-    pub fn reject<const N: usize>(&mut self, text: &'static str, values: [Value; N]) -> Failure {
+    pub fn reject<const N: usize>(&mut self, problem: Problem, values: [Value; N]) -> Failure {
         let terms = values.map(|value| self.reify(value).unwrap_or(Tag::Omitted.into()));
-        Failure::reject(text, terms.each_ref())
+        Failure::rejected(problem, terms.each_ref())
     }
 
     pub fn infer(&mut self, term: &Term, environment: Environment) -> Typed {
@@ -39,7 +39,7 @@ impl Machine {
             return Ok(level);
         }
         let subject = self.delay(term, environment);
-        Err(self.reject("{} has {}, but {} is expected", [subject, found, ty]).within(term))
+        Err(self.reject(Problem::Mismatch, [subject, found, ty]).within(term))
     }
 
     /// Checks that the term is a type or a kind. Returns what classifies it in turn.
@@ -50,7 +50,7 @@ impl Machine {
             return Ok((sort, level));
         }
         let subject = self.delay(term, environment);
-        Err(self.reject("{} is not a type or a kind: it has {}", [subject, sort]).within(term))
+        Err(self.reject(Problem::NotAClassifier, [subject, sort]).within(term))
     }
 
     /// Checks that the term is a classifier at one of these levels, and returns it with the level of what it classifies.
@@ -60,20 +60,20 @@ impl Machine {
         if levels.contains(&level) {
             return Ok((value, below(level)));
         }
-        Err(self.reject("{} is of the wrong level for this place", [value]).within(term))
+        Err(self.reject(Problem::WrongLevel, [value]).within(term))
     }
 
     /// The term's evaluated classifier, which must have this tag.
     pub fn exposed(&mut self, term: &Term, environment: Environment, tag: Tag) -> Typed {
         let (ty, level) = self.infer(term, environment)?;
         let ty = self.force(ty)?;
-        let text = match tag {
+        let problem = match tag {
             _ if self.tag(ty) == tag => return Ok((ty, level)),
-            Tag::Pi => "{} has {}, so it takes no argument",
-            _ => "{} has {}, so it is not a pair or a package",
+            Tag::Pi => Problem::NotAFunction,
+            _ => Problem::NotAPair,
         };
         let subject = self.delay(term, environment);
-        Err(self.reject(text, [subject, ty]).within(term))
+        Err(self.reject(problem, [subject, ty]).within(term))
     }
 
     /// Checks the domain of a binder, and returns the environment of its body with the domain's level.
@@ -113,8 +113,8 @@ impl Machine {
             Tag::Base => (Tag::Box, ConstructorKind),
             Tag::UnitType => (Tag::Base, Constructor),
             Tag::Unit => (Tag::UnitType, Program),
-            Tag::Unbound => return Err(Failure::reject("unbound name {}", [term])),
-            _ => return Err(Failure::reject("{} has no classifier", [term])),
+            Tag::Unbound => return Err(Failure::rejected(Problem::Unbound, [term])),
+            _ => return Err(Failure::rejected(Problem::NoClassifier, [term])),
         };
         Ok((self.closed(&ty.into()), level))
     }
@@ -124,7 +124,7 @@ impl Machine {
         let entry = entry.filter(|entry| entry.head.tag() == term.tag());
         let (mut ty, level) = entry
             .map(|it| (it.ty, it.level))
-            .ok_or_else(|| Failure::reject("unbound name {}", [term]))?;
+            .ok_or_else(|| Failure::rejected(Problem::Unbound, [term]))?;
         let mut arguments = term.children().iter();
         loop {
             match (self.tag(ty) == Tag::Given, arguments.next()) {
@@ -136,7 +136,7 @@ impl Machine {
                 }
                 _ => {
                     let subject = self.delay(term, environment);
-                    return Err(self.reject("{} has the wrong number of arguments", [subject]));
+                    return Err(self.reject(Problem::ArgumentCount, [subject]));
                 }
             }
         }
@@ -155,7 +155,7 @@ impl Machine {
             return Ok((sort, level));
         }
         let parts = [self.delay(&term[0], environment), self.delay(&term[1], inner)];
-        Err(self.reject("no rule joins {} and {} in this way", parts))
+        Err(self.reject(Problem::NoFormation, parts))
     }
 
     /// A run of abstractions at once, so that the type of the body is read back only once.
@@ -176,7 +176,7 @@ impl Machine {
         };
         if let Some(wrong) = domains.iter().position(|&domain| Some(domain) != wanted) {
             let parts = [self.delay(body, inner), self.entry(places[wrong]).ty];
-            return Err(self.reject("no rule abstracts {} over {}", parts).within(binders[wrong]));
+            return Err(self.reject(Problem::NoAbstraction, parts).within(binders[wrong]));
         }
         let ty = self.reify(ty)?;
         let product = binders.iter().rfold(self.abstracted(&ty, &places, 0)?, |body, binder| {
@@ -190,10 +190,9 @@ impl Machine {
         let (domain, argument) = (self.child(product, 0), self.delay(&term[1], environment));
         let is_static = self.check(&term[1], environment, domain)? != Program;
         if (term.tag() == Tag::Specialise) != (level == Program && is_static) {
-            let text =
-                "{} cannot take {} in this way: brackets go around a program's static arguments";
+            let problem = Problem::NoApplication;
             let function = self.delay(&term[0], environment);
-            return Err(self.reject(text, [function, argument]));
+            return Err(self.reject(problem, [function, argument]));
         }
         Ok((self.body(product, argument), level))
     }
@@ -202,12 +201,12 @@ impl Machine {
         let ((_, level), sum) =
             (self.classifier(&term[2], environment)?, self.delay(&term[2], environment));
         if term[2].tag() != Tag::Sigma {
-            return Err(self.reject("the type of a pair is written as a Σ, not {}", [sum]));
+            return Err(self.reject(Problem::PairWithoutSum, [sum]));
         }
         let (domain, first) = (self.child(sum, 0), self.delay(&term[0], environment));
         let is_static = self.check(&term[0], environment, domain)? != Program;
         if !is_static || (term.tag() == Tag::Pack) != (level == Constructor) {
-            return Err(self.reject("{} is not a type of this form of pair", [sum]));
+            return Err(self.reject(Problem::PairOfWrongForm, [sum]));
         }
         let rest = self.body(sum, first);
         Ok((sum, self.check(&term[1], environment, rest)?))
@@ -217,7 +216,7 @@ impl Machine {
         let (sum, level) = self.exposed(&term[0], environment, Tag::Sigma)?;
         let (domain, pair) = (self.child(sum, 0), self.delay(&term[0], environment));
         if level == Program && !self.is_fomega(domain) {
-            return Err(self.reject("a package of type {} has no projections", [sum]));
+            return Err(self.reject(Problem::ProjectedPackage, [sum]));
         }
         Ok((self.projected(term.tag(), pair, sum)?, level))
     }

@@ -3,18 +3,18 @@
 use super::evaluate::Halt;
 use super::infer::Typed;
 use super::machine::{Environment, Machine, Value};
-use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::lf::Level::{Constructor, ConstructorKind, Family, Kind, Object, Program};
 use lemmafuzz_syntax::lf::{
-    Answer, Class, Declaration, Evaluation, Failure, Level, Solution, Tag, Term,
+    Answer, Class, Declaration, Evaluation, Failure, Level, Problem, Solution, Tag, Term,
 };
+use lemmafuzz_syntax::{Fuel, Name};
 
-/// Fuel for one statement of a file. Spending all of it takes about a second.
+/// Fuel for one claim of a file. Spending all of it takes about a second.
 pub const DEFAULT_FUEL: Fuel = Fuel::new(10_000_000);
 
 const EMPTY: Environment = Environment::EMPTY;
 
-/// Decides statements in a growing context. Precondition: they are grammatical, as the parser's are.
+/// Decides claims in a growing context. Precondition: they are grammatical, as the parser's are.
 pub struct Kernel {
     machine: Machine,
     budget: Fuel,
@@ -41,9 +41,15 @@ impl Kernel {
         let place = machine.declared() as u32;
         machine
             .constructors
-            .extend(entry.constructs().map(|(datatype, types)| (datatype, place, types)));
+            .extend(entry.constructs().map(|(datatype, types)| ((datatype, place), types)));
         machine.keep(entry.at(place), &ty, level, entry.definition.clone());
         Ok(answer)
+    }
+
+    /// The name and the classifier of the declaration at this place.
+    pub fn declared(&self, place: u32) -> Option<(&Name, Term)> {
+        let entry = self.machine.entries[..self.machine.declared()].get(place as usize)?;
+        Some((entry.head.name(), self.machine.parts(entry.ty).0))
     }
 
     /// Decides a `Typing` or an `Equation`, or checks and solves a `Problem`.
@@ -55,8 +61,8 @@ impl Kernel {
                 let (sides, ty) = machine.sides(question, &[Family, Kind, ConstructorKind])?;
                 for (index, pair) in sides.windows(2).enumerate() {
                     if !machine.equal(pair[0], pair[1], ty)? {
-                        return Err(Failure::reject(
-                            "{} and {} are not equal",
+                        return Err(Failure::rejected(
+                            Problem::NotEqual,
                             [&children[index], &children[index + 1]],
                         ));
                     }
@@ -122,8 +128,7 @@ impl Machine {
                 (Class::Value, Program) | (Class::Constant, Object | Family) => {
                     Ok((self.reify(ty)?, level))
                 }
-                _ => Err(Failure::reject("{} is of the wrong level for this place", [definition])
-                    .within(definition)),
+                _ => Err(Failure::rejected(Problem::WrongLevel, [definition]).within(definition)),
             };
         }
         let ((parameters, result), mut environment) = (entry.ty.telescope(Tag::Given), EMPTY);
@@ -148,10 +153,7 @@ impl Machine {
         if let Some(definition) = &entry.definition {
             self.check(definition, EMPTY, ty)?;
         } else if entry.class == Class::Constructor && entry.constructs().is_none() {
-            return Err(Failure::reject(
-                "a constructor's type must be `∀α… Πw… τ -> D(P…) α…`",
-                [],
-            ));
+            return Err(Failure::rejected(Problem::ConstructorShape, []));
         }
         Ok((entry.ty.clone(), level))
     }

@@ -2,9 +2,14 @@
 
 use lemmafuzz_syntax::lf::{Class, Level, Tag, Term};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, Span, deep};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// The deepest recursion. It bounds the stack, as fuel bounds the arenas.
 const MAX_DEPTH: u32 = 700_000;
+
+/// The most cells and links for which room is kept from one claim to the next.
+const SPARE: usize = 1 << 20;
 
 /// A term with no loose index, evaluated as far as anyone has asked.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -45,7 +50,7 @@ struct Link {
     length: u32,
 }
 
-/// A name in scope, or one that has been: entries are dropped only when a statement ends.
+/// A name in scope, or one that has been: entries are dropped only when a claim ends.
 pub(super) struct Entry {
     pub head: Term,
     pub ty: Value,
@@ -58,14 +63,16 @@ pub(super) struct Machine {
     cells: Vec<Cell>,
     links: Vec<Link>,
     pub entries: Vec<Entry>,
-    /// The cells and entries before these outlive the statement, so such a cell is never updated.
+    /// The cells and entries before these outlive the claim, so such a cell is never updated.
     kept: (usize, usize),
     /// The metavariables that have been assigned, in order.
     pub trail: Vec<u32>,
     /// The constraints in force that are not solved: two sides and their classifier.
     pub pending: Vec<[Value; 3]>,
-    /// For each constructor: the place of its datatype, its own, and the number of its `α`.
-    pub constructors: Vec<(u32, u32, usize)>,
+    /// For each constructor, by the place of its datatype and its own, the number of its `α`.
+    pub constructors: BTreeMap<(u32, u32), usize>,
+    /// One copy of each leaf that names no entry.
+    leaves: FxHashMap<Tag, Term>,
     pub missing: Option<(Span, Term)>,
     pub fuel: Fuel,
     depth: u32,
@@ -85,30 +92,48 @@ impl Machine {
             trail,
             pending,
             constructors,
+            leaves: FxHashMap::default(),
             missing: None,
             fuel,
             depth: 0,
         }
     }
 
-    /// Forgets all that the last statement made, and starts one with this fuel.
+    /// Forgets all that the last claim made, and starts one with this fuel.
     pub fn reset(&mut self, fuel: Fuel) {
         self.undo(0);
         self.cells.truncate(self.kept.0);
         self.entries.truncate(self.kept.1);
         self.links.truncate(1);
+        self.links.shrink_to(SPARE);
+        if self.cells.capacity() > 2 * self.cells.len() + SPARE {
+            self.cells.shrink_to_fit();
+        }
         self.pending.clear();
         (self.missing, self.fuel) = (None, fuel);
     }
 
     /// Adds an entry for good. Precondition: the machine has just been reset.
     pub fn keep(&mut self, head: Term, ty: &Term, level: Level, definition: Option<Term>) {
-        let ty = self.closed(ty);
+        let (ty, definition) = (self.compact(ty), definition.map(|it| self.compact(&it)));
+        let ty = self.closed(&ty);
         self.entries.push(Entry { head, ty, level, definition });
         self.kept = (self.cells.len(), self.entries.len());
     }
 
-    /// The number of entries that outlive the statement.
+    /// The term with its leaves shared, which halves a signature. Where evaluation can get stuck, a leaf keeps its span.
+    fn compact(&mut self, term: &Term) -> Term {
+        match term.tag() {
+            _ if term.size() > 1 => term.map(|child, _| self.compact(child)),
+            Tag::Free(Class::Value, place) if self.entry(place).definition.is_none() => {
+                term.clone()
+            }
+            Tag::Free(_, place) => self.entry(place).head.clone(),
+            tag => self.leaves.entry(tag).or_insert_with(|| tag.into()).clone(),
+        }
+    }
+
+    /// The number of entries that outlive the claim.
     pub fn declared(&self) -> usize {
         self.kept.1
     }

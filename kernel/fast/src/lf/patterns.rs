@@ -38,14 +38,22 @@ fn staying(count: usize, votes: impl Iterator<Item = (u32, bool)>) -> Option<Vec
 fn invert(term: &Term, atoms: &[Atom], depth: u32) -> Term {
     let (mut head, mut projections) = (term, Vec::new());
     while matches!(head.tag(), Tag::First | Tag::Second) {
-        projections.insert(0, head.tag());
+        projections.push(head.tag());
         head = &head[0];
     }
-    match atoms.iter().find(|it| head.place() == Some(it.path.0) && it.path.1 == projections) {
-        Some(Atom { parameter: (index, projections), .. }) => projections
-            .iter()
-            .fold(Tag::Bound(index + depth).into(), |it: Term, &tag| it.under(tag)),
-        None => term.map(|child, binders| invert(child, atoms, depth + binders)),
+    projections.reverse();
+    let is_prefix =
+        |it: &&Atom| head.place() == Some(it.path.0) && projections.starts_with(&it.path.1);
+    let project = |pair: Term, &tag: &Tag| pair.under(tag);
+    match atoms.iter().find(is_prefix) {
+        Some(Atom { path, parameter: (index, inner) }) => {
+            let outer = &projections[path.1.len()..];
+            inner.iter().chain(outer).fold(Tag::Bound(index + depth).into(), project)
+        }
+        None => {
+            let head = head.map(|child, binders| invert(child, atoms, depth + binders));
+            projections.iter().fold(head, project)
+        }
     }
 }
 
@@ -91,6 +99,7 @@ impl Machine {
             let ty = self.force(ty)?;
             if self.tag(ty) == Tag::Sigma {
                 let [first, second] = self.components(value, ty)?;
+                self.fuel.spend(parameter.1.len() as u64 / 8)?;
                 let deeper = |tag| (parameter.0, [&parameter.1[..], &[tag]].concat());
                 parts.extend([(second, deeper(Tag::Second)), (first, deeper(Tag::First))]);
                 continue;
@@ -103,6 +112,7 @@ impl Machine {
                 }
                 continue;
             };
+            self.fuel.spend(atoms.len() as u64 / 64)?;
             let (path, atom) = self.leading(last.neutral);
             let own = self.arguments(atom, &mut Vec::new())?;
             if !self.entry(path.0).head.is(Class::Variable)
@@ -123,6 +133,7 @@ impl Machine {
         };
         let (outer, mut quotation) = (self.entries.len() as u32, Quotation::default());
         let canonical = quotation.canonical(self, other, ty, true)?;
+        self.fuel.spend((canonical.size() * atoms.len()) as u64 / 64)?;
         let escapes = |path: &Path| path.0 < outer && !is_covered(path, &atoms);
         let (mut is_blocked, mut escaped, mut hopeful) = (false, None, Vec::new());
         for (index, &Sighting { neutral, rigid, first, .. }) in

@@ -3,7 +3,8 @@
 use super::infer::below;
 use super::machine::{Environment, Machine, Value};
 use super::reduce::Fueled;
-use lemmafuzz_syntax::lf::{Class, Failure, Level, Outcome, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Failure, Level, Outcome, Problem, Tag, Term};
+use rustc_hash::FxHashSet;
 
 impl Machine {
     /// The type of a pair, a function, an unpacking or a `case`.
@@ -13,9 +14,9 @@ impl Machine {
             Tag::Unpack => self.unpack(term, environment),
             Tag::Case => self.case(term, environment),
             _ => {
-                let text = "{} is not a program, so the pair needs its type";
-                let first = self.type_of_program(&term[0], environment, text)?;
-                let second = self.type_of_program(&term[1], environment, text)?;
+                let problem = Problem::PairWithoutType;
+                let first = self.type_of_program(&term[0], environment, problem)?;
+                let second = self.type_of_program(&term[1], environment, problem)?;
                 Ok(self.node(Tag::Sigma, &[first, second]))
             }
         }
@@ -25,14 +26,14 @@ impl Machine {
         &mut self,
         term: &Term,
         environment: Environment,
-        text: &'static str,
+        problem: Problem,
     ) -> Result<Value, Failure> {
         let ((ty, level), subject) =
             (self.infer(term, environment)?, self.delay(term, environment));
         if level == Level::Program {
             Ok(ty)
         } else {
-            Err(self.reject(text, [subject]).within(term))
+            Err(self.reject(problem, [subject]).within(term))
         }
     }
 
@@ -58,7 +59,7 @@ impl Machine {
         let ((product, _), scope) =
             (self.among(&term[0], environment, &[Level::Constructor])?, &term[1]);
         if term[0][0].ending() == Tag::Base {
-            return Err(Failure::reject("only `Λ` abstracts over {}", [&term[0][0]]));
+            return Err(Failure::rejected(Problem::FunctionOverKind, [&term[0][0]]));
         }
         let itself = self.assume(Class::Value, scope.name(), product, Level::Program);
         let (parameter, result) = self.open(product, &scope[0])?;
@@ -71,21 +72,20 @@ impl Machine {
         let domain = self.child(sum, 0);
         if level != Level::Program || self.is_fomega(domain) {
             let subject = self.delay(&term[0], environment);
-            return Err(self.reject("{} has {}, so it is not a package", [subject, sum]));
+            return Err(self.reject(Problem::NotAPackage, [subject, sum]));
         }
         let place = self.entries.len() as u32;
         let (witness, contents) = self.open(sum, scope)?;
         let contents = self.assume(Class::Value, scope[0].name(), contents, Level::Program);
         let inner = self.extend_all(environment, &[witness, contents]);
-        let ty = self.type_of_program(&scope[0][0], inner, "{} is not a program")?;
+        let ty = self.type_of_program(&scope[0][0], inner, Problem::NotAProgram)?;
         if !self.reify(ty)?.uses(place) {
             return Ok(ty);
         }
         match self.normal(ty)? {
-            ty if ty.uses(place) => Err(Failure::reject(
-                "{} escapes its scope in the type {}",
-                [&self.entry(place).head, &ty],
-            )),
+            ty if ty.uses(place) => {
+                Err(Failure::rejected(Problem::Escape, [&self.entry(place).head, &ty]))
+            }
             ty => Ok(self.closed(&ty)),
         }
     }
@@ -97,6 +97,7 @@ impl Machine {
         equations: &[[Value; 3]],
         inside: impl FnOnce(&mut Self) -> Result<(), Failure>,
     ) -> Result<Outcome, Failure> {
+        self.fuel.spend(self.pending.len() as u64)?;
         let (assigned, all) = (self.trail.len(), [equations, &self.pending].concat());
         let outer = std::mem::replace(&mut self.pending, all);
         let outcome = self.solve()?;
@@ -133,31 +134,36 @@ impl Machine {
             (self.force(scrutinee)?, &term.children()[2..], Vec::new());
         let Tag::Free(Class::Datatype, datatype) = self.tag(scrutinee) else {
             let subject = self.delay(&term[1], environment);
-            return Err(self.reject("{} has {}, which is not a datatype", [subject, scrutinee]));
+            return Err(self.reject(Problem::NotADatatype, [subject, scrutinee]));
         };
         self.arguments(scrutinee, &mut arguments)?;
-        let own = Vec::from_iter(self.constructors.iter().copied().filter(|it| it.0 == datatype));
-        let count = own.first().map_or(0, |&(_, _, count)| count);
+        let own = (datatype, 0)..(datatype + 1, 0);
+        let count = self.constructors.range(own.clone()).next().map_or(0, |(_, &count)| count);
         let types = Vec::from_iter(arguments[arguments.len() - count..].iter().map(|it| it.0));
         for branch in branches {
             let (constructor, (binders, body)) = (&branch[0], branch[1].telescope(Tag::Bind));
-            let Some(&(_, place, _)) = own.iter().find(|it| constructor.place() == Some(it.1))
-            else {
+            let is_own = |&place: &u32| self.constructors.contains_key(&(datatype, place));
+            let Some(place) = constructor.place().filter(is_own) else {
                 let constructor = self.closed(constructor);
                 return Err(self
-                    .reject("{} is not a constructor of {}", [constructor, scrutinee])
+                    .reject(Problem::NotAConstructor, [constructor, scrutinee])
                     .within(branch));
             };
             let (variables, equation) = self.alternative(place, scrutinee, &types, &branch[1])?;
             if variables.len() != binders.len() {
-                let text = "this pattern has the wrong number of names for {}";
-                return Err(Failure::reject(text, [constructor]).within(branch));
+                let problem = Problem::PatternCount;
+                return Err(Failure::rejected(problem, [constructor]).within(branch));
             }
             let inner = self.extend_all(environment, &variables);
             self.assuming(&[equation], |machine| machine.check(body, inner, result).map(drop))?;
         }
-        for (_, place, _) in own {
-            if self.missing.is_none() && branches.iter().all(|it| it[0].place() != Some(place)) {
+        let written = FxHashSet::from_iter(branches.iter().filter_map(|it| it[0].place()));
+        let mut rest = own;
+        while self.missing.is_none()
+            && let Some((&(_, place), _)) = self.constructors.range(rest.clone()).next()
+        {
+            rest.start.1 = place + 1;
+            if !written.contains(&place) {
                 let (_, equation) = self.alternative(place, scrutinee, &types, term)?;
                 if self.assuming(&[equation], |_| Ok(()))? != Outcome::False {
                     self.missing = Some((term.span(), self.entry(place).head.clone()));

@@ -3,7 +3,8 @@
 use lemmafuzz_syntax::lf::{Class, Declaration, Level, Solution, Tag, Term};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, deep};
 use rustc_hash::FxHashMap;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -12,8 +13,8 @@ use std::rc::Rc;
 pub struct Context {
     last: Option<Rc<Node>>,
     constraints: Rc<Constraints>,
-    /// Each constructor, after the place of its datatype.
-    constructors: Rc<Vec<(u32, Term)>>,
+    /// The places of each datatype and constructor, in any context that shares the fuel.
+    constructors: Rc<RefCell<BTreeSet<(u32, u32)>>>,
     fuel: Rc<Cell<Fuel>>,
 }
 
@@ -73,7 +74,7 @@ impl Context {
     pub fn push(&mut self, entry: Declaration) -> Term {
         let (head, parent) = (entry.at(self.length()), self.last.take());
         if let Some((datatype, _)) = entry.constructs() {
-            Rc::make_mut(&mut self.constructors).push((datatype, head.clone()));
+            self.constructors.borrow_mut().insert((datatype, length(&parent)));
         }
         let jump = match parent.as_ref().and_then(|parent| parent.jump.as_ref()) {
             Some(far) if length(&parent) + length(&far.jump) == 2 * far.head.reach() => &far.jump,
@@ -144,8 +145,12 @@ impl Context {
 
     /// The constructors of the datatype at the head of this type.
     pub fn constructors(&self, ty: &Term) -> Vec<Term> {
-        let own = self.constructors.iter().filter(|(place, _)| ty.head().place() == Some(*place));
-        own.map(|(_, constructor)| constructor.clone()).collect()
+        let (Some(datatype), all) = (ty.head().place(), self.constructors.borrow()) else {
+            return Vec::new();
+        };
+        let nodes = all.range((datatype, 0)..(datatype + 1, 0)).filter_map(|it| self.node(it.1));
+        let own = nodes.filter(|node| node.entry.constructs().is_some_and(|it| it.0 == datatype));
+        own.map(|node| node.head.clone()).collect()
     }
 
     /// Records `value / u`, where `meta` is an occurrence of `u`.

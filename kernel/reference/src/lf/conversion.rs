@@ -4,7 +4,7 @@ use super::rules::{self, Concluded};
 use super::search::Search;
 use super::{Context, Derivation};
 use lemmafuzz_syntax::deep;
-use lemmafuzz_syntax::lf::{Failure, Tag, Term};
+use lemmafuzz_syntax::lf::{Failure, Problem, Tag, Term};
 
 /// A derivation, or nothing if the terms differ.
 type Compared = Result<Option<Derivation>, Failure>;
@@ -27,10 +27,7 @@ impl Search {
         }
         match self.classifiers(&subject.context, &subject.ty, ty)? {
             Some(types) => rules::conversion(subject, &types),
-            None => Err(Failure::reject(
-                "{} has {}, but {} is expected",
-                [&subject.left, &subject.ty, ty],
-            )),
+            None => Err(Failure::rejected(Problem::Mismatch, [&subject.left, &subject.ty, ty])),
         }
     }
 

@@ -1,10 +1,9 @@
 //! Judgments, and the trees that derive them.
 
 use super::Context;
-use lemmafuzz_syntax::Line;
-use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::lf::{Class, Failure, Level, Tag, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
+use lemmafuzz_syntax::{Line, deep, outline};
+use rustc_hash::FxHashSet;
 use std::fmt;
 use std::rc::Rc;
 
@@ -106,15 +105,12 @@ impl Derivation {
 
     /// The tree from the root down, with each shared subtree in full only once.
     pub fn lines(&self) -> impl Iterator<Item = Line> {
-        let (mut pending, mut shown) = (vec![(self, 0)], FxHashMap::default());
-        (0..).map_while(move |number: usize| {
-            let (Derivation(step), depth) = pending.pop()?;
-            let first = *shown.entry(Rc::as_ptr(step)).or_insert(number);
-            if first == number {
-                pending.extend(step.premises.iter().rev().map(|premise| (premise, depth + 1)));
-            }
-            let repeats = (first != number && step.height > 0).then_some(first);
-            Some(Line { depth, rule: step.rule, judgment: step.conclusion.to_string(), repeats })
+        let steps = outline(self, |step| Rc::as_ptr(&step.0).addr(), |step| step.0.premises.iter());
+        steps.map(|(step, depth, repeats)| Line {
+            depth,
+            rule: step.rule(),
+            judgment: step.to_string(),
+            repeats,
         })
     }
 }

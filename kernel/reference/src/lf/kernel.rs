@@ -4,28 +4,33 @@ use super::rules::{self, Concluded};
 use super::search::Search;
 use super::{Context, Derivation, Progress, step};
 use lemmafuzz_syntax::lf::{
-    Answer, Case, Class, Declaration, Evaluation, Failure, Level, Tag, Term,
+    Answer, Case, Class, Declaration, Evaluation, Failure, Level, MAX_TERM_SIZE, Problem, Tag, Term,
 };
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 
-/// Fuel for one statement of a file. Spending all of it takes a few seconds.
-pub const DEFAULT_FUEL: Fuel = Fuel::new(20_000_000);
+/// Fuel for one claim. Spending all of it takes a few seconds, and up to a gigabyte.
+pub const DEFAULT_FUEL: Fuel = Fuel::new(8_000_000);
 
-/// An answer, with the derivations of all that the statement asserts.
+/// The most nodes in the declarations, each of which counts as four more. Past it the kernel is out of fuel.
+const MAX_CONTEXT: usize = 4_000_000;
+
+/// An answer, with the derivations of all that the claim asserts.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Derived {
     /// The answer.
     pub answer: Answer,
-    /// The last is that of the statement itself, unless it is a `Problem`.
+    /// The last is that of the claim itself, unless it is a `Problem`.
     pub derivations: Vec<Derivation>,
 }
 
-/// Decides statements in a growing context.
+/// Decides claims in a growing context.
 pub struct Kernel {
     context: Context,
     budget: Fuel,
     search: Search,
+    /// What counts towards [`MAX_CONTEXT`].
+    held: usize,
 }
 
 /// Checks the declarations of a case and answers its question, with this much fuel for each.
@@ -36,7 +41,7 @@ pub fn derive(case: &Case, fuel: Fuel) -> Result<Derived, Failure> {
 }
 
 fn among(premise: &Derivation, levels: &[Level], term: &Term) -> Result<(), Failure> {
-    let error = || Failure::reject("{} is of the wrong level for this place", [term]).within(term);
+    let error = || Failure::rejected(Problem::WrongLevel, [term]).within(term);
     if levels.contains(&premise.level) { Ok(()) } else { Err(error()) }
 }
 
@@ -48,13 +53,13 @@ fn in_scope<'a>(
     let outside = terms.into_iter().filter(|term| term.reach() > context.length());
     let mut names =
         outside.flat_map(Term::subterms).filter(|it| it.place() >= Some(context.length()));
-    names.next().map_or(Ok(()), |name| Err(Failure::reject("unbound name {}", [name])))
+    names.next().map_or(Ok(()), |name| Err(Failure::rejected(Problem::Unbound, [name])))
 }
 
 impl Kernel {
     /// A kernel with an empty context, which may spend `fuel` on each call.
     pub fn new(fuel: Fuel) -> Self {
-        Self { context: Context::new(fuel), budget: fuel, search: Search::default() }
+        Self { context: Context::new(fuel), budget: fuel, search: Search::default(), held: 0 }
     }
 
     /// The declarations so far, with fresh fuel.
@@ -74,7 +79,7 @@ impl Kernel {
             Class::Constructor | Class::Value => (&[Family, Kind, ConstructorKind], &[Constructor]),
         };
         self.search = Search::default();
-        in_scope(&self.context, entry.parts())?;
+        self.admit(entry.parts())?;
         let (mut inner, mut rest) = (self.context().clone(), entry.ty.clone());
         let (mut derivations, mut entry) = (Vec::new(), entry.clone());
         while rest.tag() == Tag::Given {
@@ -87,10 +92,7 @@ impl Kernel {
             among(&derivations[0], results, &rest)?;
         }
         if entry.class == Class::Constructor && entry.constructs().is_none() {
-            return Err(Failure::reject(
-                "a constructor's type must be `∀α… Πw… τ -> D(P…) α…`",
-                [],
-            ));
+            return Err(Failure::rejected(Problem::ConstructorShape, []));
         }
         if let Some(definition) = &entry.definition {
             let typing = self.typing(&inner, definition, &rest)?;
@@ -100,8 +102,17 @@ impl Kernel {
             entry.ty = typing.ty.clone();
             derivations.push(typing);
         }
+        self.held += 4 + entry.parts().map(Term::size).sum::<usize>();
         self.context.push(entry);
         Ok(self.derived(derivations))
+    }
+
+    /// Checks that there is room for the terms of a claim, and that their names are in scope.
+    fn admit<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Result<(), Failure> {
+        terms.into_iter().try_for_each(|term| {
+            let fits = term.size() <= MAX_TERM_SIZE && self.held + term.size() <= MAX_CONTEXT;
+            if fits { in_scope(&self.context, [term]) } else { Err(Failure::OutOfFuel) }
+        })
     }
 
     fn derived(&mut self, derivations: Vec<Derivation>) -> Derived {
@@ -130,14 +141,14 @@ impl Kernel {
     /// Decides a `Typing` or an `Equation`, or checks and solves a `Problem`.
     pub fn answer(&mut self, question: &Term) -> Result<Derived, Failure> {
         self.search = Search::default();
-        in_scope(&self.context, [question])?;
+        self.admit([question])?;
         let (context, children) = (self.context().clone(), question.children());
         let (mut derivations, mut constrained) = (Vec::new(), context.clone());
         if question.tag() == Tag::Equation {
             self.sides(question, &[Level::Family, Level::Kind, Level::ConstructorKind])?;
             for pair in children[..children.len() - 1].windows(2) {
                 let found = self.search.directed(&context, &pair[0], &pair[1], question.last())?;
-                let error = || Failure::reject("{} and {} are not equal", [&pair[0], &pair[1]]);
+                let error = || Failure::rejected(Problem::NotEqual, [&pair[0], &pair[1]]);
                 derivations.push(found.ok_or_else(error)?);
             }
             return Ok(self.derived(derivations));
@@ -178,7 +189,7 @@ impl Kernel {
         let typing = search.check(context, left, ty)?;
         let Some(right) = right else { return Ok(typing) };
         search.check(context, right, ty)?;
-        let error = || Failure::reject("{} and {} are not equal", [left, right]);
+        let error = || Failure::rejected(Problem::NotEqual, [left, right]);
         search.directed(context, left, right, ty)?.ok_or_else(error)
     }
 

@@ -2,9 +2,9 @@
 
 use super::rules::{self, Concluded};
 use super::{Context, Derivation};
-use lemmafuzz_syntax::lf::{Class, Failure, Level, Outcome, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Failure, Level, Outcome, Problem, Tag, Term};
 use lemmafuzz_syntax::{Span, deep};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What has been derived so far. Equality asks for the same typings again and again.
 #[derive(Default)]
@@ -54,11 +54,11 @@ impl Search {
     /// A typing of the term whose classifier has this tag.
     fn exposed(&mut self, context: &Context, term: &Term, tag: Tag) -> Concluded {
         let found = self.infer(context, term).and_then(|found| self.expose(&found))?;
-        let text = match tag {
-            Tag::Pi => "{} has {}, so it takes no argument",
-            _ => "{} has {}, so it is not a pair or a package",
+        let problem = match tag {
+            Tag::Pi => Problem::NotAFunction,
+            _ => Problem::NotAPair,
         };
-        let error = || Failure::reject(text, [term, &found.ty]).within(term);
+        let error = || Failure::rejected(problem, [term, &found.ty]).within(term);
         if found.ty.tag() == tag { Ok(found.clone()) } else { Err(error()) }
     }
 
@@ -83,10 +83,7 @@ impl Search {
             tag @ (Tag::Pair | Tag::Pack) => {
                 let sum = self.classifier(context, &term[2])?;
                 if term[2].tag() != Tag::Sigma {
-                    return Err(Failure::reject(
-                        "the type of a pair is written as a Σ, not {}",
-                        [&term[2]],
-                    ));
+                    return Err(Failure::rejected(Problem::PairWithoutSum, [&term[2]]));
                 }
                 let first = self.check(context, &term[0], &term[2][0])?;
                 let second = self.check(context, &term[1], &context.open(&term[2], &term[0])?)?;
@@ -110,9 +107,8 @@ impl Search {
         let classifiers = context.classifiers(term)?;
         if classifiers.is_empty() {
             let declared = context.declared(term).is_some();
-            let text =
-                if declared { "{} has the wrong number of arguments" } else { "unbound name {}" };
-            return Err(Failure::reject(text, [term]));
+            let problem = if declared { Problem::ArgumentCount } else { Problem::Unbound };
+            return Err(Failure::rejected(problem, [term]));
         }
         term.children()
             .iter()
@@ -136,10 +132,7 @@ impl Search {
     fn unpack(&mut self, context: &Context, term: &Term) -> Concluded {
         let (package, scope) = (self.exposed(context, &term[0], Tag::Sigma)?, &term[1]);
         if package.level != Level::Program || package.ty[0].classifies_programs() {
-            return Err(Failure::reject(
-                "{} has {}, so it is not a package",
-                [&term[0], &package.ty],
-            ));
+            return Err(Failure::rejected(Problem::NotAPackage, [&term[0], &package.ty]));
         }
         let mut inner = context.clone();
         let witness = inner.assume(Class::Meta, scope.name(), &package.ty[0]);
@@ -148,16 +141,13 @@ impl Search {
         let mut body =
             self.infer(&inner, &context.instantiate(&scope[0][0], &[witness.clone(), contents])?)?;
         if body.level != Level::Program {
-            return Err(Failure::reject("{} is not a program", [&body.left]));
+            return Err(Failure::rejected(Problem::NotAProgram, [&body.left]));
         } else if body.ty.reach() > context.length() {
             // If any equal type avoids the witness, the canonical one does.
             body = self.convert(&body, &inner.normal(&body.ty)?)?;
         }
         if body.ty.reach() > context.length() {
-            return Err(Failure::reject(
-                "{} escapes its scope in the type {}",
-                [&witness, &body.ty],
-            ));
+            return Err(Failure::rejected(Problem::Escape, [&witness, &body.ty]));
         }
         rules::unpack(&self.infer(context, &body.ty)?, &package, &body)
     }
@@ -172,10 +162,7 @@ impl Search {
         rules::program_type(&result)?;
         let scrutinee = self.infer(context, &term[1]).and_then(|found| self.expose(&found))?;
         if !scrutinee.ty.head().is(Class::Datatype) {
-            return Err(Failure::reject(
-                "{} has {}, which is not a datatype",
-                [&term[1], &scrutinee.ty],
-            ));
+            return Err(Failure::rejected(Problem::NotADatatype, [&term[1], &scrutinee.ty]));
         }
         let (written, mut branches) = (&term.children()[2..], Vec::new());
         for branch in written {
@@ -184,8 +171,10 @@ impl Search {
             });
             branches.push(derived.map_err(|failure| failure.within(branch))?);
         }
+        let written = FxHashSet::from_iter(written.iter().map(|branch| branch[0].tag()));
         for constructor in context.constructors(&scrutinee.ty) {
-            if self.missing.is_none() && !written.iter().any(|branch| branch[0] == constructor) {
+            context.spend(1)?;
+            if self.missing.is_none() && !written.contains(&constructor.tag()) {
                 let mut inner = context.clone();
                 inner.enter_branch(&scrutinee.ty, &constructor, &[])?;
                 self.missing =

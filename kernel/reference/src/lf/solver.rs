@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::patterns::{Obstacle, same_spine};
-use lemmafuzz_syntax::lf::{Class, Failure, Outcome, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Failure, Outcome, Problem, Tag, Term};
 use lemmafuzz_syntax::{Name, OutOfFuel, deep};
 
 impl Context {
@@ -18,6 +18,7 @@ impl Context {
         unify: &mut impl FnMut(&mut Context, &Term) -> Result<Outcome, OutOfFuel>,
     ) -> Result<Outcome, OutOfFuel> {
         while !self.pending().is_empty() {
+            self.spend(self.pending().len() as u64)?;
             let (before, mut open) = (self.assignments(), Vec::new());
             for equation in self.pending().to_vec() {
                 match unify(self, &equation)? {
@@ -159,7 +160,7 @@ impl Context {
             .and_then(|entry| Some((entry.ty.clone(), entry.constructs()?)))
             .filter(|(_, (datatype, _))| scrutinee.head().place() == Some(*datatype))
         else {
-            return Err(Failure::reject("{} is not a constructor of {}", [constructor, scrutinee]));
+            return Err(Failure::rejected(Problem::NotAConstructor, [constructor, scrutinee]));
         };
         let applications = std::iter::successors(Some(scrutinee), |it| it.children().first());
         for application in Vec::from_iter(applications.take(types)).into_iter().rev() {

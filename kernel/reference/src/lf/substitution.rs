@@ -69,6 +69,7 @@ impl Context {
             if term.reach() < least {
                 return Ok(Some(term.clone()));
             }
+            self.spend(pairs.len() as u64 / 64)?;
             let pair = pairs.iter().find(|(old, _)| old == term);
             Ok(pair.map(|(_, new)| shift(new, depth as i32, 0)))
         })

@@ -1,7 +1,7 @@
 //! What the kernels answer.
 
-use super::{Printer, Term};
-use crate::{OutOfFuel, Span};
+use super::Term;
+use crate::Span;
 use std::fmt;
 
 /// What a kernel knows of a question that it accepts.
@@ -57,79 +57,4 @@ pub enum Evaluation {
     Value(Term),
     /// At this place, where no rule applies.
     Stuck(Span),
-}
-
-/// Why a kernel does not accept.
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Failure {
-    /// The judgment is not derivable.
-    #[error("{0}")]
-    Rejected(Box<TypeError>),
-    /// There is no answer.
-    #[error("out of fuel")]
-    OutOfFuel,
-    /// The rule of this name was given premises that do not fit it.
-    #[error("the premises do not fit the rule ({0})")]
-    Misapplied(&'static str),
-}
-
-/// The reason for a rejection.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct TypeError {
-    /// The smallest part of the file that is known to hold the fault, or an empty span.
-    pub span: Span,
-    /// Whether the fault lies in a branch whose constraints the solver left open.
-    pub under_open_constraints: bool,
-    text: &'static str,
-    terms: Vec<Term>,
-}
-
-impl Failure {
-    /// A rejection, in whose text each `{}` stands for the next of the terms.
-    pub fn reject<const N: usize>(text: &'static str, terms: [&Term; N]) -> Self {
-        let terms = terms.into_iter().cloned().collect();
-        let span = Span::default();
-        Failure::Rejected(Box::new(TypeError { span, under_open_constraints: false, text, terms }))
-    }
-
-    /// Places a rejection at this term, unless it has a place.
-    #[must_use]
-    pub fn within(mut self, term: &Term) -> Self {
-        if let Failure::Rejected(error) = &mut self
-            && error.span == Span::default()
-        {
-            error.span = term.span();
-        }
-        self
-    }
-
-    /// Notes what became of the constraints under which a rejection arose.
-    #[must_use]
-    pub fn under(mut self, constraints: Outcome) -> Self {
-        if let Failure::Rejected(error) = &mut self {
-            error.under_open_constraints |= constraints == Outcome::Open;
-        }
-        self
-    }
-}
-
-impl From<OutOfFuel> for Failure {
-    fn from(_: OutOfFuel) -> Self {
-        Failure::OutOfFuel
-    }
-}
-
-impl fmt::Display for TypeError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut terms = self.terms.iter();
-        for piece in self.text.split("{}") {
-            formatter.write_str(piece)?;
-            if let Some(term) = terms.next() {
-                write!(formatter, "`{}`", Printer::new(400).term(term))?;
-            }
-        }
-        Ok(())
-    }
 }

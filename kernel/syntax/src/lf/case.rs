@@ -196,7 +196,7 @@ impl Case {
             let usual = match entry.class {
                 Class::Meta => true,
                 Class::Datatype | Class::Constructor => {
-                    entry.ty == super::file::parameters(entry.class, &as_product(&entry.ty))
+                    entry.ty == super::claims::parameters(entry.class, &as_product(&entry.ty))
                 }
                 Class::Constant => parameters.is_empty(),
                 class => parameters.is_empty() && class == Class::of_variable(ty),
@@ -231,7 +231,7 @@ impl Case {
             && question.reach() as usize <= self.declarations.len()
     }
 
-    /// The case as a file that says which of its statements fail: declarations by their places, and the question by
+    /// The case as a file that says which of its claims fail: declarations by their places, and the question by
     /// the place after them.
     pub fn to_source(&self, system: System, failing: &[usize]) -> String {
         let (mut placed, mut taken) = (self.placed(), FxHashSet::default());

@@ -4,16 +4,23 @@
 
 mod answer;
 mod case;
+mod claims;
+mod directives;
+mod error;
 mod file;
 mod lexer;
 mod operators;
 mod parser;
 mod printer;
 mod programs;
+mod tag;
 mod term;
 
-pub use answer::{Answer, Evaluation, Failure, Outcome, Solution, TypeError};
+pub use answer::{Answer, Evaluation, Outcome, Solution};
 pub use case::{Case, Declaration, System};
-pub use file::{Claim, File, Statement, parse};
+pub use claims::{Claims, parse};
+pub use error::{Failure, Problem, TypeError};
+pub use file::{Claim, ClaimKind, File};
 pub use printer::Printer;
-pub use term::{Class, Level, MAX_TERM_SIZE, Tag, Term};
+pub use tag::{Class, Level, Tag};
+pub use term::{MAX_TERM_SIZE, Term};

@@ -8,20 +8,26 @@ use super::operators::{Fixity, Meaning, Operator, Row};
 use super::{Class, Tag, Term};
 use crate::{MAX_NESTING, Name, Span, SyntaxError, deep};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 
 pub(super) type Parsed<T = Term> = Result<T, SyntaxError>;
 
 pub(super) struct Parser<'a> {
     pub cursor: Cursor<'a>,
-    /// The latest declaration of each name.
-    pub declared: FxHashMap<&'a str, Term>,
+    /// The latest declaration of each name: `Free`, or `Omitted` for one that only proof search could define.
+    declared: FxHashMap<&'a str, Tag>,
+    /// The last token that was looked up, and its meaning.
+    looked_up: Cell<Option<(Span, Option<Tag>)>>,
     pub fixities: FxHashMap<u32, (Fixity, i32)>,
     /// Whether Twelf would take an unbound name with a capital here for an implicit parameter.
     pub in_signature: bool,
     /// The named binders around the cursor, and for each name the positions that it has among them.
     binders: Vec<&'a str>,
-    positions: FxHashMap<&'a str, Vec<u32>>,
+    positions: FxHashMap<&'a str, smallvec::SmallVec<[u32; 4]>>,
     nesting: usize,
+    /// The nodes of the claim in hand, and the most that it may have.
+    nodes: usize,
+    most_nodes: usize,
 }
 
 fn needs_reconstruction(reason: &str, span: Span) -> SyntaxError {
@@ -37,30 +43,73 @@ fn too_deep(span: Span) -> SyntaxError {
 
 impl<'a> Parser<'a> {
     pub fn new(cursor: Cursor<'a>) -> Self {
-        let (declared, fixities, binders, positions) = Default::default();
-        Self { cursor, declared, fixities, in_signature: false, binders, positions, nesting: 0 }
+        Self {
+            cursor,
+            declared: FxHashMap::default(),
+            looked_up: Cell::new(None),
+            fixities: FxHashMap::default(),
+            in_signature: false,
+            binders: Vec::new(),
+            positions: FxHashMap::default(),
+            nesting: 0,
+            nodes: 0,
+            most_nodes: 0,
+        }
     }
 
-    fn position(&self, name: &str) -> Option<u32> {
-        self.positions.get(name)?.last().copied()
+    /// Starts a claim that may have this many nodes.
+    pub fn allow(&mut self, nodes: usize) {
+        (self.nodes, self.most_nodes) = (0, nodes);
+    }
+
+    fn count(&mut self, nodes: usize) -> Parsed<()> {
+        self.nodes += nodes;
+        if self.nodes <= self.most_nodes {
+            return Ok(());
+        }
+        let room = self.most_nodes;
+        Err(self.cursor.error(format!(
+            "the file is past the limit on its terms, which leaves {room} nodes for this claim"
+        )))
+    }
+
+    pub fn declare(&mut self, name: &'a str, meaning: Tag) {
+        if name != "_" {
+            self.declared.insert(name, meaning);
+            self.looked_up.set(None);
+        }
+    }
+
+    /// What the next token names: a binder by its position, or else a declaration.
+    pub fn meaning(&self) -> Option<Tag> {
+        let Cursor { text, span, .. } = self.cursor;
+        match self.looked_up.get() {
+            Some((at, meaning)) if at == span => meaning,
+            _ if !self.cursor.at_name() => None,
+            _ => {
+                let position = self.positions.get(text).and_then(|it| it.last().copied());
+                let meaning = position.map(Tag::Bound).or_else(|| self.declared.get(text).copied());
+                self.looked_up.set(Some((span, meaning)));
+                meaning
+            }
+        }
     }
 
     /// The next token, unless it is a name in scope. So a signature may declare `1` or `*` for itself.
     pub fn keyword(&self) -> &'a str {
-        let text = self.cursor.text;
-        if self.position(text).is_some() || self.declared.contains_key(text) { "" } else { text }
+        if self.meaning().is_some() { "" } else { self.cursor.text }
     }
 
     /// The declaration that the next token names, unless a binder hides it.
     pub fn declaration(&self) -> Option<Term> {
-        let text = self.cursor.text;
-        self.declared.get(text).filter(|_| self.position(text).is_none()).cloned()
+        let tag = self.meaning().filter(|tag| matches!(tag, Tag::Free(..)))?;
+        Some(Term::named(tag, self.cursor.text.into(), []))
     }
 
     /// A name, or `_`.
     pub fn name(&mut self) -> Parsed<&'a str> {
         match self.cursor.at_name() || self.cursor.text == "_" {
-            true => self.cursor.advance(),
+            true => self.count(1).and_then(|()| self.cursor.advance()),
             false => Err(self.cursor.unexpected("a name")),
         }
     }
@@ -69,13 +118,17 @@ impl<'a> Parser<'a> {
         if name != "_" {
             self.positions.entry(name).or_default().push(self.binders.len() as u32);
             self.binders.push(name);
+            self.looked_up.set(None);
         }
     }
 
     pub fn unbind(&mut self, name: &'a str) {
         if name != "_" {
-            self.positions.entry(name).or_default().pop();
+            if self.positions.get_mut(name).is_some_and(|it| it.pop().is_some() && it.is_empty()) {
+                self.positions.remove(name);
+            }
             self.binders.pop();
+            self.looked_up.set(None);
         }
     }
 
@@ -147,13 +200,20 @@ impl<'a> Parser<'a> {
                 if length > 2 * MAX_NESTING {
                     return Err(too_deep(parser.cursor.span));
                 } else if let Some(operator) = parser.operator() {
+                    parser.count(if matches!(operator.meaning, Meaning::Constant(_)) {
+                        3
+                    } else {
+                        1
+                    })?;
                     row.operator(operator)?;
                     parser.cursor.advance()?;
                 } else if row.is_complete && parser.cursor.fomega && parser.at_arguments() {
+                    parser.count(1)?;
                     let start = parser.cursor.span;
                     let argument = parser.bracketed(&["]"], Self::expression)?;
                     row.operand(argument.at(start.to(parser.cursor.previous)), Tag::Specialise)?;
                 } else if let Some(atom) = parser.atom()? {
+                    parser.count(usize::from(row.is_complete))?;
                     row.operand(atom, Tag::App)?;
                 } else {
                     break;
@@ -177,9 +237,9 @@ impl<'a> Parser<'a> {
             "<-" => (Meaning::Backward, Fixity::Left, -2),
             "*" | "×" => (Meaning::Binary(Tag::Sigma), Fixity::Right, -1),
             _ => {
-                let constant = self.declaration()?;
-                let &(fixity, precedence) = self.fixities.get(&constant.place()?)?;
-                (Meaning::Constant(constant), fixity, precedence)
+                let Tag::Free(_, place) = self.meaning()? else { return None };
+                let &(fixity, precedence) = self.fixities.get(&place)?;
+                (Meaning::Constant(self.declaration()?), fixity, precedence)
             }
         };
         Some(Operator { meaning, fixity, precedence, span: self.cursor.span })
@@ -190,7 +250,7 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self) -> Parsed<Option<Term>> {
-        let start = self.cursor.span;
+        let (start, is_node) = (self.cursor.span, self.cursor.text != "(");
         let atom = match self.keyword() {
             _ if self.cursor.token != Token::Text => return Ok(None),
             "(" => self.parenthesised()?,
@@ -216,6 +276,7 @@ impl<'a> Parser<'a> {
                 None => return Ok(None),
             },
         };
+        self.count(usize::from(is_node))?;
         Ok(Some(atom.at(start.to(self.cursor.previous))))
     }
 
@@ -224,6 +285,7 @@ impl<'a> Parser<'a> {
         self.cursor.advance()?;
         let mut term = self.expression()?;
         if self.cursor.eat(&[":"])? {
+            self.count(3)?;
             let ty = self.expression()?;
             if ty.ending() == Tag::Type {
                 let message = "a kind cannot be ascribed; leave it out".to_owned();
@@ -263,11 +325,17 @@ impl<'a> Parser<'a> {
 
     /// A name, with its substitution or its arguments if it takes any.
     fn variable(&mut self) -> Parsed {
-        let (position, declaration) = (self.position(self.cursor.text), self.declaration());
+        let meaning = self.meaning();
         let (name, span) = (self.cursor.advance()?, self.cursor.previous);
-        let head = match (position, declaration) {
-            (Some(position), _) => Tag::Bound(position).into(),
-            (_, Some(head)) => head.with([]),
+        let head = match meaning {
+            Some(Tag::Omitted) => {
+                let message = format!(
+                    "`{name}` is defined by proof search, which is outside our fragment of Twelf"
+                );
+                return Err(SyntaxError { message, span });
+            }
+            Some(tag @ Tag::Bound(_)) => tag.into(),
+            Some(tag) => Term::named(tag, name.into(), []),
             _ if self.in_signature
                 && name.starts_with(|it: char| it.is_uppercase() || it == '_') =>
             {

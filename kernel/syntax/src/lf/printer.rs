@@ -32,14 +32,16 @@ pub struct Printer<'a> {
     /// The binders around the term, each with whether it is a constructor variable.
     scope: Vec<(Name, bool)>,
     taken: FxHashSet<Name>,
+    /// The binders whose variables do not occur.
+    unused: FxHashSet<usize>,
     numbers: usize,
 }
 
 impl<'a> Printer<'a> {
     /// A printer that gives up with `…` after about this many bytes.
     pub fn new(limit: usize) -> Self {
-        let (text, scope, taken) = Default::default();
-        Self { text, limit, fixities: None, scope, taken, numbers: 0 }
+        let (text, scope, taken, unused) = Default::default();
+        Self { text, limit, fixities: None, scope, taken, unused, numbers: 0 }
     }
 
     pub(super) fn with_fixities(self, fixities: &'a FxHashMap<u32, (Fixity, i32)>) -> Self {
@@ -55,7 +57,9 @@ impl<'a> Printer<'a> {
 
     /// A declaration, with its full stop.
     pub fn declaration(mut self, entry: &Declaration) -> String {
-        entry.parts().for_each(|part| self.reserve(part));
+        let written =
+            if entry.class == Class::Meta { entry.ty.clone() } else { as_product(&entry.ty) };
+        [&written].into_iter().chain(entry.parts().skip(1)).for_each(|part| self.reserve(part));
         self.put(match entry.class {
             Class::Constant => "",
             Class::Meta => "meta ",
@@ -65,18 +69,12 @@ impl<'a> Printer<'a> {
             _ => "assume ",
         });
         self.put(entry.name.as_str());
-        let (parameters, ty) = match entry.class {
-            Class::Meta => {
-                let (parameters, ty) = entry.ty.telescope(Tag::Given);
-                (parameters, ty.clone())
-            }
-            _ => (Vec::new(), as_product(&entry.ty)),
-        };
+        let (parameters, ty) = written.telescope(Tag::Given);
         for (index, parameter) in parameters.iter().enumerate() {
             self.typed_name(if index == 0 { " [" } else { ", " }, parameter, "");
         }
         self.put(if parameters.is_empty() { "" } else { "]" });
-        let ty = Some(ty).filter(|ty| ty.tag() != Tag::Omitted);
+        let ty = Some(ty.clone()).filter(|ty| ty.tag() != Tag::Omitted);
         for (mark, part) in [(" : ", &ty), (" = ", &entry.definition), (" := ", &entry.instance)] {
             part.iter().for_each(|part| self.after(mark, part));
         }
@@ -87,10 +85,31 @@ impl<'a> Printer<'a> {
         if self.text.len() > self.limit { self.text + "…" } else { self.text }
     }
 
-    /// Keeps binders from hiding the names that the term mentions.
+    /// Keeps binders from hiding the names that the term mentions, and finds those that need no name.
     fn reserve(&mut self, term: &Term) {
-        let free = term.subterms().take(self.limit).filter(|term| term.place().is_some());
-        self.taken.extend(free.map(|term| term.name().clone()));
+        let mut nodes = self.limit.saturating_mul(4);
+        self.survey(term, &mut Vec::new(), &mut nodes);
+    }
+
+    /// `used` has a flag for each binder around the term. It gives up when it has seen so many nodes.
+    fn survey(&mut self, term: &Term, used: &mut Vec<bool>, nodes: &mut usize) -> Option<()> {
+        *nodes = nodes.checked_sub(1)?;
+        match term.tag() {
+            Tag::Free(..) => drop(self.taken.insert(term.name().clone())),
+            Tag::Bound(index) => {
+                used.iter_mut().rev().nth(index as usize).into_iter().for_each(|it| *it = true)
+            }
+            _ => {}
+        }
+        for (index, child) in term.children().iter().enumerate() {
+            let binds = term.binders(index) == 1;
+            used.extend(binds.then_some(false));
+            term.descend(|| self.survey(child, used, nodes))?;
+            if binds && used.pop() == Some(false) {
+                self.unused.insert(term.identity());
+            }
+        }
+        Some(())
     }
 
     fn put(&mut self, text: &str) {
@@ -172,7 +191,9 @@ impl<'a> Printer<'a> {
             return;
         }
         let own = match term.tag() {
-            Tag::Sigma if !term[1].mentions(0) && self.is_plain(term) => Position::Domain,
+            Tag::Sigma if self.unused.contains(&term.identity()) && self.is_plain(term) => {
+                Position::Domain
+            }
             Tag::App if self.operator(term).is_some() => Position::Domain,
             Tag::App | Tag::Specialise | Tag::First | Tag::Second | Tag::Pack => Position::Function,
             Tag::Fun | Tag::Unpack | Tag::Case => Position::Loose,
@@ -196,7 +217,7 @@ impl<'a> Printer<'a> {
             let over_kind = term[0].ending() == Tag::Base;
             let is_plain = self.is_fomega(&term[0]) == fomega
                 && over_kind == (term.ending() == Tag::Base)
-                && !term[1].mentions(0);
+                && self.unused.contains(&term.identity());
             match term.tag() {
                 Tag::Pi if is_plain => {
                     self.write(&term[0], Position::Domain);
@@ -243,7 +264,7 @@ impl<'a> Printer<'a> {
             Tag::Star => self.put("⟨⟩"),
             Tag::UnitType => self.put("Unit"),
             Tag::Unit => self.put("unit"),
-            Tag::Sigma if !term[1].mentions(0) && self.is_plain(term) => {
+            Tag::Sigma if self.unused.contains(&term.identity()) && self.is_plain(term) => {
                 self.write(&term[0], Position::Factor);
                 self.put(" * ");
                 self.scope.push((Name::ANONYMOUS, false));

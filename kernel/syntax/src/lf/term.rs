@@ -1,5 +1,6 @@
 //! Terms of every level. A bound variable is an index, and anything else is named by its place in the context.
 
+use super::{Class, Tag};
 use crate::{Name, Span, deep};
 use smallvec::SmallVec;
 use std::convert::Infallible;
@@ -8,133 +9,6 @@ use std::sync::Arc;
 
 /// The most nodes, counted as a tree, in a term that a kernel computes. Past it the kernel is out of fuel.
 pub const MAX_TERM_SIZE: usize = 1 << 20;
-
-/// What a name in a context stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Class {
-    /// `a : K` or `c : A`, in Σ.
-    Constant,
-    /// `b : (Γ ⊢ K)` or `u : (Γ ⊢ A)`, in Ψ.
-    Meta,
-    /// `x : A`, in the Γ of LF.
-    Variable,
-    /// `D : Πw:Q… κ`, in Σ.
-    Datatype,
-    /// `C : ∀α:κ… Πw:Q… τ → D(P…) α…`, in Σ.
-    Constructor,
-    /// `α : κ`, in Δ.
-    TypeVariable,
-    /// `x : τ`, in the Γ of LF/Fω.
-    Value,
-}
-
-impl Class {
-    /// The class of an ordinary variable with this classifier, which has no loose index.
-    pub fn of_variable(ty: &Term) -> Class {
-        match ty.ending() {
-            Tag::Base => Class::TypeVariable,
-            _ if ty.classifies_programs() => Class::Value,
-            _ => Class::Variable,
-        }
-    }
-}
-
-/// The syntactic category of a judgment's subject.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Level {
-    /// `M`
-    Object,
-    /// `A`
-    Family,
-    /// `K`
-    Kind,
-    /// `e`
-    Program,
-    /// `c` and `τ`
-    Constructor,
-    /// `κ`
-    ConstructorKind,
-}
-
-/// The form of a node. Each comment gives the children, of which only the last can be under a binder.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Tag {
-    /// A variable, by the number of binders between it and its own.
-    Bound(u32),
-    /// An entry of the context. The children are `σ` in `u[σ]`, or the arguments of `D` or `C`.
-    Free(Class, u32),
-    /// A name that nothing declares.
-    Unbound,
-    /// A type that is left to be inferred.
-    Omitted,
-    /// `type`
-    Type,
-    /// What classifies the kinds of LF.
-    Kind,
-    /// `T`
-    Base,
-    /// What classifies the kinds of LF/Fω.
-    Box,
-    /// `1`
-    One,
-    /// `⟨⟩`
-    Star,
-    /// `Unit`
-    UnitType,
-    /// `unit`
-    Unit,
-    /// Domain and body of `Πx:A.B`, `Πx:A.K`, `κ → κ`, `τ → τ`, `Πw:Q.τ` or `∀α:κ.τ`.
-    Pi,
-    /// Domain and body of `Σx:A.B`, `τ × τ` or `Σw:Q.τ`.
-    Sigma,
-    /// Domain and body of `λx:A.M`, `λx:A.B` or `λα:κ.c`.
-    Lam,
-    /// A parameter of a metavariable, a datatype or a constructor, and the rest of its classifier.
-    Given,
-    /// Kind and body of `Λα:κ.e`.
-    Generic,
-    /// A scope alone, whose variable gets its type from the node above.
-    Bind,
-    /// Function and argument.
-    App,
-    /// `M`, `N` and `A` of `⟨M, N⟩^A`.
-    Pair,
-    /// The pair in `π₁`.
-    First,
-    /// The pair in `π₂`.
-    Second,
-    /// The two programs of `⟨e, e⟩`.
-    Tuple,
-    /// The type of `fun f(x:τ):τ.e` or `Fun f(w:Q):τ.e`, and the body under `f` and the parameter.
-    Fun,
-    /// The two sides of `e [c]` or `e [P]`.
-    Specialise,
-    /// `P`, `e` and the type of `pack ⟨P, e⟩`.
-    Pack,
-    /// The package, and the body under `w` and `x`.
-    Unpack,
-    /// `C[c…, P…]` and `e`.
-    Construct,
-    /// The type, the scrutinee and the branches.
-    Case,
-    /// `C`, and the body under `w…` and `x`.
-    Branch,
-    /// A question: the subject, its type, and the equations that it may assume.
-    Typing,
-    /// A question or a constraint: two or more terms, and their classifier.
-    Equation,
-    /// A question: equations to be solved together.
-    Problem,
-}
-
-impl Tag {
-    /// Whether the last child is under a binder.
-    #[inline]
-    pub fn binds(self) -> bool {
-        matches!(self, Tag::Pi | Tag::Sigma | Tag::Lam | Tag::Given | Tag::Generic | Tag::Bind)
-    }
-}
 
 /// A term. Cloning is cheap, and `==` ignores names and spans.
 #[derive(Clone)]
@@ -149,8 +23,42 @@ struct Node {
     loose: u32,
     free: u32,
     hash: u32,
-    /// The tag after all leading products and parameters.
-    ending: Tag,
+    ending: Ending,
+    stratum: Stratum,
+}
+
+/// [`Term::ending`] in one byte.
+#[derive(Clone, Copy)]
+enum Ending {
+    Type,
+    Kind,
+    Base,
+    Box,
+    Other,
+}
+
+/// [`Term::stratum`] in one word: either language, or a loose index.
+#[derive(Clone, Copy, PartialEq)]
+struct Stratum(u32);
+
+impl Stratum {
+    const LF: Self = Self(u32::MAX);
+    const FOMEGA: Self = Self(u32::MAX - 1);
+
+    fn of(tag: Tag, children: &[Term]) -> Self {
+        match tag {
+            Tag::Pi | Tag::Sigma | Tag::Lam | Tag::Given => match children[1].0.stratum {
+                Self(0) => children[0].0.stratum,
+                known @ (Self::LF | Self::FOMEGA) => known,
+                Self(index) => Self(index - 1),
+            },
+            Tag::App => children[0].0.stratum,
+            Tag::Bound(index) => Self(index),
+            Tag::Free(class, _) if class >= Class::Datatype => Self::FOMEGA,
+            Tag::Base | Tag::UnitType => Self::FOMEGA,
+            _ => Self::LF,
+        }
+    }
 }
 
 /// A tree of at most this many nodes is too shallow to overflow the stack.
@@ -173,9 +81,16 @@ impl Term {
             free = free.max(child.free);
             hash = (hash.rotate_left(13) ^ child.hash).wrapping_mul(0x9E37_79B1).rotate_left(7);
         }
-        let ending = if matches!(tag, Tag::Pi | Tag::Given) { children[1].0.ending } else { tag };
-        let span = Span::default();
-        Term(Arc::new(Node { tag, name, children, span, size, loose, free, hash, ending }))
+        let ending = match tag {
+            Tag::Pi | Tag::Given => children[1].0.ending,
+            Tag::Type => Ending::Type,
+            Tag::Kind => Ending::Kind,
+            Tag::Base => Ending::Base,
+            Tag::Box => Ending::Box,
+            _ => Ending::Other,
+        };
+        let (span, stratum) = (Span::default(), Stratum::of(tag, &children));
+        Term(Arc::new(Node { tag, name, children, span, size, loose, free, hash, ending, stratum }))
     }
 
     /// A node with no name of its own.
@@ -214,6 +129,12 @@ impl Term {
             node.span = span;
         }
         self
+    }
+
+    /// A number that only the clones of this term share, while it lives.
+    #[inline]
+    pub(super) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
     }
 
     /// The form of the node.
@@ -268,10 +189,17 @@ impl Term {
         self.0.free
     }
 
-    /// The tag after all leading products and parameters: `Type` in a kind of LF, and `Base` in one of LF/Fω.
+    /// What follows all leading products and parameters: `Type` in a kind of LF, `Base` in one of LF/Fω, `Kind` or
+    /// `Box` in what classifies those, and otherwise `Omitted`.
     #[inline]
     pub fn ending(&self) -> Tag {
-        self.0.ending
+        match self.0.ending {
+            Ending::Type => Tag::Type,
+            Ending::Kind => Tag::Kind,
+            Ending::Base => Tag::Base,
+            Ending::Box => Tag::Box,
+            Ending::Other => Tag::Omitted,
+        }
     }
 
     /// The place in the context, if this node names an entry.
@@ -307,24 +235,10 @@ impl Term {
 
     /// Whether this classifier or constructor belongs to LF/Fω and not to LF, or else the loose index that decides.
     pub fn stratum(&self) -> Result<bool, u32> {
-        let (mut term, mut domains) = (self, SmallVec::<[&Term; 8]>::new());
-        loop {
-            match term.tag() {
-                Tag::Pi | Tag::Sigma | Tag::Lam | Tag::Given => {
-                    domains.push(&term[0]);
-                    term = &term[1];
-                }
-                Tag::App => term = &term[0],
-                Tag::Bound(index) => {
-                    let Some(level) = domains.len().checked_sub(index as usize + 1) else {
-                        return Err(index - domains.len() as u32);
-                    };
-                    term = domains[level];
-                    domains.truncate(level);
-                }
-                Tag::Free(class, _) => return Ok(class >= Class::Datatype),
-                tag => return Ok(matches!(tag, Tag::Base | Tag::UnitType)),
-            }
+        match self.0.stratum {
+            Stratum::LF => Ok(false),
+            Stratum::FOMEGA => Ok(true),
+            Stratum(index) => Err(index),
         }
     }
 
@@ -354,7 +268,9 @@ impl Term {
             for (index, child) in self.children().iter().enumerate() {
                 children.push(map(child, self.binders(index))?);
             }
-            Ok(self.with(children))
+            let mut pairs = children.iter().zip(self.children());
+            let is_unchanged = pairs.all(|(new, old)| new.identity() == old.identity());
+            Ok(if is_unchanged { self.clone() } else { self.with(children) })
         })
     }
 

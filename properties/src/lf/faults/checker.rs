@@ -4,7 +4,7 @@ use super::Slip;
 use lemmafuzz_gen::lf::fuel_for;
 use lemmafuzz_reference::lf::{Context, Kernel};
 use lemmafuzz_syntax::lf::{
-    Answer, Case, Class, Declaration, Evaluation, Failure, Outcome, Tag, Term,
+    Answer, Case, Class, Declaration, Evaluation, Failure, Outcome, Problem, Tag, Term,
 };
 use lemmafuzz_syntax::{Span, deep};
 
@@ -16,7 +16,7 @@ pub struct Plain {
 type Inferred = Result<Term, Failure>;
 
 fn demand(holds: bool, term: &Term) -> Result<(), Failure> {
-    if holds { Ok(()) } else { Err(Failure::reject("{} is ill typed", [term])) }
+    if holds { Ok(()) } else { Err(Failure::rejected(Problem::IllTyped, [term])) }
 }
 
 /// What classifies a well-formed classifier.
@@ -141,7 +141,7 @@ impl Plain {
         let found = self.infer(context, term)?;
         match self.alike(context, &found, ty)? {
             true => Ok(()),
-            false => Err(Failure::reject("{} has {}, but {} is expected", [term, &found, ty])),
+            false => Err(Failure::rejected(Problem::Mismatch, [term, &found, ty])),
         }
     }
 
@@ -158,7 +158,7 @@ impl Plain {
                     .iter()
                     .zip(&classifiers)
                     .try_for_each(|(it, ty)| self.check(context, it, ty))?;
-                classifiers.pop().ok_or_else(|| Failure::reject("{} is ill formed", [term]))
+                classifiers.pop().ok_or_else(|| Failure::rejected(Problem::IllTyped, [term]))
             }
             tag if tag.binds() => self.binder(context, term),
             Tag::App | Tag::Specialise | Tag::Construct => {
@@ -206,7 +206,7 @@ impl Plain {
             Tag::Type | Tag::Base | Tag::One | Tag::Star | Tag::UnitType => {
                 Ok(context.type_of(term)?)
             }
-            _ => Err(Failure::reject("{} is ill formed", [term])),
+            _ => Err(Failure::rejected(Problem::IllTyped, [term])),
         })
     }
 

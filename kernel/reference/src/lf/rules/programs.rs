@@ -2,7 +2,7 @@
 
 use super::{Concluded, added, at, fits, last_variable};
 use crate::lf::{Context, Derivation, Judgment};
-use lemmafuzz_syntax::lf::{Class, Failure, Level, Outcome, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Failure, Level, Outcome, Problem, Tag, Term};
 
 fn typing<'a>(
     rule: &'static str,
@@ -20,7 +20,7 @@ fn typing<'a>(
 
 /// Checks a premise `⊢ τ : T`.
 pub fn program_type(premise: &Derivation) -> Result<(), Failure> {
-    let error = || Failure::reject("{} is not a type of programs", [&premise.left]);
+    let error = || Failure::rejected(Problem::NotAProgramType, [&premise.left]);
     if premise.ty.tag() == Tag::Base { Ok(()) } else { Err(error()) }
 }
 
@@ -35,7 +35,7 @@ pub fn function(product: &Derivation, body: &Derivation) -> Concluded {
     program_type(product)?;
     fits("function", ty.tag() == Tag::Pi)?;
     if ty[0].ending() == Tag::Base {
-        return Err(Failure::reject("only `Λ` abstracts over {}", [&ty[0]]));
+        return Err(Failure::rejected(Problem::FunctionOverKind, [&ty[0]]));
     }
     let rule = if ty[0].classifies_programs() { "function" } else { "LF function" };
     let (inner, parameter) = last_variable(rule, &body.context, &ty[0])?;
@@ -78,6 +78,8 @@ pub fn constraints(
     (subject, ty): (&Term, &Term),
     derive: impl FnOnce(&Context) -> Concluded,
 ) -> Concluded {
+    // Each assignment that the solver adds copies the earlier ones once.
+    context.spend(context.assignments() as u64 / 4)?;
     let mut refined = context.clone();
     let outcome = refined.solve()?;
     if outcome == Outcome::False {
@@ -107,10 +109,7 @@ pub fn branch(
     let names = Vec::from_iter(binders.iter().map(|binder| binder.name()));
     let variables = inner.enter_branch(&scrutinee.ty, &branch[0], &names)?;
     if variables.len() != names.len() {
-        return Err(Failure::reject(
-            "this pattern has the wrong number of names for {}",
-            [&branch[0]],
-        ));
+        return Err(Failure::rejected(Problem::PatternCount, [&branch[0]]));
     }
     let body = context.instantiate(body, &variables)?;
     let premise = derive(&inner, &body)?;

@@ -2,7 +2,7 @@
 
 use super::{Concluded, added, at, fits};
 use crate::lf::{Context, Derivation, Judgment};
-use lemmafuzz_syntax::lf::{Failure, Level, Tag, Term};
+use lemmafuzz_syntax::lf::{Failure, Level, Problem, Tag, Term};
 
 /// The conclusion whose subject `build` makes from one side of each premise.
 fn congruence(
@@ -38,8 +38,8 @@ pub fn axiom(context: &Context, term: &Term) -> Concluded {
         Tag::Base => ("type", Tag::Box, Level::ConstructorKind),
         Tag::UnitType => ("unit", Tag::Base, Level::Constructor),
         Tag::Unit => ("unit", Tag::UnitType, Level::Program),
-        Tag::Unbound => return Err(Failure::reject("unbound name {}", [term])),
-        _ => return Err(Failure::reject("{} has no classifier", [term])),
+        Tag::Unbound => return Err(Failure::rejected(Problem::Unbound, [term])),
+        _ => return Err(Failure::rejected(Problem::NoClassifier, [term])),
     };
     congruence(rule, &[], (context, ty.into(), level), |_| Ok(term.clone()))
 }
@@ -70,8 +70,7 @@ pub fn name(context: &Context, head: &Term, arguments: &[Derivation]) -> Conclud
 
 /// Checks a premise that says of its subject that it is a type or a kind.
 pub fn classifier(premise: &Derivation) -> Result<(), Failure> {
-    let error =
-        || Failure::reject("{} is not a type or a kind: it has {}", [&premise.left, &premise.ty]);
+    let error = || Failure::rejected(Problem::NotAClassifier, [&premise.left, &premise.ty]);
     if premise.is_classifier() { Ok(()) } else { Err(error()) }
 }
 
@@ -96,10 +95,7 @@ pub fn formation(tag: Tag, domain: &Derivation, body: &Derivation) -> Concluded 
         (Tag::Sigma, Constructor, Constructor) => "product",
         (Tag::Sigma, Family | Kind, Constructor) => "dependent existential",
         _ => {
-            return Err(Failure::reject(
-                "no rule joins {} and {} in this way",
-                [&domain.left, &body.left],
-            ));
+            return Err(Failure::rejected(Problem::NoFormation, [&domain.left, &body.left]));
         }
     };
     let (context, variable) =
@@ -121,10 +117,7 @@ pub fn abstraction(tag: Tag, domain: &Derivation, body: &Derivation) -> Conclude
         (Tag::Lam, Level::ConstructorKind, Level::Constructor) => "abstraction",
         (Tag::Generic, Level::ConstructorKind, Level::Program) => "constructor abstraction",
         _ => {
-            return Err(Failure::reject(
-                "no rule abstracts {} over {}",
-                [&body.left, &domain.left],
-            ));
+            return Err(Failure::rejected(Problem::NoAbstraction, [&body.left, &domain.left]));
         }
     };
     let (context, variable) =
@@ -149,9 +142,8 @@ pub fn application(tag: Tag, function: &Derivation, argument: &Derivation) -> Co
         (Tag::Specialise, Level::Constructor) if is_program => "constructor application",
         (Tag::Specialise, Level::Object | Level::Family) if is_program => "LF application",
         _ => {
-            let text =
-                "{} cannot take {} in this way: brackets go around a program's static arguments";
-            return Err(Failure::reject(text, [&function.left, &argument.left]));
+            let problem = Problem::NoApplication;
+            return Err(Failure::rejected(problem, [&function.left, &argument.left]));
         }
     };
     fits(rule, function.ty.tag() == Tag::Pi && at(argument, context, &function.ty[0]))?;
@@ -169,7 +161,7 @@ pub fn pair(tag: Tag, sum: &Derivation, first: &Derivation, second: &Derivation)
     let rule = match (tag, first.level, second.level) {
         (Tag::Pair, Level::Object, Level::Object) => "pair",
         (Tag::Pack, Level::Object | Level::Family, Level::Program) => "package",
-        _ => return Err(Failure::reject("{} is not a type of this form of pair", [ty])),
+        _ => return Err(Failure::rejected(Problem::PairOfWrongForm, [ty])),
     };
     fits(rule, ty.tag() == Tag::Sigma && sum.right.is_none() && at(first, context, &ty[0]))?;
     fits(rule, at(second, context, &context.open(ty, &first.left)?))?;
@@ -183,10 +175,7 @@ pub fn pair(tag: Tag, sum: &Derivation, first: &Derivation, second: &Derivation)
 /// ```
 pub fn tuple(first: &Derivation, second: &Derivation) -> Concluded {
     if let Some(part) = [first, second].into_iter().find(|part| part.level != Level::Program) {
-        return Err(Failure::reject(
-            "{} is not a program, so the pair needs its type",
-            [&part.left],
-        ));
+        return Err(Failure::rejected(Problem::PairWithoutType, [&part.left]));
     }
     fits("pair", first.context == second.context)?;
     let ty = Term::new(Tag::Sigma, [first.ty.clone(), second.ty.clone()]);
@@ -202,7 +191,7 @@ pub fn projection(tag: Tag, pair: &Derivation) -> Concluded {
     let rule = if tag == Tag::First { "first projection" } else { "second projection" };
     fits(rule, pair.ty.tag() == Tag::Sigma && matches!(tag, Tag::First | Tag::Second))?;
     if pair.level == Level::Program && !pair.ty[0].classifies_programs() {
-        return Err(Failure::reject("a package of type {} has no projections", [&pair.ty]));
+        return Err(Failure::rejected(Problem::ProjectedPackage, [&pair.ty]));
     }
     let ty = match tag {
         Tag::First => pair.ty[0].clone(),

@@ -1,5 +1,6 @@
 //! Takes the claims of a file through one kernel or both.
 
+use super::hints;
 use crate::front::reporter::MAX_OUTPUT;
 use crate::front::verdict::{Answers, Diagnostic, Meaning, Refusal};
 use crate::front::{Reporter, Stop};
@@ -9,8 +10,10 @@ use lemmafuzz_reference::lf as reference;
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::Span;
 use lemmafuzz_syntax::lf::{
-    Answer, Claim, Declaration, Evaluation, Failure, File, Outcome, Solution, Statement, Tag, Term,
+    Answer, Claim, ClaimKind, Claims, Class, Declaration, Evaluation, Failure, Outcome, Problem,
+    Solution, Tag, Term,
 };
+use std::cell::RefCell;
 
 impl Refusal for Failure {
     fn meaning(&self) -> Meaning {
@@ -22,9 +25,10 @@ impl Refusal for Failure {
     }
 }
 
-pub struct Session<'a> {
+pub struct Session<'a, 'b> {
     report: Reporter<'a>,
-    file: &'a File,
+    /// The file as far as it has been read, which knows the fixities.
+    claims: &'b RefCell<Claims<'a>>,
     fast: Option<fast::Kernel>,
     reference: Option<reference::Kernel>,
 }
@@ -34,21 +38,30 @@ fn placed(span: Span, otherwise: Span) -> Span {
     if span == Span::default() { otherwise } else { span }
 }
 
-fn explain(claim: Span, failure: &Failure) -> Diagnostic {
+/// Whether `eval` prints anything for a question.
+pub fn prints(question: &Term) -> bool {
+    question.tag() == Tag::Problem
+        || question.tag() == Tag::Typing && question.children().len() == 2
+}
+
+fn explain(source: &str, claim: Span, failure: &Failure) -> Diagnostic {
     let Failure::Rejected(error) = failure else {
         return Diagnostic::new(claim, failure.to_string());
     };
     let open = "the solver left the constraints of this branch open, so it may not know all that follows from them";
+    let hint =
+        (error.problem == Problem::Unbound).then(|| hints::unbound(&source[error.span.range()]));
     Diagnostic::new(placed(error.span, claim), error.to_string())
+        .noting(hint.flatten())
         .noting(error.under_open_constraints.then(|| open.to_owned()))
 }
 
-impl<'a> Session<'a> {
-    pub fn new(report: Reporter<'a>, file: &'a File) -> Self {
+impl<'a, 'b> Session<'a, 'b> {
+    pub fn new(report: Reporter<'a>, claims: &'b RefCell<Claims<'a>>) -> Self {
         let fast = report.uses_fast().then(|| fast::Kernel::new(report.fuel(fast::DEFAULT_FUEL)));
         let reference = (report.uses_reference())
             .then(|| reference::Kernel::new(report.fuel(reference::DEFAULT_FUEL)));
-        Self { report, file, fast, reference }
+        Self { report, claims, fast, reference }
     }
 
     /// The verdict of the kernels. Where both accept, their results have to agree too.
@@ -62,38 +75,38 @@ impl<'a> Session<'a> {
             let title = "the kernels disagree, which is a bug: both accept, with different results";
             return Err(self.report.show(Exit::Failure, claim, title, &[]));
         }
-        self.report.verdict((claim, holds), answers, |failure| Some(explain(claim, failure)))
+        self.report.verdict((claim, holds), answers, |failure| {
+            Some(explain(&self.report.source.text, claim, failure))
+        })
     }
 
-    pub fn claim(&mut self, statement: &Statement, span: Span) -> Result<(), Stop> {
-        let report = self.report;
-        let (fast, derived) = match statement {
-            Statement::Declare(entry) | Statement::Refuse(entry) => (
+    pub fn claim(&mut self, claim: &Claim) -> Result<(), Stop> {
+        let (report, span) = (self.report, claim.span);
+        let (fast, derived) = match &claim.kind {
+            ClaimKind::Declare(entry) | ClaimKind::Refuse(entry) => (
                 self.fast.as_mut().map(|it| it.declare(entry)),
                 self.reference.as_mut().map(|it| it.declare(entry)),
             ),
-            Statement::Claim(Claim { question, .. }) => (
+            ClaimKind::Check(question, _) | ClaimKind::Reject(question) => (
                 self.fast.as_mut().map(|it| it.answer(question)),
                 self.reference.as_mut().map(|it| it.answer(question)),
             ),
         };
         match &derived {
-            Some(Ok(derived)) => {
+            Some(Ok(derived)) if report.options.derivation => {
                 let last = derived.derivations.last().into_iter();
                 report.derivation(span, last.flat_map(reference::Derivation::lines))?;
             }
             Some(Err(failure)) => report.no_derivation(span, || failure.to_string())?,
-            None => {}
+            _ => {}
         }
         let agree = |one: &Answer, two: &Answer| {
             one.solution.outcome == two.solution.outcome
                 && one.missing.is_some() == two.missing.is_some()
         };
-        let claim = if let Statement::Claim(claim) = statement { Some(claim) } else { None };
-        let holds = claim.map_or(matches!(statement, Statement::Declare(_)), |claim| claim.holds);
         let answers = [fast, derived.map(|derived| derived.map(|it| it.answer))];
-        let Some(answer) = self.verdict((span, holds), answers, agree)? else {
-            let Statement::Refuse(entry) = statement else { return Ok(()) };
+        let Some(answer) = self.verdict((span, claim.holds()), answers, agree)? else {
+            let ClaimKind::Refuse(entry) = &claim.kind else { return Ok(()) };
             return self.claim_refused(&entry.refused(), span);
         };
         if let Some((case, constructor)) = &answer.missing {
@@ -102,7 +115,7 @@ impl<'a> Session<'a> {
                 "warning: {place}: this `case` has no branch for `{constructor}`, so it may get stuck"
             )));
         }
-        let (Some(Claim { question, outcome, .. }), found) = (claim, answer.solution.outcome)
+        let (ClaimKind::Check(question, outcome), found) = (&claim.kind, answer.solution.outcome)
         else {
             return Ok(());
         };
@@ -116,7 +129,7 @@ impl<'a> Session<'a> {
             (Tag::Problem, _) if report.evaluates() || outcome.is_none() => {
                 self.print_solution(span, &answer.solution)
             }
-            (Tag::Typing, _) if report.evaluates() && question.children().len() == 2 => {
+            (Tag::Typing, _) if report.evaluates() && prints(question) => {
                 self.evaluate(&question[0], &question[1])
             }
             _ => Ok(()),
@@ -133,27 +146,27 @@ impl<'a> Session<'a> {
     /// The outcome, and each assignment as the declaration of a metavariable with an instance.
     fn print_solution(&self, span: Span, solution: &Solution) -> Result<(), Stop> {
         print(&format!("{}: {}", self.report.place(span), solution.outcome))?;
-        let earlier = self.file.statements.iter().take_while(|(_, other)| *other != span);
-        let declared = earlier.filter(|(it, _)| !matches!(it, Statement::Claim(_))).count();
-        for (place, value) in
-            solution.assignments.iter().filter(|_| solution.outcome != Outcome::False)
-        {
-            let fresh = solution.fresh.iter().find(|(head, _)| head.place() == Some(*place));
-            let fresh = fresh.map(|(head, ty)| {
-                Declaration::new(lemmafuzz_syntax::lf::Class::Meta, head.name().clone(), ty.clone())
-            });
-            let entry = fresh
-                .or_else(|| self.file.declarations().take(declared).nth(*place as usize).cloned());
-            if let Some(entry) = entry {
-                print(&format!(
-                    "  {}",
-                    self.file
-                        .printer(MAX_OUTPUT)
-                        .declaration(&Declaration { instance: Some(value.clone()), ..entry })
-                ))?;
-            }
+        if solution.outcome == Outcome::False {
+            return Ok(());
+        }
+        for (place, value) in &solution.assignments {
+            let Some(entry) = self.metavariable(*place, solution) else { continue };
+            let entry = Declaration { instance: Some(value.clone()), ..entry };
+            let text = self.claims.borrow().printer(MAX_OUTPUT).declaration(&entry);
+            self.report.result(span, &format!("  {text}"))?;
         }
         Ok(())
+    }
+
+    /// The declaration of one of the file's metavariables, or of one that the solver made.
+    fn metavariable(&self, place: u32, solution: &Solution) -> Option<Declaration> {
+        let fresh = solution.fresh.binary_search_by_key(&Some(place), |(head, _)| head.place());
+        let (name, ty) = match (fresh, &self.fast) {
+            (Ok(at), _) => (solution.fresh[at].0.name(), solution.fresh[at].1.clone()),
+            (_, Some(kernel)) => kernel.declared(place)?,
+            _ => return self.reference.as_ref()?.context().entry(place).cloned(),
+        };
+        Some(Declaration::new(Class::Meta, name.clone(), ty))
     }
 
     /// Prints the value of a program, or the canonical form of anything else. Precondition: it has the type.
@@ -172,9 +185,9 @@ impl<'a> Session<'a> {
             _ => std::mem::discriminant(one) == std::mem::discriminant(two),
         };
         match self.verdict((term.span(), true), [fast, reference], agree)? {
-            Some(Evaluation::Value(value)) => {
-                self.report.result(term.span(), &self.file.printer(MAX_OUTPUT).term(&value))
-            }
+            Some(Evaluation::Value(value)) => self
+                .report
+                .result(term.span(), &self.claims.borrow().printer(MAX_OUTPUT).term(&value)),
             Some(Evaluation::Stuck(span)) => {
                 let note =
                     "either a `case` has no branch for its value, or an assumption has no value";

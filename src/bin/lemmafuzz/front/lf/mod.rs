@@ -1,34 +1,62 @@
 //! Files and systems of `lf`.
 
 mod claims;
+mod hints;
 
 use super::{Front, Reporter, Stop};
-use claims::Session;
+use crate::output::Exit;
+use claims::{Session, prints};
 use lemmafuzz_properties::lf::system_of;
 use lemmafuzz_properties::{Error, SystemChoice};
-use lemmafuzz_syntax::lf::{Statement, System, Tag, parse};
+use lemmafuzz_syntax::SyntaxError;
+use lemmafuzz_syntax::lf::{ClaimKind, Claims, Declaration, System};
+use std::cell::RefCell;
 
 pub struct Lf;
 
+fn unreadable(report: Reporter<'_>, SyntaxError { message, span, .. }: &SyntaxError) -> Stop {
+    let hint = hints::unexpected(&report.source.text, *span);
+    report.show(
+        Exit::Usage,
+        *span,
+        message,
+        hint.filter(|_| message.starts_with("expected")).as_slice(),
+    )
+}
+
 impl Front for Lf {
+    /// Each claim is decided as soon as it is parsed, and then dropped.
     fn run(&self, report: Reporter<'_>) -> Result<(), Stop> {
         let system = report.options.system.as_ref().map(system_of).transpose()?;
-        let file = parse(&report.source.text, system).map_err(|error| report.unreadable(&error))?;
-        let has_check = file.statements.iter().any(|(statement, _)| {
-            matches!(statement, Statement::Claim(claim) if claim.holds && claim.question.tag() != Tag::Equation)
+        let claims = Claims::new(&report.source.text, system);
+        let claims = RefCell::new(claims.map_err(|error| unreadable(report, &error))?);
+        let mut session = Session::new(report, &claims);
+        let (mut unread, mut has_check, mut last_definition) = (None, false, None);
+        let mut rest = std::iter::from_fn(|| {
+            let claim = claims.borrow_mut().next()?;
+            claim.map_err(|error| unread = Some(unreadable(report, &error))).ok()
+        })
+        .fuse();
+        let needed = rest.by_ref().map(|claim| (claim.declaration().is_some(), claim));
+        let count = report.decide(needed.map(|(is_needed, claim)| (claim, is_needed)), |claim| {
+            session.claim(&claim)?;
+            match claim.kind {
+                ClaimKind::Check(question, _) => has_check |= prints(&question),
+                ClaimKind::Declare(Declaration { definition: Some(term), ty, .. }) => {
+                    last_definition = report.evaluates().then_some((term, ty));
+                }
+                _ => {}
+            }
+            Ok(())
         });
-        let last = file.statements.iter().rev().find_map(|(statement, _)| match statement {
-            Statement::Declare(entry) => Some((entry.definition.as_ref()?, &entry.ty)),
-            _ => None,
-        });
-        let subject = match last {
-            _ if has_check || !report.evaluates() => None,
-            last => Some(last.ok_or_else(|| report.nothing_to_evaluate())?),
-        };
-        let mut session = Session::new(report, &file);
-        let claims = file.statements.iter().map(|it| (it, !matches!(it.0, Statement::Claim(_))));
-        let count = report.decide(claims, |(statement, span)| session.claim(statement, *span))?;
-        subject.map_or_else(|| report.all_hold(count), |(term, ty)| session.evaluate(term, ty))
+        // A syntax error counts even where checking has stopped before it.
+        rest.for_each(drop);
+        let count = unread.map_or(count, Err)?;
+        match last_definition {
+            _ if has_check || !report.evaluates() => report.all_hold(count),
+            Some((term, ty)) => session.evaluate(&term, &ty),
+            None => Err(report.nothing_to_evaluate()),
+        }
     }
 
     fn describe(&self, system: &SystemChoice, json: bool) -> Result<String, Error> {

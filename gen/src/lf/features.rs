@@ -1,10 +1,7 @@
-//! What a case exercises, for `generate --stats`.
+//! What a case exercises, read off its checked derivation.
 
-use super::faults::Slip;
-use super::trial::Subject;
-use lemmafuzz_gen::Features;
-use lemmafuzz_gen::lf::fuel_for;
-use lemmafuzz_reference::lf::{Derivation, Derived, derive};
+use crate::Features;
+use lemmafuzz_reference::lf::{Derivation, Derived};
 use lemmafuzz_syntax::lf::{Case, Class, Level, Outcome, System, Tag, Term};
 use std::collections::BTreeSet;
 
@@ -49,6 +46,7 @@ fn label(level: &str, is_equation: bool, rule: &str) -> String {
     format!("{level}{}: {rule}", if is_equation { " ≡" } else { "" })
 }
 
+/// The names of the rules that a system adds, each with its level.
 pub fn expected_rules(system: System) -> Vec<String> {
     let rows = RULES.iter().filter(|row| row.0 == system);
     let lists = rows.flat_map(|&(_, _, level, typings, equations)| {
@@ -75,31 +73,16 @@ pub fn rules_used(system: System, derived: &Derived) -> Vec<String> {
         .collect()
 }
 
-/// Whether a file of the system `lf` cannot state the case.
-pub fn needs_fomega(case: &Case) -> bool {
-    case.parts().flat_map(Term::subterms).any(|it| matches!(it.tag(), Tag::Unit | Tag::UnitType))
-}
-
-pub fn features(system: System, case: &Case) -> Features {
-    let (mut features, derived) = (Features::default(), derive(case, fuel_for(case.size())).ok());
+/// The features of a case, given its derivations if it holds.
+pub fn features(system: System, case: &Case, derived: Option<&Derived>) -> Features {
+    let mut features = Features::default();
     let has = |test: fn(&Term) -> bool| case.question.subterms().any(test);
-    let needs = |slip| {
-        derived.is_some() && Subject::Plain(Some(slip)).accepts(case).is_ok_and(|accepts| !accepts)
-    };
     features.flag("derivable", derived.is_some());
     if system == System::Lf {
-        let eta = needs(Slip::NoEta);
-        let projects = derived.is_some() && has(|it| matches!(it.tag(), Tag::First | Tag::Second));
-        features.flag("needs η or a projection", eta || projects);
-        features.flag("needs η", eta);
-        features.flag("needs a projection", projects);
         features.flag("has a metavariable", has(|it| it.is(Class::Meta)));
     } else {
-        features.flag("needs a branch's constraints", needs(Slip::NoConstraints));
-        features.flag("needs a branch's solution", needs(Slip::NoRefinement));
         features.flag("has a case", has(|it| it.tag() == Tag::Case));
-        features
-            .flag("lacks a branch", derived.as_ref().is_some_and(|it| it.answer.missing.is_some()));
+        features.flag("lacks a branch", derived.is_some_and(|it| it.answer.missing.is_some()));
     }
     if let Some(derived) = derived {
         if case.question.tag() == Tag::Problem {
@@ -113,7 +96,7 @@ pub fn features(system: System, case: &Case) -> Features {
             });
             features.flag("problems pruned or lowered", !derived.answer.solution.fresh.is_empty());
         }
-        features.rules = rules_used(system, &derived);
+        features.rules = rules_used(system, derived);
     }
     features
 }

@@ -1,0 +1,134 @@
+//! Why a kernel rejects a judgment. Both kernels report in these terms, and decide for themselves.
+
+use super::{Outcome, Printer, Term};
+use crate::{OutOfFuel, Span};
+use std::fmt;
+
+macro_rules! problems {
+    ($($name:ident: $text:literal,)*) => {
+        /// What is wrong. Each `{}` in a message stands for the next of the error's terms.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Problem {
+            $(#[doc = $text] $name,)*
+        }
+
+        impl Problem {
+            fn message(self) -> &'static str {
+                match self {
+                    $(Problem::$name => $text,)*
+                }
+            }
+        }
+    };
+}
+
+problems! {
+    Unbound: "unbound name {}",
+    NoClassifier: "{} has no classifier",
+    Mismatch: "{} has {}, but {} is expected",
+    NotEqual: "{} and {} are not equal",
+    NotAClassifier: "{} is not a type or a kind: it has {}",
+    WrongLevel: "{} is of the wrong level for this place",
+    NotAFunction: "{} has {}, so it takes no argument",
+    NotAPair: "{} has {}, so it is not a pair or a package",
+    NotAPackage: "{} has {}, so it is not a package",
+    NotADatatype: "{} has {}, which is not a datatype",
+    NotAProgram: "{} is not a program",
+    NotAProgramType: "{} is not a type of programs",
+    NotAConstructor: "{} is not a constructor of {}",
+    NoFormation: "no rule joins {} and {} in this way",
+    NoAbstraction: "no rule abstracts {} over {}",
+    NoApplication: "{} cannot take {} in this way: brackets go around a program's static arguments",
+    FunctionOverKind: "only `Λ` abstracts over {}",
+    ArgumentCount: "{} has the wrong number of arguments",
+    PatternCount: "this pattern has the wrong number of names for {}",
+    PairWithoutType: "{} is not a program, so the pair needs its type",
+    PairWithoutSum: "the type of a pair is written as a Σ, not {}",
+    PairOfWrongForm: "{} is not a type of this form of pair",
+    ProjectedPackage: "a package of type {} has no projections",
+    Escape: "{} escapes its scope in the type {}",
+    ConstructorShape: "a constructor's type must be `∀α… Πw… τ -> D(P…) α…`",
+    IllTyped: "{} is ill typed",
+}
+
+/// Why a kernel does not accept.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Failure {
+    /// The judgment is not derivable.
+    #[error("{0}")]
+    Rejected(Box<TypeError>),
+    /// There is no answer.
+    #[error("out of fuel")]
+    OutOfFuel,
+    /// The rule of this name was given premises that do not fit it.
+    #[error("the premises do not fit the rule ({0})")]
+    Misapplied(&'static str),
+}
+
+/// The reason for a rejection.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TypeError {
+    /// The smallest part of the file that is known to hold the fault, or an empty span.
+    pub span: Span,
+    /// Whether the fault lies in a branch whose constraints the solver left open.
+    pub under_open_constraints: bool,
+    /// What is wrong.
+    pub problem: Problem,
+    terms: Vec<Term>,
+}
+
+impl Failure {
+    /// A rejection, with the terms that the problem's message mentions.
+    pub fn rejected<const N: usize>(problem: Problem, terms: [&Term; N]) -> Self {
+        let terms = terms.into_iter().cloned().collect();
+        let span = Span::default();
+        Failure::Rejected(Box::new(TypeError {
+            span,
+            under_open_constraints: false,
+            problem,
+            terms,
+        }))
+    }
+
+    /// Places a rejection at this term, unless it has a place.
+    #[must_use]
+    pub fn within(mut self, term: &Term) -> Self {
+        if let Failure::Rejected(error) = &mut self
+            && error.span == Span::default()
+        {
+            error.span = term.span();
+        }
+        self
+    }
+
+    /// Notes what became of the constraints under which a rejection arose.
+    #[must_use]
+    pub fn under(mut self, constraints: Outcome) -> Self {
+        if let Failure::Rejected(error) = &mut self {
+            error.under_open_constraints |= constraints == Outcome::Open;
+        }
+        self
+    }
+}
+
+impl From<OutOfFuel> for Failure {
+    fn from(_: OutOfFuel) -> Self {
+        Failure::OutOfFuel
+    }
+}
+
+impl fmt::Display for TypeError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut terms = self.terms.iter();
+        for piece in self.problem.message().split("{}") {
+            formatter.write_str(piece)?;
+            if let Some(term) = terms.next() {
+                write!(formatter, "`{}`", Printer::new(400).term(term))?;
+            }
+        }
+        Ok(())
+    }
+}

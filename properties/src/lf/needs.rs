@@ -1,0 +1,34 @@
+//! What a case needs of a kernel, for `generate --stats`: a plain kernel without it rejects the case.
+
+use super::faults::Slip;
+use super::kernel::Subject;
+use lemmafuzz_gen::Features;
+use lemmafuzz_gen::lf::{features, fuel_for};
+use lemmafuzz_reference::lf::derive;
+use lemmafuzz_syntax::lf::{Case, System, Tag, Term};
+
+/// Whether a file of the system `lf` cannot state the case.
+pub fn needs_fomega(case: &Case) -> bool {
+    case.parts().flat_map(Term::subterms).any(|it| matches!(it.tag(), Tag::Unit | Tag::UnitType))
+}
+
+/// The generator's features of a case, with what it needs.
+pub fn with_needs(system: System, case: &Case) -> Features {
+    let derived = derive(case, fuel_for(case.size())).ok();
+    let mut features = features(system, case, derived.as_ref());
+    let needs = |slip| {
+        derived.is_some() && Subject::Plain(Some(slip)).accepts(case).is_ok_and(|accepts| !accepts)
+    };
+    if system == System::Lf {
+        let (eta, mut subterms) = (needs(Slip::NoEta), case.question.subterms());
+        let projects =
+            derived.is_some() && subterms.any(|it| matches!(it.tag(), Tag::First | Tag::Second));
+        features.flag("needs η or a projection", eta || projects);
+        features.flag("needs η", eta);
+        features.flag("needs a projection", projects);
+    } else {
+        features.flag("needs a branch's constraints", needs(Slip::NoConstraints));
+        features.flag("needs a branch's solution", needs(Slip::NoRefinement));
+    }
+    features
+}
