@@ -2,7 +2,7 @@
 
 use super::trial::{Trial, decided, derivable, given, required};
 use crate::{Outcome, Stop, ensure, premise};
-use lemmafuzz_syntax::lf::{Class, Evaluation, Level, Tag, Term, parse};
+use lemmafuzz_syntax::lf::{Answer, Class, Evaluation, Level, Tag, Term, parse};
 
 const LF: [Level; 3] = [Level::Object, Level::Family, Level::Kind];
 
@@ -16,6 +16,12 @@ fn complete(trial: &Trial<'_>) -> Outcome {
     let rejects =
         |failure| Stop::wrong(format!("it is derivable, and the kernel rejects it: {failure}"));
     decided(trial.reply())?.map(drop).map_err(rejects)
+}
+
+/// The kernel has no result for the subject, which is a failure if it accepts the case.
+fn lacks(trial: &Trial<'_>, result: &str) -> Outcome {
+    given(trial.reply())?;
+    Err(Stop::wrong(format!("the kernel accepts the term, and finds no {result} for it")))
 }
 
 pub fn soundness(trial: &mut Trial<'_>) -> Outcome {
@@ -39,10 +45,10 @@ pub fn types_agree(trial: &mut Trial<'_>) -> Outcome {
     let judgment =
         trial.judgment(&[Level::Object, Level::Family, Level::Program, Level::Constructor])?;
     let question = trial.case.asking(Tag::Typing, [judgment.left.clone(), Tag::Omitted.into()]);
-    given(trial.reply())?;
-    let inferred = decided(trial.kernel.answer(&question))?.ok().and_then(|answer| answer.inferred);
-    let inferred = inferred
-        .ok_or_else(|| Stop::wrong("the kernel accepts the term, and infers no type for it"))?;
+    let Ok(Answer { inferred: Some(inferred), .. }) = decided(trial.kernel.answer(&question))?
+    else {
+        return lacks(trial, "type");
+    };
     let context = trial.context();
     derivable(&context, &judgment.ty, Some(&inferred), &context.type_of(&judgment.ty)?)
 }
@@ -74,10 +80,9 @@ fn is_canonical(term: &Term, with_metas: bool) -> bool {
 pub fn canonical_forms(trial: &mut Trial<'_>) -> Outcome {
     let (judgment, context) = (trial.judgment(&LF)?, trial.context());
     let (term, ty) = (&judgment.left, &judgment.ty);
-    given(trial.reply())?;
     let Ok(Evaluation::Value(canonical)) = decided(trial.kernel.evaluate(trial.case, term, ty))?
     else {
-        return Err(Stop::wrong("the kernel finds no canonical form"));
+        return lacks(trial, "canonical form");
     };
     ensure(is_canonical(&canonical, true), || format!("`{canonical}` is not canonical"))?;
     derivable(&context, term, Some(&canonical), ty)?;

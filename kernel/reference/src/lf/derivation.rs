@@ -30,7 +30,7 @@ impl Judgment {
     }
 
     /// Whether the subject is a type or a kind, of either language.
-    pub fn is_classifier(&self) -> bool {
+    pub(super) fn is_classifier(&self) -> bool {
         matches!(self.ty.tag(), Tag::Type | Tag::Kind | Tag::Base | Tag::Box)
     }
 }

@@ -184,7 +184,7 @@ impl Context {
     }
 
     /// Restricts a metavariable to the parameters that are flagged. Returns whether its classifier allows that.
-    pub fn prune(&mut self, meta: &Term, keep: &[bool]) -> Result<bool, OutOfFuel> {
+    pub(super) fn prune(&mut self, meta: &Term, keep: &[bool]) -> Result<bool, OutOfFuel> {
         let (parameters, ty) = self.parameters(meta)?;
         let kept = parameters.iter().zip(keep).filter(|(_, keep)| **keep).map(|(it, _)| it.clone());
         let kept = Vec::from_iter(kept);

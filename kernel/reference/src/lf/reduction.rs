@@ -105,7 +105,7 @@ impl Context {
     }
 
     /// A name under applications and projections, with each argument changed by a function of it and its classifier.
-    pub fn map_arguments(
+    pub(super) fn map_arguments(
         &self,
         neutral: &Term,
         change: &mut impl FnMut(&Term, &Term) -> Result<Term, OutOfFuel>,

@@ -101,7 +101,7 @@ impl Declaration {
     }
 
     /// A name in the declaration that its class does not have in scope: a signature is closed, and Ψ comes before Γ.
-    pub fn out_of_scope(&self) -> Option<&Term> {
+    pub(super) fn out_of_scope(&self) -> Option<&Term> {
         let sees = |other| match self.class {
             Class::Constant | Class::Datatype => other == Class::Constant,
             Class::Meta => other <= Class::Meta,

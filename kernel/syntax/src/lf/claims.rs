@@ -7,10 +7,10 @@ use super::{Claim, ClaimKind, Class, Declaration, File, Outcome, Printer, System
 use crate::{MAX_FILE_BYTES, Span, SyntaxError};
 
 /// The most compound terms in the declarations of a file. With [`ROOM_PER_NODE`], it keeps a check within 2 GB.
-const ROOM: usize = 13_000_000;
+const ROOM: usize = 13_500_000;
 
 /// How many compound terms take as much memory as a node of the claim in hand.
-const ROOM_PER_NODE: usize = 2;
+const ROOM_PER_NODE: usize = 3;
 
 /// How many compound terms take as much memory as an entry of the context.
 const ROOM_PER_ENTRY: usize = 3;
@@ -28,6 +28,8 @@ pub struct Claims<'a> {
     /// The number of declarations so far, and what they leave of [`ROOM`].
     places: u32,
     room: usize,
+    /// Whether anything but constants has been declared, without which nothing is out of scope.
+    has_variables: bool,
     has_programs: bool,
     failed: bool,
 }
@@ -43,7 +45,15 @@ impl<'a> Claims<'a> {
         let mut cursor = Cursor::new(source)?;
         let system = header(&mut cursor, system)?;
         let parser = Parser::new(cursor);
-        Ok(Self { parser, system, places: 0, room: ROOM, has_programs: false, failed: false })
+        Ok(Self {
+            parser,
+            system,
+            places: 0,
+            room: ROOM,
+            has_variables: false,
+            has_programs: false,
+            failed: false,
+        })
     }
 
     /// The system of the claims.
@@ -76,7 +86,8 @@ impl<'a> Claims<'a> {
 
     fn declare(&mut self, name: &'a str, entry: &Declaration, span: Span) -> Parsed<()> {
         let error = |message: &str, span| Err(SyntaxError { message: message.to_owned(), span });
-        if let Some(term) = entry.out_of_scope() {
+        self.has_variables |= entry.class != Class::Constant;
+        if let Some(term) = self.has_variables.then(|| entry.out_of_scope()).flatten() {
             let message = "this name is not in scope here: a signature is closed, and the type of \
                            a metavariable mentions only its own parameters";
             return error(message, term.span());
@@ -87,8 +98,8 @@ impl<'a> Claims<'a> {
             );
         }
         self.has_programs |= entry.class == Class::Value && entry.definition.is_some();
-        let compound = entry.parts().flat_map(Term::subterms).filter(|it| it.size() > 1);
-        self.room = self.room.saturating_sub(ROOM_PER_ENTRY + compound.count());
+        let compounds = entry.parts().map(compounds).sum::<usize>();
+        self.room = self.room.saturating_sub(ROOM_PER_ENTRY + compounds);
         self.parser.declare(name, Tag::Free(entry.class, self.places));
         self.places += 1;
         Ok(())
@@ -102,6 +113,14 @@ impl Iterator for Claims<'_> {
         let claim = if self.failed { None } else { self.read().transpose() }?;
         self.failed = claim.is_err();
         Some(claim)
+    }
+}
+
+/// The number of nodes that have children.
+fn compounds(term: &Term) -> usize {
+    match term.children() {
+        [] => 0,
+        children => 1 + term.descend(|| children.iter().map(compounds).sum::<usize>()),
     }
 }
 

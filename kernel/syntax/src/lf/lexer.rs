@@ -59,7 +59,15 @@ impl<'a> Cursor<'a> {
                 || self.is_mark(it)
                 || matches!(it, '%' | '"' | '\u{fffd}')
         };
-        text.find(ends).unwrap_or(text.len())
+        // Most words are plain ASCII, which needs no decoding.
+        let (bytes, mut plain) = (text.as_bytes(), 0);
+        while plain < bytes.len() && bytes[plain].is_ascii_alphanumeric() {
+            plain += 1;
+        }
+        match bytes.get(plain) {
+            Some(b' ' | b'\n' | b'.' | b')') => plain,
+            _ => text[plain..].find(ends).map_or(text.len(), |rest| plain + rest),
+        }
     }
 
     /// Moves to the next token, and returns the text of the one that it leaves.
@@ -133,7 +141,8 @@ impl<'a> Cursor<'a> {
     /// Whether the next token is a word, and not one that Twelf reserves.
     pub fn at_name(&self) -> bool {
         self.token == Token::Text
-            && !self.text.starts_with(|first| self.is_mark(first))
+            && (self.text.as_bytes()[0].is_ascii_alphanumeric()
+                || !self.text.starts_with(|first| self.is_mark(first)))
             && !matches!(self.text, "->" | "<-" | "=" | "type" | "_")
     }
 

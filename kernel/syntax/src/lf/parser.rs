@@ -253,6 +253,8 @@ impl<'a> Parser<'a> {
         let (start, is_node) = (self.cursor.span, self.cursor.text != "(");
         let atom = match self.keyword() {
             _ if self.cursor.token != Token::Text => return Ok(None),
+            "" => self.variable()?,
+            ")" | "." | ":" => return Ok(None),
             "(" => self.parenthesised()?,
             "{" => self.binder(Tag::Pi, "}")?,
             "[" => self.binder(Tag::Lam, "]")?,

@@ -78,8 +78,8 @@ pub fn constraints(
     (subject, ty): (&Term, &Term),
     derive: impl FnOnce(&Context) -> Concluded,
 ) -> Concluded {
-    // Each assignment that the solver adds copies the earlier ones once.
-    context.spend(context.assignments() as u64 / 4)?;
+    // The refined context gets its own copy of the assignments.
+    context.spend(context.assignments() as u64)?;
     let mut refined = context.clone();
     let outcome = refined.solve()?;
     if outcome == Outcome::False {

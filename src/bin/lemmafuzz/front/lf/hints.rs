@@ -5,6 +5,13 @@ use lemmafuzz_syntax::Span;
 /// How many bytes before an error are looked at.
 const REACH: usize = 200;
 
+const BINDERS: &str = "the binders of LF are `[x:A] M`, `{x:A} B` and `Σ{x:A} B`; those of LF/Fω \
+    need the header `system lf-fomega;`";
+
+fn is_binder(word: &str) -> bool {
+    word.starts_with(['λ', 'Π', '∀', 'Σ', '\\'])
+}
+
 /// For a name that is not bound.
 pub fn unbound(name: &str) -> Option<String> {
     const SYMBOLS: [&str; 9] = ["->", "<-", "→", "*", "×", "=", ",", "<", ">"];
@@ -14,7 +21,7 @@ pub fn unbound(name: &str) -> Option<String> {
             "as in Twelf, `{symbol}` is part of a name unless it has spaces around it"
         )),
         None if name.ends_with(';') => Some("a claim ends with `.`, not `;`".to_owned()),
-        None => None,
+        None => is_binder(name).then(|| BINDERS.to_owned()),
     }
 }
 
@@ -26,7 +33,6 @@ pub fn unexpected(source: &str, span: Span) -> Option<String> {
     let (earlier, line) = before.rsplit_once('\n').unwrap_or(("", before));
     let mut words = before.split(|it: char| it.is_whitespace() || it == '(').rev();
     let (last, previous) = (words.next()?, words.find(|it| !it.is_empty()).unwrap_or_default());
-    let is_binder = |word: &str| word.starts_with(['λ', 'Π', '∀', 'Σ', '\\']);
     let is_declaration = source[at..].starts_with([':', '=']);
     let hint = match last {
         "--" | "//" | "#" | "/*" => "a comment starts with `%` and a space",
@@ -36,9 +42,7 @@ pub fn unexpected(source: &str, span: Span) -> Option<String> {
             "a claim ends with `.`, not `;`"
         }
         _ if !is_declaration => return None,
-        _ if is_binder(last) || is_binder(previous) && previous.chars().count() == 1 => {
-            "the binders of LF are `[x:A] M`, `{x:A} B` and `Σ{x:A} B`; those of LF/Fω need the header `system lf-fomega;`"
-        }
+        _ if is_binder(last) || is_binder(previous) && previous.chars().count() == 1 => BINDERS,
         _ if line.trim_start() == last && !earlier.is_empty() => {
             "the claim before this line may lack its full stop"
         }
