@@ -30,10 +30,12 @@ pub fn by_extension(file: &str) -> Option<Calculus> {
     calculi().iter().copied().find(|it| extension.eq_ignore_ascii_case(it.extension()))
 }
 
-/// The first calculus that has the system which the text's header names, and otherwise `pts`.
+/// The first calculus that has the system which the text's header names, and otherwise `pts`. Only a Twelf
+/// signature starts with `%`.
 pub fn by_header(text: &str) -> Calculus {
     let header = skip_comments(text).strip_prefix("system").map_or("", skip_comments);
     let name = header.split(|it: char| it == ';' || it.is_whitespace()).next().unwrap_or("");
+    let name = if name.is_empty() && text.trim_start().starts_with('%') { "lf" } else { name };
     calculi().iter().copied().find(|it| it.has_system(name)).unwrap_or(calculi()[0])
 }
 
