@@ -1,6 +1,6 @@
 //! How the time of the fast kernel of `sized` grows with the size of a program.
 
-use lemmafuzz_fast::sized::{DEFAULT_FUEL, check};
+use lemmafuzz_fast::sized::{DEFAULT_FUEL, Kernel};
 use lemmafuzz_gen::Choices;
 use lemmafuzz_gen::sized::well_typed;
 use lemmafuzz_syntax::sized::{Case, Failure, System, parse};
@@ -28,11 +28,14 @@ fn generated(system: System, size: usize) -> Vec<Case> {
 /// Small programs are repeated, so that all rounds are about as long, and as likely to be interrupted.
 fn measure(cases: &[Case], repeats: usize) -> (usize, f64) {
     let nodes: usize = cases.iter().map(|case| case.term.size()).sum();
+    let kernels =
+        Vec::from_iter(cases.iter().map(|it| Kernel::new(it.scope.clone(), DEFAULT_FUEL)));
     let round = |_| {
         let start = Instant::now();
-        for Case { scope, term, ty } in std::iter::repeat_n(cases, repeats).flatten() {
+        for (Case { term, ty, .. }, kernel) in (0..repeats).flat_map(|_| cases.iter().zip(&kernels))
+        {
             // A large term without annotations can be left undecided, and its time counts all the same.
-            match black_box(check(scope, term, ty.as_ref(), DEFAULT_FUEL)) {
+            match black_box(kernel.check(term, ty.as_ref())) {
                 Ok(_) => {}
                 Err(Failure::Undecided(_)) if cases.len() > 1 => {}
                 Err(failure) => panic!("a well-typed program is not accepted: {failure:?}"),

@@ -1,7 +1,6 @@
 //! The fast kernel of `subtyping` against the printed procedure, and how its time grows.
 
-use lemmafuzz_fast::sized::DEFAULT_FUEL;
-use lemmafuzz_fast::subtyping::check;
+use lemmafuzz_fast::subtyping::{DEFAULT_FUEL, Kernel};
 use lemmafuzz_reference::subtyping::procedure::{Version, decide};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::subtyping::{Case, parse};
@@ -36,7 +35,8 @@ fn formula(constructors: usize) -> String {
 fn fast(Case { scope, term, ty }: &Case, holds: bool) -> f64 {
     let round = |_| {
         let start = Instant::now();
-        assert_eq!(check(scope, term, ty.as_ref(), DEFAULT_FUEL).is_ok(), holds);
+        let kernel = Kernel::new(scope.clone(), DEFAULT_FUEL);
+        assert_eq!(kernel.certify(term, ty.as_ref()).is_ok(), holds);
         start.elapsed().as_secs_f64()
     };
     (0..30).map(round).fold(f64::INFINITY, f64::min)

@@ -1,15 +1,18 @@
 //! Recursive functions over random datatypes, called on data; near misses; and smaller variants.
 
+pub(crate) mod builder;
 mod datatypes;
 mod features;
 mod generator;
+mod goal;
 pub mod mutate;
 mod recursion;
-pub mod shrink;
+pub(crate) mod shrink;
 mod swarm;
 
 pub use features::{expected_rules, features};
 pub use generator::{inhabitant, near_miss, well_typed};
+pub use shrink::smaller;
 
 use lemmafuzz_syntax::Fuel;
 

@@ -1,12 +1,12 @@
 //! The rule (rec) backwards, and the arguments of recursive calls.
 
+use super::builder::{Builder, Entry, Role};
 use super::datatypes;
-use super::generator::{Entry, Generator, Role};
 use lemmafuzz_reference::sized::stages::at_stage;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{Form, Stage, System, Term, Type, Variable};
 
-impl Generator<'_, '_> {
+impl Builder<'_, '_> {
     fn components(&self, owner: usize) -> Vec<usize> {
         let is_component = |&level: &usize| self.context[level].role == Role::Component(owner);
         (owner..self.context.len()).filter(is_component).collect()

@@ -4,9 +4,10 @@ mod environments;
 mod features;
 mod generator;
 pub mod mutate;
-pub mod shrink;
+mod shrink;
 mod signatures;
 mod terms;
 
 pub use features::{expected_rules, features};
 pub use generator::{near_miss, well_typed};
+pub use shrink::smaller;

@@ -2,6 +2,7 @@
 
 use super::signatures;
 use crate::Choices;
+use crate::sized::builder::Role;
 use crate::sized::fuel_for;
 use lemmafuzz_reference::sized::stages::at_stage;
 use lemmafuzz_reference::sized::substitution::{shift, substitute};
@@ -12,15 +13,6 @@ use lemmafuzz_syntax::subtyping::{Scope, System};
 
 /// How far below zero the size may go before a goal is given up.
 const OVERDRAFT: isize = -3;
-
-/// What a variable is to the `letrec` with a number.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    Other,
-    Function(usize),
-    Argument(usize),
-    Component(usize),
-}
 
 /// A term that has the goal as a type once it is given arguments.
 struct Head {
@@ -53,7 +45,7 @@ impl<'a, 'b> Terms<'a, 'b> {
         let mut weights = [6, 10, 1, 2, 2].map(|weight| weight * (1 + choices.below(3)));
         weights[3] *= usize::from(scope.system != System::Fun);
         weights[4] *= usize::from(!scope.system.has_functions());
-        let locals = given.iter().map(|ty| (ty.clone(), Role::Other)).collect();
+        let locals = given.iter().map(|ty| (ty.clone(), Role::Plain)).collect();
         Self {
             choices,
             scope,
@@ -228,7 +220,7 @@ impl<'a, 'b> Terms<'a, 'b> {
 
     fn abstraction(&mut self, goal: &Type, size: isize) -> Option<Term> {
         let Form::Arrow(from, to) = goal.form() else { return None };
-        self.under(vec![(from.clone(), Role::Other)], |this| {
+        self.under(vec![(from.clone(), Role::Plain)], |this| {
             this.term(to, size - isize::from(size > 0))
         })
     }
@@ -257,7 +249,7 @@ impl<'a, 'b> Terms<'a, 'b> {
                 let head = self.choices.chance(1, 2).then(|| self.applied(&ty, 3 + size / 4));
                 let scrutinee = head.flatten().or_else(|| self.term(&ty, 1 + size / 4))?;
                 size -= size / 4;
-                (scrutinee, (ty, Role::Other))
+                (scrutinee, (ty, Role::Plain))
             }
         };
         let Form::Data(name, stage, parameters) = ty.form() else { return None };
@@ -276,7 +268,7 @@ impl<'a, 'b> Terms<'a, 'b> {
                 {
                     (field.clone(), Role::Component(group))
                 }
-                _ => (field.clone(), Role::Other),
+                _ => (field.clone(), Role::Plain),
             });
             let branch = match self.choices.chance(1, 8) {
                 true => self.term(&Type::arrows(&fields, goal.clone()), each),

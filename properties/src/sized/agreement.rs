@@ -1,34 +1,30 @@
 //! The kernel under test against the reference, and the generator and the syntax against both.
 
-use super::faults;
+use super::kernel::fast_kernel;
 use super::rewriting::wander;
-use super::trial::Subject;
 use super::trial::{Trial, given, required};
 use crate::{Outcome, Stop, ensure, premise};
-use lemmafuzz_fast::sized as fast;
 use lemmafuzz_reference::sized::reduction::BetaIotaMu;
 use lemmafuzz_reference::sized::{confirm, reduction, validate};
 use lemmafuzz_syntax::sized::parse;
 
 pub(super) fn soundness(trial: &mut Trial<'_>) -> Outcome {
-    given(trial.verdict())?;
-    required(trial.reference(), trial.subject(), || {
-        "The kernel accepts, and the rules do not".into()
-    })
+    given(trial.reply())?;
+    required(trial.verdict(), trial.subject(), || "The kernel accepts, and the rules do not".into())
 }
 
 pub(super) fn completeness(trial: &mut Trial<'_>) -> Outcome {
-    given(trial.reference())?;
-    required(trial.verdict(), trial.subject(), || {
+    given(trial.verdict())?;
+    required(trial.reply(), trial.subject(), || {
         "The judgment is derivable, and the kernel rejects".into()
     })
 }
 
 /// This does not rest on the reference's search, but on its rules alone.
 pub(super) fn certificate(trial: &mut Trial<'_>) -> Outcome {
-    let certificate = given(trial.verdict())?.as_ref().ok_or(Stop::Vacuous)?;
+    let certificate = given(trial.reply())?.as_ref().ok_or(Stop::Vacuous)?;
     let (scope, term) = trial.subject();
-    let derivation = confirm(scope, term, certificate);
+    let derivation = confirm(scope, term, certificate, trial.fuel);
     required(&derivation, (scope, term), || "The certificate gives no derivation".into())?;
     ensure(trial.case.ty.as_ref().is_none_or(|ty| *ty == certificate.ty), || {
         format!("The certificate is for another type, `{}`.", certificate.ty)
@@ -37,11 +33,8 @@ pub(super) fn certificate(trial: &mut Trial<'_>) -> Outcome {
 
 pub(super) fn declarations(trial: &mut Trial<'_>) -> Outcome {
     let scope = &trial.case.scope;
-    scope.signature.datatypes().iter().try_for_each(|datatype| {
-        let accepts = match trial.kernel {
-            Subject::Fast => fast::validate(scope, datatype).is_ok(),
-            Subject::Plain(slip) => faults::is_valid(slip, scope, datatype),
-        };
+    scope.signature.datatypes().iter().enumerate().try_for_each(|(index, datatype)| {
+        let accepts = trial.kernel.validates(scope, index);
         match validate(scope, datatype) {
             Ok(()) => {
                 ensure(accepts, || format!("The kernel rejects `{datatype}`, which is valid."))
@@ -55,7 +48,7 @@ pub(super) fn declarations(trial: &mut Trial<'_>) -> Outcome {
 
 /// Reducts have no annotations, and have copies of one `letrec` at several stages.
 pub(super) fn inference(trial: &mut Trial<'_>) -> Outcome {
-    let (ty, mut choices) = (given(trial.reference())?.ty(), trial.choices());
+    let (ty, mut choices) = (given(trial.verdict())?.ty(), trial.choices());
     let steps = choices.below(6);
     let reduct = wander(&BetaIotaMu, &trial.erased, steps, &mut choices, &mut trial.fuel.clone())?;
     required(&trial.ask(&reduct, Some(ty)), (&trial.case.scope, &reduct), || {
@@ -64,10 +57,9 @@ pub(super) fn inference(trial: &mut Trial<'_>) -> Outcome {
 }
 
 pub(super) fn normal_forms(trial: &mut Trial<'_>) -> Outcome {
-    given(trial.reference())?;
+    given(trial.verdict())?;
     let expected = reduction::normalize(&trial.erased, &mut trial.fuel.clone())?;
-    let context = trial.case.scope.declarations().iter().map(|it| it.value.as_ref());
-    let found = fast::normalize(context, &trial.case.term, trial.fuel)?;
+    let found = fast_kernel(&trial.case.scope, trial.fuel).normalize(&trial.case.term)?;
     ensure(found == expected, || {
         format!(
             "The kernel gives `{}`, and the rules `{}`.",
@@ -79,7 +71,7 @@ pub(super) fn normal_forms(trial: &mut Trial<'_>) -> Outcome {
 
 pub(super) fn generator(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.promised)?;
-    required(trial.reference(), trial.subject(), || "The generator's case is not derivable".into())
+    required(trial.verdict(), trial.subject(), || "The generator's case is not derivable".into())
 }
 
 pub(super) fn round_trip(trial: &mut Trial<'_>) -> Outcome {

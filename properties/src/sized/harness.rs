@@ -1,8 +1,9 @@
 //! λ^ and λG, as the runner sees them.
 
 use super::faults::FAULTS;
+use super::kernel::Subject;
 use super::table;
-use super::trial::{Subject, Trial};
+use super::trial::Trial;
 use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::sized::{self as generate, fuel_for};
@@ -85,7 +86,7 @@ impl Harness for Bench {
     }
 
     fn smaller(&self, Generated { case, .. }: &Generated) -> Vec<Generated> {
-        generate::shrink::smaller(case).into_iter().map(Generated::from).collect()
+        generate::smaller(case).into_iter().map(Generated::from).collect()
     }
 
     fn patience(&self) -> usize {

@@ -70,7 +70,7 @@ pub(super) fn hat_cancellation(trial: &mut Trial<'_>) -> Outcome {
 
 /// Lemma 4.2.6, for the last assumption of the case, or else for the variable of its `λ`.
 pub(super) fn substitution(trial: &mut Trial<'_>) -> Outcome {
-    let (ty, whole) = (given(trial.reference())?.ty(), &trial.case.scope);
+    let (ty, whole) = (given(trial.verdict())?.ty(), &trial.case.scope);
     let (outer, bound, body, ty) =
         match (trial.erased.kind(), ty.form(), whole.declarations().split_last()) {
             (_, _, Some((last, before))) if !occurrences(&trial.erased, 0).is_empty() => {
@@ -91,7 +91,7 @@ pub(super) fn substitution(trial: &mut Trial<'_>) -> Outcome {
 
 /// Lemma 4.2.7.
 pub(super) fn stage_substitution(trial: &mut Trial<'_>) -> Outcome {
-    let (ty, mut choices) = (given(trial.reference())?.ty(), trial.choices());
+    let (ty, mut choices) = (given(trial.verdict())?.ty(), trial.choices());
     let case =
         Case { scope: trial.case.scope.clone(), term: trial.erased.clone(), ty: Some(ty.clone()) };
     let variables =
@@ -107,7 +107,7 @@ pub(super) fn stage_substitution(trial: &mut Trial<'_>) -> Outcome {
 
 /// Theorem 4.2.8, for one redex of each kind, and for a few random steps.
 pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
-    let (ty, scope) = (given(trial.reference())?.ty(), &trial.case.scope);
+    let (ty, scope) = (given(trial.verdict())?.ty(), &trial.case.scope);
     let (mut choices, mut fuel, subterms) = (trial.choices(), trial.fuel, trial.erased.subterms());
     let mut reducts = Vec::<Term>::new();
     for kind in [Redex::Beta, Redex::Iota, Redex::Mu] {
@@ -129,7 +129,7 @@ pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
 
 /// Theorem 5.2.2. It presupposes datatypes that both systems allow, and λG alone allows a negative parameter.
 pub(super) fn embedding(trial: &mut Trial<'_>) -> Outcome {
-    let (ty, mut scope) = (given(trial.reference())?.ty(), trial.case.scope.clone());
+    let (ty, mut scope) = (given(trial.verdict())?.ty(), trial.case.scope.clone());
     scope.system = System::Hat;
     premise(scope.signature.datatypes().iter().all(|datatype| validate(&scope, datatype).is_ok()))?;
     let derivation = derive(&scope, &trial.erased, Some(ty), trial.fuel);

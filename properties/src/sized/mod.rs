@@ -4,6 +4,7 @@ mod agreement;
 mod faults;
 mod guarded;
 mod harness;
+pub(crate) mod kernel;
 mod lemmas;
 pub(crate) mod rewriting;
 mod table;

@@ -191,8 +191,7 @@ pub(super) fn confluence(trial: &mut Trial<'_>) -> Outcome {
     };
     let (one, two) = (reduct(3)?, reduct(8)?);
     premise(one != two)?;
-    let fuel =
-        if trial.reference().is_ok() { trial.fuel } else { Fuel::new(trial.fuel.left() / 30) };
+    let fuel = if trial.verdict().is_ok() { trial.fuel } else { Fuel::new(trial.fuel.left() / 30) };
     let normal = |term| normalize(term, &mut fuel.clone());
     let Ok((first, second)) = normal(&one).and_then(|first| Ok((first, normal(&two)?))) else {
         let developments = |term: &Term| {

@@ -101,7 +101,7 @@ pub(crate) fn normalizes(
 }
 
 pub(super) fn strong_normalization(trial: &mut Trial<'_>) -> Outcome {
-    given(trial.verdict())?;
+    given(trial.reply())?;
     normalizes(&BetaIotaMu, &trial.erased, &mut trial.choices(), trial.fuel)?.map_or(
         Ok(()),
         |looping| {
@@ -131,7 +131,7 @@ fn fits(signature: &Signature, value: &Term, ty: &Type) -> bool {
 }
 
 pub(super) fn depth_bound(trial: &mut Trial<'_>) -> Outcome {
-    let inferred = given(trial.verdict())?.as_ref().map(|certificate| &certificate.ty);
+    let inferred = given(trial.reply())?.as_ref().map(|certificate| &certificate.ty);
     let ty = trial.case.ty.as_ref().or(inferred).ok_or(Stop::Vacuous)?;
     let is_bounded = matches!(ty.form(), Form::Data(_, stage, _) if stage.base.is_some());
     premise(is_bounded && trial.erased.loose() == 0)?;

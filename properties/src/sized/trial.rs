@@ -1,18 +1,16 @@
 //! One case under test, with the verdicts that its properties share.
 
-use super::faults::{self, Slip};
 use super::harness::{Bench, Generated};
+use super::kernel::Subject;
 use crate::Stop;
 use crate::record::Explanation;
-use lemmafuzz_fast::sized as fast;
+
 use lemmafuzz_gen::Choices;
 use lemmafuzz_gen::sized::fuel_for;
 use lemmafuzz_reference::sized::{Derivation, derive};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::sized::{Case, Certificate, Failure, Scope, Term, Type};
 use std::cell::OnceCell;
-
-pub(super) type Subject = crate::fault::Subject<Slip>;
 
 /// An acceptance by the kernel under test. Only the fast one gives a certificate.
 type Accepted = Option<Certificate>;
@@ -24,8 +22,8 @@ pub(super) struct Trial<'a> {
     /// The term without annotations, which is what reduces.
     pub erased: Term,
     pub fuel: Fuel,
-    reference: OnceCell<Result<Derivation, Failure>>,
-    verdict: OnceCell<Result<Accepted, Failure>>,
+    verdict: OnceCell<Result<Derivation, Failure>>,
+    reply: OnceCell<Result<Accepted, Failure>>,
 }
 
 /// What was accepted, where that is a premise.
@@ -36,19 +34,24 @@ pub(crate) fn given<T>(verdict: &Result<T, Failure>) -> Result<&T, Stop> {
     })
 }
 
+/// Whether a judgment is derivable.
+pub(crate) fn decided<T>(verdict: &Result<T, Failure>) -> Result<bool, Stop> {
+    match verdict {
+        Ok(_) | Err(Failure::Rejected(_)) => Ok(verdict.is_ok()),
+        Err(_) => Err(Stop::Unknown),
+    }
+}
+
 /// Passes on an acceptance, and fails on a rejection with this message and the reason.
 pub(super) fn required<T>(
     verdict: &Result<T, Failure>,
     (scope, term): (&Scope, &Term),
     message: impl FnOnce() -> String,
 ) -> Result<(), Stop> {
-    match verdict {
-        Ok(_) => Ok(()),
-        Err(Failure::Rejected(error)) => {
-            Err(Stop::wrong(format!("{}: {}.", message(), error.message(scope, term))))
-        }
-        Err(_) => Err(Stop::Unknown),
+    if let Err(Failure::Rejected(error)) = verdict {
+        return Err(Stop::wrong(format!("{}: {}.", message(), error.message(scope, term))));
     }
+    decided(verdict).map(drop)
 }
 
 impl<'a> Trial<'a> {
@@ -61,8 +64,8 @@ impl<'a> Trial<'a> {
             promised,
             erased,
             fuel,
-            reference: OnceCell::new(),
             verdict: OnceCell::new(),
+            reply: OnceCell::new(),
         }
     }
 
@@ -79,28 +82,22 @@ impl<'a> Trial<'a> {
         self.case.scope.printer().abbreviated(400).term(term)
     }
 
-    pub fn reference(&self) -> &Result<Derivation, Failure> {
+    pub fn verdict(&self) -> &Result<Derivation, Failure> {
         let Case { scope, term, ty } = self.case;
-        self.reference.get_or_init(|| derive(scope, term, ty.as_ref(), self.fuel))
+        self.verdict.get_or_init(|| derive(scope, term, ty.as_ref(), self.fuel))
     }
 
     /// Puts a judgment in the case's scope to the kernel under test.
     pub fn ask(&self, term: &Term, ty: Option<&Type>) -> Result<Accepted, Failure> {
-        let scope = &self.case.scope;
-        match self.kernel {
-            Subject::Fast => {
-                fast::check(scope, term, ty, self.fuel).map(|it| Some(it.certificate()))
-            }
-            Subject::Plain(slip) => faults::check(slip, scope, term, ty, self.fuel).map(|()| None),
-        }
+        self.kernel.judge(&self.case.scope, term, ty, self.fuel)
     }
 
-    pub fn verdict(&self) -> &Result<Accepted, Failure> {
-        self.verdict.get_or_init(|| self.ask(&self.case.term, self.case.ty.as_ref()))
+    pub fn reply(&self) -> &Result<Accepted, Failure> {
+        self.reply.get_or_init(|| self.ask(&self.case.term, self.case.ty.as_ref()))
     }
 
     pub fn rules_used(&self) -> Vec<String> {
-        self.reference.get().into_iter().flatten().flat_map(Derivation::rules).collect()
+        self.verdict().iter().flat_map(Derivation::rules).collect()
     }
 
     pub fn explain(&self) -> Explanation {
@@ -111,10 +108,11 @@ impl<'a> Trial<'a> {
             Err(Failure::Rejected(error)) => format!("rejects: {}", error.message(scope, term)),
             Err(_) => "has no answer".to_owned(),
         };
+        let printer = &mut scope.printer();
         Explanation::new(
-            describe(self.reference().as_ref().map(|it| Some(it.ty()))),
-            || describe(self.verdict().as_ref().map(|it| it.as_ref().map(|it| &it.ty))),
-            self.reference().iter().flat_map(|derivation| derivation.lines(scope)),
+            describe(self.verdict().as_ref().map(|it| Some(it.ty()))),
+            || describe(self.reply().as_ref().map(|it| it.as_ref().map(|it| &it.ty))),
+            self.verdict().as_ref().map(|it| it.lines(printer)).into_iter().flatten(),
         )
     }
 }

@@ -1,6 +1,6 @@
 //! The kernel under test against the rules, and the generator and the syntax against both.
 
-use super::trial::{Trial, accepted, flawless, meets};
+use super::trial::{Trial, flawless, meets, required};
 use crate::sized::trial::given;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_fast::subtyping as fast;
@@ -9,21 +9,21 @@ use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::subtyping::parse;
 
 pub(super) fn soundness(trial: &mut Trial<'_>) -> Outcome {
-    given(trial.verdict())?;
+    given(trial.reply())?;
     let lead = || "The kernel accepts, and the rules do not".to_owned();
-    accepted(trial.reference(), trial.scope, &trial.case.term, lead)
+    required(trial.verdict(), trial.scope, &trial.case.term, lead)
 }
 
 pub(super) fn completeness(trial: &mut Trial<'_>) -> Outcome {
-    given(trial.reference())?;
+    given(trial.verdict())?;
     let lead = || "The judgment is derivable, and the kernel rejects".to_owned();
-    accepted(trial.verdict(), trial.scope, &trial.case.term, lead)
+    required(trial.reply(), trial.scope, &trial.case.term, lead)
 }
 
 pub(super) fn certificate(trial: &mut Trial<'_>) -> Outcome {
     let (certificate, term) =
-        (given(trial.verdict())?.as_ref().ok_or(Stop::Vacuous)?, &trial.case.term);
-    accepted(&confirm(trial.scope, term, certificate), trial.scope, term, || {
+        (given(trial.reply())?.as_ref().ok_or(Stop::Vacuous)?, &trial.case.term);
+    required(&confirm(trial.scope, term, certificate, trial.fuel), trial.scope, term, || {
         "The certificate is wrong".to_owned()
     })
 }
@@ -51,8 +51,8 @@ pub(super) fn environments(trial: &mut Trial<'_>) -> Outcome {
 /// Evaluation takes arguments first, so the two are compared where both stop soon.
 pub(super) fn normal_forms(trial: &mut Trial<'_>) -> Outcome {
     trial.typed()?;
-    let (term, context) = (&trial.case.term, trial.scope.context.iter().map(|_| None));
-    let found = fast::normalize(&trial.scope.environment, context, term, Fuel::new(20_000));
+    let term = &trial.case.term;
+    let found = fast::Kernel::new(trial.scope.clone(), Fuel::new(30_000)).normalize(term);
     let found = found.map_err(|_| Stop::Vacuous)?;
     let wanted = trial.rules().normalize(term, &mut trial.fuel.clone())?;
     ensure(found == wanted, || {
@@ -68,7 +68,7 @@ pub(super) fn generator(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.promised)?;
     ensure(trial.is_valid(), || "The generator's signature is not valid.".to_owned())?;
     flawless(trial.environment(), "The generator's environment is not well formed")?;
-    accepted(trial.reference(), trial.scope, &trial.case.term, || {
+    required(trial.verdict(), trial.scope, &trial.case.term, || {
         "The generator's term is ill typed".to_owned()
     })
 }

@@ -1,13 +1,14 @@
 //! Conjectures 9.8.7 to 9.8.9, as printed and repaired.
 
-use super::trial::{Trial, accepted, flawless, meets, well_formed};
+use super::trial::{Trial, derived, flawless, meets, required, well_formed};
 use crate::sized::trial::given;
 use crate::{Outcome, Stop, ensure, premise};
-use lemmafuzz_fast::subtyping as fast;
+
 use lemmafuzz_reference::sized::reduction::Reduction;
+use lemmafuzz_reference::subtyping::Rewriting;
 use lemmafuzz_reference::subtyping::compile::{Specializer, compile, translate};
-use lemmafuzz_reference::subtyping::environment::{Dependence, decreasing, obligation};
-use lemmafuzz_reference::subtyping::{Rewriting, derive};
+use lemmafuzz_reference::subtyping::decreasing::{Dependence, decreasing};
+use lemmafuzz_reference::subtyping::environment::obligation;
 use lemmafuzz_syntax::sized::{Equation, Kind, Term, Type};
 use lemmafuzz_syntax::subtyping::{Scope, System};
 
@@ -38,7 +39,7 @@ fn has_types(
             let equations =
                 Vec::from_iter(function.equations.iter().filter(|it| keeps(it, ty)).cloned());
             let term = compile(&equations, &mut trial.fuel.clone())?;
-            accepted(&derive(target, &term, Some(ty), trial.fuel), target, &term, || {
+            required(&derived(target, &term, Some(ty), trial.fuel), target, &term, || {
                 format!(
                     "`{}` compiles to `{}`, which does not have type `{ty}`",
                     function.name,
@@ -67,9 +68,10 @@ pub(super) fn environment_as_printed(trial: &mut Trial<'_>) -> Outcome {
 /// The scope and the term as the repaired compiler gives them, and the type.
 fn specialized<'a>(trial: &'a Trial<'_>) -> Result<(Scope, Term, &'a Type), Stop> {
     is_well_formed(trial)?;
-    let (compiler, (_, typing)) = (Specializer::new(trial.scope), given(trial.reference())?);
-    let typist =
-        |scope: &Scope, term: &Term, ty: &Type| fast::check(scope, term, Some(ty), trial.fuel);
+    let (compiler, (_, typing)) = (Specializer::new(trial.scope), given(trial.verdict())?);
+    let typist = |scope: &Scope, term: &Term, ty: &Type| {
+        trial.fast.certify_in(&scope.context, term, Some(ty))
+    };
     let scope = compiler.scope(&typist, &mut trial.fuel.clone()).map_err(|_| Stop::Unknown)?;
     Ok((scope, compiler.term(&trial.case.term, typing), &typing.ty))
 }
@@ -77,7 +79,7 @@ fn specialized<'a>(trial: &'a Trial<'_>) -> Result<(Scope, Term, &'a Type), Stop
 pub(super) fn environment(trial: &mut Trial<'_>) -> Outcome {
     let (scope, term, ty) = specialized(trial)?;
     flawless(&well_formed(&scope, trial.fuel), "The compiled environment is not well formed")?;
-    accepted(&derive(&scope, &term, Some(ty), trial.fuel), &scope, &term, || {
+    required(&derived(&scope, &term, Some(ty), trial.fuel), &scope, &term, || {
         "The compiled term is ill typed".to_owned()
     })
 }

@@ -1,8 +1,9 @@
 //! The five systems, as the runner sees them.
 
 use super::faults::FAULTS;
+use super::kernel::Subject;
 use super::table;
-use super::trial::{Subject, Trial, well_formed};
+use super::trial::{Trial, well_formed};
 use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::sized::fuel_for;
@@ -10,7 +11,7 @@ use lemmafuzz_gen::{Choices, Features, subtyping as generate};
 use lemmafuzz_reference::subtyping::environment::Flaw;
 use lemmafuzz_reference::subtyping::{derive, signature};
 use lemmafuzz_syntax::sized::Failure;
-use lemmafuzz_syntax::subtyping::{Case, ClaimKind, System, header, parse};
+use lemmafuzz_syntax::subtyping::{Case, ClaimKind, System, header, json, parse};
 
 /// The system that a name or a header denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
@@ -85,10 +86,7 @@ impl Harness for Bench {
     }
 
     fn smaller(&self, generated: &Generated) -> Vec<Generated> {
-        generate::shrink::smaller(&generated.case.0)
-            .into_iter()
-            .map(|case| measured(case, false))
-            .collect()
+        generate::smaller(&generated.case.0).into_iter().map(|case| measured(case, false)).collect()
     }
 
     fn patience(&self) -> usize {
@@ -141,7 +139,9 @@ impl Harness for Bench {
 
     fn json(&self, Generated { case: (case, _), .. }: &Generated) -> Option<String> {
         match derive(&case.scope, &case.term, case.ty.as_ref(), fuel_for(case.size())) {
-            verdict @ (Ok(_) | Err(Failure::Rejected(_))) => Some(case.to_json(verdict.is_ok())),
+            verdict @ (Ok(_) | Err(Failure::Rejected(_))) => {
+                Some(json::case(case, verdict.is_ok()))
+            }
             Err(_) => None,
         }
     }

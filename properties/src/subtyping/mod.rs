@@ -4,6 +4,7 @@ mod agreement;
 mod compilation;
 mod faults;
 mod harness;
+mod kernel;
 mod order;
 mod patterns;
 mod procedure;

@@ -1,6 +1,7 @@
 //! Subtyping, as the kernel under test decides it.
 
-use super::trial::{Trial, decided};
+use super::trial::Trial;
+use crate::sized::trial::decided;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_gen::Choices;
 use lemmafuzz_gen::subtyping::mutate;

@@ -1,7 +1,7 @@
 //! The printed decision procedure, on terms that are small enough for it.
 
-use super::trial::{Trial, accepted, decided};
-use crate::sized::trial::given;
+use super::trial::{Trial, required};
+use crate::sized::trial::{decided, given};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::subtyping::procedure::{Version, decide, derivable, instance};
 use lemmafuzz_reference::subtyping::{annotations, derive_annotated, tags};
@@ -21,7 +21,7 @@ pub(super) fn annotated(trial: &mut Trial<'_>) -> Outcome {
         some = some || decided(&derive_annotated(scope, term, &annotation, ty, trial.fuel))?;
     }
     let (kernel, printed) = (
-        decided(trial.verdict())?,
+        decided(trial.reply())?,
         decide(Version::Repaired, scope, term, ty, &mut trial.fuel.clone())?,
     );
     ensure(kernel == some && printed == some, || {
@@ -35,7 +35,7 @@ pub(super) fn annotated(trial: &mut Trial<'_>) -> Outcome {
 fn annotation(trial: &Trial<'_>) -> Result<Vec<usize>, Stop> {
     let (choices, term) = (&mut trial.choices(), &trial.case.term);
     premise(term.size() <= SMALL)?;
-    let derived = trial.reference().as_ref().ok().map(|it| it.1.annotation());
+    let derived = trial.verdict().as_ref().ok().map(|it| it.1.annotation());
     let mut annotation =
         derived.or_else(|| annotations(trial.scope, term).next()).ok_or(Stop::Vacuous)?;
     let all = term.subterms().into_iter().map(|it| tags(trial.scope, it.0)).enumerate();
@@ -53,7 +53,7 @@ pub(super) fn instances_hold(trial: &mut Trial<'_>) -> Outcome {
     let found =
         instance(trial.scope, term, &annotation, trial.choices().below(usize::MAX), trial.fuel);
     let (scope, ty) = given(&found)?;
-    accepted(&derive_annotated(scope, term, &annotation, Some(ty), trial.fuel), scope, term, || {
+    required(&derive_annotated(scope, term, &annotation, Some(ty), trial.fuel), scope, term, || {
         format!(
             "An instance of typeJudg gives the type `{ty}`, with the tags {annotation:?}, and is not derivable"
         )
@@ -64,7 +64,7 @@ pub(super) fn instances_hold(trial: &mut Trial<'_>) -> Outcome {
 fn covers(trial: &Trial<'_>, version: Version) -> Outcome {
     let (scope, term) = (trial.scope, &trial.case.term);
     premise(term.size() <= SMALL)?;
-    let typing = given(trial.verdict())?.as_ref().ok_or(Stop::Vacuous)?;
+    let typing = given(trial.reply())?.as_ref().ok_or(Stop::Vacuous)?;
     let (annotation, ty) = (typing.annotation(), &typing.ty);
     let is_instance =
         derivable(version, scope, term, &annotation, Some(ty), &mut trial.fuel.clone())?;

@@ -1,11 +1,11 @@
 //! What the kernel under test promises of reduction, once it accepts.
 
-use super::trial::{Trial, accepted, derivation, meets};
+use super::trial::{Trial, meets, required};
 use crate::sized::rewriting::{diamond_of, wander};
 use crate::sized::termination::normalizes;
 use crate::sized::trial::given;
 use crate::{Outcome, Stop, ensure, premise};
-use lemmafuzz_reference::subtyping::environment::{Dependence, decreasing};
+use lemmafuzz_reference::subtyping::decreasing::{Dependence, decreasing};
 use lemmafuzz_reference::subtyping::patterns::split;
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::sized::{Form, Kind, Term};
@@ -16,22 +16,17 @@ const BRIEF: Fuel = Fuel::new(3_000);
 
 pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
     trial.typed()?;
-    let (ty, choices) = (given(trial.reference())?.0.ty(), &mut trial.choices());
+    let (ty, choices) = (given(trial.verdict())?.0.ty(), &mut trial.choices());
     let (mut term, mut tested) = (trial.case.term.clone(), false);
     for steps in [1, 1 + choices.below(6)] {
         let reduct = wander(&trial.rules(), &term, steps, choices, &mut trial.fuel.clone())?;
         if reduct != term && reduct.size() <= 40 + 2 * trial.case.size() {
-            accepted(
-                &derivation(trial.scope, &reduct, ty, trial.fuel),
-                trial.scope,
-                &reduct,
-                || {
-                    format!(
-                        "The term has type `{ty}`, and its reduct `{}` does not",
-                        trial.show(&reduct)
-                    )
-                },
-            )?;
+            required(&trial.promised(&reduct, ty), trial.scope, &reduct, || {
+                format!(
+                    "The term has type `{ty}`, and its reduct `{}` does not",
+                    trial.show(&reduct)
+                )
+            })?;
             tested = true;
         }
         term = reduct;
@@ -105,7 +100,7 @@ pub(super) fn totality_of_letrec(trial: &mut Trial<'_>) -> Outcome {
 
 fn ends_in_a_constructor(trial: &mut Trial<'_>, is_excused: impl Fn(&Term) -> bool) -> Outcome {
     trial.typed()?;
-    let ty = given(trial.reference())?.0.ty();
+    let ty = given(trial.verdict())?.0.ty();
     premise(trial.case.term.loose() == 0 && matches!(ty.form(), Form::Data(..)))?;
     let normal =
         trial.rules().normalize(&trial.case.term, &mut BRIEF.clone()).map_err(|_| Stop::Vacuous)?;

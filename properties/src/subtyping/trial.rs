@@ -1,20 +1,20 @@
 //! One case under test, with the verdicts that its properties share.
 
-use super::faults::{Plain, Slip};
+use super::faults::Plain;
 use super::harness::{Bench, Generated};
+use super::kernel::{Subject, fast_kernel};
 use crate::record::Explanation;
+use crate::sized::trial::decided;
 use crate::{Outcome, Stop, premise};
 use lemmafuzz_fast::subtyping as fast;
 use lemmafuzz_gen::Choices;
 use lemmafuzz_gen::sized::fuel_for;
 use lemmafuzz_reference::subtyping::environment::{self, Flaw};
-use lemmafuzz_reference::subtyping::{Derivation, Rewriting, confirm, derive, search, signature};
+use lemmafuzz_reference::subtyping::{Derivation, Rewriting, confirm, search, signature};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::sized::{Failure, Term, Type};
 use lemmafuzz_syntax::subtyping::{Case, Certificate, Scope};
 use std::cell::OnceCell;
-
-pub(super) type Subject = crate::fault::Subject<Slip>;
 
 pub(super) struct Trial<'a> {
     pub kernel: Subject,
@@ -22,41 +22,45 @@ pub(super) struct Trial<'a> {
     pub scope: &'a Scope,
     pub promised: bool,
     pub fuel: Fuel,
-    reference: OnceCell<Result<(Derivation, Certificate), Failure>>,
-    verdict: OnceCell<Result<Option<Certificate>, Failure>>,
+    pub fast: fast::Kernel,
+    verdict: OnceCell<Derived>,
+    reply: OnceCell<Result<Option<Certificate>, Failure>>,
     /// By the reference, and by the kernel under test.
     signatures: [OnceCell<bool>; 2],
     environments: [OnceCell<Result<(), Flaw>>; 2],
 }
 
-/// A checked derivation of a judgment that a lemma promises. The search is slow on large terms, so it is asked only
-/// where the fast kernel has no certificate that the rules confirm.
-pub(super) fn derivation(
+/// A checked derivation, and the choices in it.
+type Derived = Result<(Derivation, Certificate), Failure>;
+
+fn confirmed(
     scope: &Scope,
     term: &Term,
-    ty: &Type,
+    typing: Result<Certificate, Failure>,
     fuel: Fuel,
-) -> Result<Derivation, Failure> {
-    let confirmed =
-        fast::check(scope, term, Some(ty), fuel).and_then(|it| confirm(scope, term, &it));
-    confirmed.or_else(|_| derive(scope, term, Some(ty), fuel))
+) -> Derived {
+    typing.and_then(|typing| Ok((confirm(scope, term, &typing, fuel)?, typing)))
+}
+
+/// The verdict of the rules. Their search is slow on large terms. Where it has no answer, a certificate of the fast
+/// kernel that they confirm is a derivation all the same; a rejection is only ever their own.
+pub(super) fn derived(scope: &Scope, term: &Term, ty: Option<&Type>, fuel: Fuel) -> Derived {
+    match confirmed(scope, term, search(scope, term, ty, fuel), fuel) {
+        Err(Failure::OutOfFuel) => {
+            let typing = fast_kernel(scope, fuel).certify(term, ty);
+            let typing = typing.ok().filter(|it| ty.is_none_or(|ty| *ty == it.ty));
+            confirmed(scope, term, typing.ok_or(Failure::OutOfFuel), fuel)
+                .or(Err(Failure::OutOfFuel))
+        }
+        verdict => verdict,
+    }
 }
 
 /// The reference's verdict on an environment.
 pub(super) fn well_formed(scope: &Scope, fuel: Fuel) -> Result<(), Flaw> {
-    environment::well_formed(
-        scope,
-        &|scope, term, ty| derive(scope, term, Some(ty), fuel).map(drop),
-        fuel,
-    )
-}
-
-/// Whether a judgment is derivable.
-pub(super) fn decided<T>(verdict: &Result<T, Failure>) -> Result<bool, Stop> {
-    match verdict {
-        Ok(_) | Err(Failure::Rejected(_)) => Ok(verdict.is_ok()),
-        Err(_) => Err(Stop::Unknown),
-    }
+    let judge =
+        &|scope: &Scope, term: &Term, ty: &Type| derived(scope, term, Some(ty), fuel).map(drop);
+    environment::well_formed(scope, judge, fuel)
 }
 
 /// Whether an environment meets a condition.
@@ -65,7 +69,7 @@ pub(super) fn meets(verdict: &Result<(), Flaw>) -> Result<bool, Stop> {
 }
 
 /// Fails on a rejection, with this lead and the reason.
-pub(super) fn accepted<T>(
+pub(super) fn required<T>(
     verdict: &Result<T, Failure>,
     scope: &Scope,
     term: &Term,
@@ -88,9 +92,10 @@ pub(super) fn flawless(verdict: &Result<(), Flaw>, lead: &str) -> Outcome {
 impl<'a> Trial<'a> {
     pub fn new(&Bench { kernel, .. }: &Bench, generated: &'a Generated) -> Self {
         let (case, promised) = (&generated.case.0, &generated.promised);
-        let (reference, verdict, signatures, environments) = Default::default();
+        let (verdict, reply, signatures, environments) = Default::default();
         let (scope, promised, fuel) = (&case.scope, *promised, fuel_for(case.size()));
-        Self { kernel, case, scope, promised, fuel, reference, verdict, signatures, environments }
+        let fast = fast_kernel(scope, fuel);
+        Self { kernel, case, scope, promised, fuel, fast, verdict, reply, signatures, environments }
     }
 
     /// Choices that depend on the case alone.
@@ -106,15 +111,21 @@ impl<'a> Trial<'a> {
         self.scope.printer().abbreviated(400).term(term)
     }
 
-    pub fn reference(&self) -> &Result<(Derivation, Certificate), Failure> {
-        self.reference.get_or_init(|| {
-            let certificate =
-                search(self.scope, &self.case.term, self.case.ty.as_ref(), self.fuel)?;
-            Ok((confirm(self.scope, &self.case.term, &certificate)?, certificate))
-        })
+    pub fn verdict(&self) -> &Derived {
+        let Case { scope, term, ty } = self.case;
+        self.verdict.get_or_init(|| derived(scope, term, ty.as_ref(), self.fuel))
     }
 
-    /// Puts a judgment to the kernel under test. Only the fast one gives a certificate.
+    /// The verdict of the rules on a judgment that a lemma promises. The search is asked only where the fast kernel has
+    /// no certificate that they confirm.
+    pub fn promised(&self, term: &Term, ty: &Type) -> Derived {
+        let typing =
+            self.fast.certify(term, Some(ty)).map(|it| Certificate { ty: ty.clone(), ..it });
+        confirmed(self.scope, term, typing, self.fuel)
+            .or_else(|_| derived(self.scope, term, Some(ty), self.fuel))
+    }
+
+    /// Puts a judgment in some context over the case's declarations to the kernel under test. Only the fast one gives a certificate.
     pub fn ask(
         &self,
         scope: &Scope,
@@ -122,13 +133,13 @@ impl<'a> Trial<'a> {
         ty: Option<&Type>,
     ) -> Result<Option<Certificate>, Failure> {
         match self.kernel {
-            Subject::Fast => fast::check(scope, term, ty, self.fuel).map(Some),
+            Subject::Fast => self.fast.certify_in(&scope.context, term, ty).map(Some),
             Subject::Plain(slip) => Plain(slip).check(scope, term, ty, self.fuel).map(|()| None),
         }
     }
 
-    pub fn verdict(&self) -> &Result<Option<Certificate>, Failure> {
-        self.verdict.get_or_init(|| self.ask(self.scope, &self.case.term, self.case.ty.as_ref()))
+    pub fn reply(&self) -> &Result<Option<Certificate>, Failure> {
+        self.reply.get_or_init(|| self.ask(self.scope, &self.case.term, self.case.ty.as_ref()))
     }
 
     pub fn is_valid(&self) -> bool {
@@ -147,10 +158,7 @@ impl<'a> Trial<'a> {
     pub fn kernel_environment(&self) -> &Result<(), Flaw> {
         let judge =
             &|scope: &Scope, term: &Term, ty: &Type| self.ask(scope, term, Some(ty)).map(drop);
-        self.environments[1].get_or_init(|| match self.kernel {
-            Subject::Fast => environment::well_formed(self.scope, judge, self.fuel),
-            Subject::Plain(slip) => Plain(slip).well_formed(self.scope, judge, self.fuel),
-        })
+        self.environments[1].get_or_init(|| self.kernel.well_formed(self.scope, judge, self.fuel))
     }
 
     /// Goes on if the kernel under test accepts the signature and the environment.
@@ -160,11 +168,11 @@ impl<'a> Trial<'a> {
 
     /// Goes on if it accepts the judgment too.
     pub fn typed(&self) -> Outcome {
-        self.admitted().and_then(|()| premise(decided(self.verdict())?))
+        self.admitted().and_then(|()| premise(decided(self.reply())?))
     }
 
     pub fn rules_used(&self) -> Vec<String> {
-        self.reference.get().into_iter().flatten().flat_map(|it| it.0.rules()).collect()
+        self.verdict().iter().flat_map(|it| it.0.rules()).collect()
     }
 
     pub fn explain(&self) -> Explanation {
@@ -184,13 +192,14 @@ impl<'a> Trial<'a> {
                 _ => judgment,
             }
         };
+        let printer = &mut self.scope.printer();
         Explanation::new(
-            describe(self.is_valid(), self.environment(), self.reference().as_ref().err()),
+            describe(self.is_valid(), self.environment(), self.verdict().as_ref().err()),
             || {
-                let failure = self.verdict().as_ref().err();
+                let failure = self.reply().as_ref().err();
                 describe(self.kernel_validates(), self.kernel_environment(), failure)
             },
-            self.reference().iter().flat_map(|it| it.0.lines(self.scope)),
+            self.verdict().as_ref().map(|it| it.0.lines(printer)).into_iter().flatten(),
         )
     }
 }

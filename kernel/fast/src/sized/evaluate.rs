@@ -1,247 +1,274 @@
-//! Normal forms by evaluation. It needs no types, and so serves every calculus with these terms.
+//! Evaluation, by a machine with its own stack. It needs no types, and so serves every calculus with these terms.
 
-use lemmafuzz_syntax::sized::{Binding, Constructor, Equation, Kind, Term};
-use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, deep};
+use lemmafuzz_syntax::sized::{Constructor, Equation, Kind, Term};
+use lemmafuzz_syntax::{Fuel, Name, OutOfFuel};
+use rustc_hash::FxHashMap;
 
-/// What a value, a cell of an environment, or a node of the result costs, so that fuel bounds memory.
-const ALLOCATION: u64 = 6;
+/// What a value or a cell of an environment costs, so that fuel bounds memory.
+pub(super) const ALLOCATION: u64 = 8;
 
-/// The fuel that allows one level of recursion, so that fuel bounds the stack.
-const LEVEL: u64 = 50;
+/// How many values and cells are kept from one call to the next, for the definitions among them.
+const KEPT: usize = 8 << 20;
 
-/// The normal form, without annotations. `context` has the value of each definition and nothing for each assumption,
-/// outermost first. Precondition: every name is bound.
-pub fn normalize<'a>(
-    context: impl IntoIterator<Item = Option<&'a Term>>,
-    term: &'a Term,
-    fuel: Fuel,
-) -> Result<Term, OutOfFuel> {
-    normalize_with(&|_| &[], context, term, fuel)
-}
+/// What the names of a term stand for.
+pub(crate) trait Program {
+    /// The number of assumptions and definitions.
+    fn length(&self) -> usize;
 
-/// [`normalize`], with the equations of each function symbol as δ-rules.
-pub(crate) fn normalize_with<'a>(
-    equations: &dyn Fn(&Name) -> &'a [Equation],
-    context: impl IntoIterator<Item = Option<&'a Term>>,
-    term: &'a Term,
-    fuel: Fuel,
-) -> Result<Term, OutOfFuel> {
-    let globals = Vec::from_iter(context.into_iter().map(|definition| (definition, None)));
-    let (depth, levels) = (globals.len(), 1000 + fuel.left() / LEVEL);
-    let mut machine =
-        Machine { equations, globals, values: Vec::new(), cells: Vec::new(), fuel, levels };
-    let value = machine.evaluate(term, Environment::Globals(depth as u32))?;
-    machine.quote(value, depth)
+    /// The value of the declaration at this level, if it is a definition.
+    fn definition(&self, level: usize) -> Option<&Term>;
+
+    /// The δ-rules of a function symbol.
+    fn equations(&self, symbol: &Name) -> &[Equation];
 }
 
 #[derive(Clone, Copy)]
-struct Handle(u32);
+pub(super) struct Handle(u32);
 
 #[derive(Clone, Copy)]
-enum Environment {
+pub(super) enum Environment {
     /// This many declarations of the context.
     Globals(u32),
     Cell(u32),
 }
 
-#[derive(Clone, Copy)]
-enum Value<'a> {
+#[derive(Clone)]
+pub(super) enum Value {
     /// By its level.
     Variable(usize),
-    Constructor(&'a Constructor),
-    Function(&'a Name, &'a Term, Environment),
-    Recursive(u32, &'a [Binding], Environment),
+    /// A constructor, a `λ` or a `letrec`, and for the last, the index of the function.
+    Closure(Term, Environment, u32),
     /// An application that is no redex.
     Applied(Handle, Handle),
-    /// A `case` that is no redex.
-    Stuck(Handle, &'a [(Constructor, Term)], Environment),
+    /// A `case` that is no redex, and the value of its scrutinee.
+    Stuck(Term, Environment, Handle),
 }
 
-struct Machine<'a, 'b> {
-    equations: &'b dyn Fn(&Name) -> &'a [Equation],
-    /// Each definition, and its value once it has been needed.
-    globals: Vec<(Option<&'a Term>, Option<Handle>)>,
-    values: Vec<Value<'a>>,
+/// What is to be done with a value.
+enum Frame {
+    /// Evaluate this argument for it.
+    Argument(Term, Environment),
+    /// Apply this function to it.
+    Call(Handle),
+    /// Apply it to this argument.
+    With(Handle),
+    /// Take a branch of this `case`.
+    Branch(Term, Environment),
+    /// Keep it as the value of the definition at this level.
+    Remember(u32),
+}
+
+enum State {
+    Evaluate(Term, Environment),
+    Return(Handle),
+}
+
+/// The values of one growing context.
+#[derive(Default)]
+pub(crate) struct Heap {
+    values: Vec<Value>,
     cells: Vec<(Handle, Environment)>,
-    fuel: Fuel,
-    levels: u64,
+    /// The value of each declaration that has been needed.
+    globals: FxHashMap<u32, Handle>,
 }
 
-impl<'a> Machine<'a, '_> {
-    fn push(&mut self, value: Value<'a>) -> Result<Handle, OutOfFuel> {
-        self.fuel.spend(ALLOCATION)?;
-        self.values.push(value);
-        u32::try_from(self.values.len() - 1).map(Handle).map_err(|_| OutOfFuel)
-    }
-
-    fn extend(&mut self, outer: Environment, value: Handle) -> Result<Environment, OutOfFuel> {
-        self.fuel.spend(ALLOCATION)?;
-        self.cells.push((value, outer));
-        u32::try_from(self.cells.len() - 1).map(Environment::Cell).map_err(|_| OutOfFuel)
-    }
-
-    fn nested<T>(
+impl Heap {
+    /// The normal form, without annotations. A term with an unbound name has none.
+    pub fn normalize(
         &mut self,
-        go: impl FnOnce(&mut Self) -> Result<T, OutOfFuel>,
-    ) -> Result<T, OutOfFuel> {
-        self.fuel.spend(1)?;
-        self.levels = self.levels.checked_sub(1).ok_or(OutOfFuel)?;
-        deep(|| go(self)).inspect(|_| self.levels += 1)
+        program: &dyn Program,
+        term: &Term,
+        fuel: Fuel,
+    ) -> Result<Term, OutOfFuel> {
+        let (values, cells, globals) = (self.values.len(), self.cells.len(), self.globals.len());
+        let mut machine = Machine { program, heap: self, stack: Vec::new(), fuel };
+        let depth = program.length();
+        let normal = machine.open(term, Environment::Globals(depth as u32), (depth, 0), 0);
+        if self.globals.len() == globals {
+            self.values.truncate(values);
+            self.cells.truncate(cells);
+        } else if self.values.len() + self.cells.len() > KEPT {
+            *self = Heap::default();
+        }
+        normal
+    }
+}
+
+pub(super) struct Machine<'a> {
+    program: &'a dyn Program,
+    heap: &'a mut Heap,
+    stack: Vec<Frame>,
+    pub fuel: Fuel,
+}
+
+impl Machine<'_> {
+    pub fn value(&self, handle: Handle) -> &Value {
+        &self.heap.values[handle.0 as usize]
     }
 
-    fn lookup(
-        &mut self,
-        mut environment: Environment,
-        mut index: u32,
-    ) -> Result<Handle, OutOfFuel> {
-        self.fuel.spend(u64::from(index) / 32)?;
+    pub fn push(&mut self, value: Value) -> Result<Handle, OutOfFuel> {
+        self.fuel.spend(ALLOCATION)?;
+        self.heap.values.push(value);
+        u32::try_from(self.heap.values.len() - 1).map(Handle).map_err(|_| OutOfFuel)
+    }
+
+    pub fn extend(&mut self, outer: Environment, value: Handle) -> Result<Environment, OutOfFuel> {
+        self.fuel.spend(ALLOCATION)?;
+        self.heap.cells.push((value, outer));
+        u32::try_from(self.heap.cells.len() - 1).map(Environment::Cell).map_err(|_| OutOfFuel)
+    }
+
+    pub fn evaluate(&mut self, term: &Term, environment: Environment) -> Result<Handle, OutOfFuel> {
+        let mut state = State::Evaluate(term.clone(), environment);
+        loop {
+            // This pays for a frame too.
+            self.fuel.spend(3)?;
+            state = match state {
+                State::Evaluate(term, environment) => self.enter(term, environment)?,
+                State::Return(value) => match self.stack.pop() {
+                    Some(frame) => self.resume(frame, value)?,
+                    None => return Ok(value),
+                },
+            };
+        }
+    }
+
+    fn enter(&mut self, term: Term, environment: Environment) -> Result<State, OutOfFuel> {
+        let (first, frame) = match term.kind() {
+            Kind::Var(index) => return self.lookup(environment, *index),
+            Kind::App(function, argument) => {
+                (function.clone(), Frame::Argument(argument.clone(), environment))
+            }
+            Kind::Case(scrutinee, _) => (scrutinee.clone(), Frame::Branch(term, environment)),
+            kind => {
+                let index = if let Kind::Rec(index, _) = kind { *index as u32 } else { 0 };
+                return self.push(Value::Closure(term, environment, index)).map(State::Return);
+            }
+        };
+        self.stack.push(frame);
+        Ok(State::Evaluate(first, environment))
+    }
+
+    fn resume(&mut self, frame: Frame, value: Handle) -> Result<State, OutOfFuel> {
+        match frame {
+            Frame::Argument(argument, environment) => {
+                self.stack.push(Frame::Call(value));
+                Ok(State::Evaluate(argument, environment))
+            }
+            Frame::Call(function) => self.apply(function, value),
+            Frame::With(argument) => self.apply(value, argument),
+            Frame::Branch(case, environment) => self.branch(case, environment, value),
+            Frame::Remember(level) => {
+                self.heap.globals.insert(level, value);
+                Ok(State::Return(value))
+            }
+        }
+    }
+
+    fn lookup(&mut self, mut environment: Environment, mut index: u32) -> Result<State, OutOfFuel> {
         let level = loop {
             match environment {
-                Environment::Cell(cell) if index == 0 => return Ok(self.cells[cell as usize].0),
                 Environment::Cell(cell) => {
-                    (environment, index) = (self.cells[cell as usize].1, index - 1)
+                    let (value, outer) = self.heap.cells[cell as usize];
+                    let Some(rest) = index.checked_sub(1) else { return Ok(State::Return(value)) };
+                    self.fuel.spend((index % 16 == 0).into())?;
+                    (environment, index) = (outer, rest);
                 }
-                Environment::Globals(count) => break (count - 1 - index) as usize,
+                Environment::Globals(count) => {
+                    break count.checked_sub(index + 1).ok_or(OutOfFuel)?;
+                }
             }
         };
-        let value = match self.globals[level] {
-            (_, Some(value)) => value,
-            (Some(term), None) => self.evaluate(term, Environment::Globals(level as u32))?,
-            (None, None) => self.push(Value::Variable(level))?,
-        };
-        Ok(*self.globals[level].1.insert(value))
-    }
-
-    /// The constructor and its arguments, last first, if it has as many as it takes.
-    fn saturated(
-        &mut self,
-        mut value: Handle,
-    ) -> Result<Option<(&'a Constructor, Vec<Handle>)>, OutOfFuel> {
-        let mut arguments = Vec::new();
-        while let Value::Applied(function, argument) = self.values[value.0 as usize] {
-            arguments.push(argument);
-            value = function;
+        if let Some(&value) = self.heap.globals.get(&level) {
+            return Ok(State::Return(value));
         }
-        self.fuel.spend(arguments.len() as u64)?;
-        Ok(match self.values[value.0 as usize] {
-            Value::Constructor(it) if it.arity == arguments.len() => Some((it, arguments)),
-            _ => None,
+        self.stack.push(Frame::Remember(level));
+        Ok(match self.program.definition(level as usize) {
+            Some(term) => State::Evaluate(term.clone(), Environment::Globals(level)),
+            None => State::Return(self.push(Value::Variable(level as usize))?),
         })
     }
 
-    fn evaluate(&mut self, term: &'a Term, environment: Environment) -> Result<Handle, OutOfFuel> {
-        self.nested(|this| match term.kind() {
-            Kind::Var(index) => this.lookup(environment, *index),
-            Kind::Con(constructor) => this.push(Value::Constructor(constructor)),
-            Kind::Lam(name, body) => this.push(Value::Function(name, body, environment)),
-            Kind::Rec(index, bindings) => {
-                this.push(Value::Recursive(*index as u32, bindings, environment))
-            }
-            Kind::App(function, argument) => {
-                let function = this.evaluate(function, environment)?;
-                let argument = this.evaluate(argument, environment)?;
-                this.apply(function, argument)
-            }
-            Kind::Case(scrutinee, branches) => {
-                let scrutinee = this.evaluate(scrutinee, environment)?;
-                if let Some((constructor, arguments)) = this.saturated(scrutinee)?
-                    && let Some((_, branch)) = branches.iter().find(|it| it.0 == *constructor)
-                {
-                    let branch = this.evaluate(branch, environment)?;
-                    return arguments.into_iter().try_rfold(branch, |f, it| this.apply(f, it));
+    /// The constructor, if the value applies one to as many arguments as it takes.
+    fn saturated(&mut self, mut value: Handle) -> Result<Option<&Constructor>, OutOfFuel> {
+        let mut count = 0;
+        while let Value::Applied(function, _) = self.value(value) {
+            (value, count) = (*function, count + 1);
+        }
+        self.fuel.spend(count as u64)?;
+        let Value::Closure(head, ..) = self.value(value) else { return Ok(None) };
+        let Kind::Con(constructor) = head.kind() else { return Ok(None) };
+        Ok((constructor.arity == count).then_some(constructor))
+    }
+
+    fn branch(
+        &mut self,
+        case: Term,
+        environment: Environment,
+        mut scrutinee: Handle,
+    ) -> Result<State, OutOfFuel> {
+        if let Kind::Case(_, branches) = case.kind()
+            && let Some(constructor) = self.saturated(scrutinee)?
+        {
+            let index = branches.iter().position(|it| it.0 == *constructor);
+            self.fuel.spend(index.unwrap_or(branches.len()) as u64 / 2)?;
+            if let Some(index) = index {
+                while let Value::Applied(function, argument) = *self.value(scrutinee) {
+                    self.stack.push(Frame::With(argument));
+                    scrutinee = function;
                 }
-                this.push(Value::Stuck(scrutinee, branches, environment))
+                return Ok(State::Evaluate(branches[index].1.clone(), environment));
             }
-        })
+        }
+        self.push(Value::Stuck(case, environment, scrutinee)).map(State::Return)
     }
 
-    fn apply(&mut self, function: Handle, argument: Handle) -> Result<Handle, OutOfFuel> {
-        let applied = self.values[function.0 as usize];
-        match applied {
-            Value::Function(_, body, environment) => {
-                let environment = self.extend(environment, argument)?;
-                self.evaluate(body, environment)
-            }
-            Value::Recursive(index, bindings, outer) if self.saturated(argument)?.is_some() => {
-                let inner = (0..bindings.len() as u32).try_fold(outer, |inner, each| {
-                    let function = self.push(Value::Recursive(each, bindings, outer))?;
-                    self.extend(inner, function)
-                })?;
-                let body = self.evaluate(&bindings[index as usize].body, inner)?;
-                self.nested(|this| this.apply(body, argument))
-            }
-            Value::Constructor(symbol) if symbol.is_function() => {
-                for equation in (self.equations)(&symbol.name) {
-                    if let Some(environment) = self.matches(&equation.pattern, argument)? {
-                        return self.evaluate(&equation.body, environment);
+    fn apply(&mut self, function: Handle, argument: Handle) -> Result<State, OutOfFuel> {
+        if let Value::Closure(term, outer, index) = self.value(function).clone() {
+            match term.kind() {
+                Kind::Lam(_, body) => {
+                    return Ok(State::Evaluate(body.clone(), self.extend(outer, argument)?));
+                }
+                Kind::Rec(_, bindings) if self.saturated(argument)?.is_some() => {
+                    let inner = (0..bindings.len() as u32).try_fold(outer, |inner, each| {
+                        let function = match each == index {
+                            true => function,
+                            false => self.push(Value::Closure(term.clone(), outer, each))?,
+                        };
+                        self.extend(inner, function)
+                    })?;
+                    self.stack.push(Frame::With(argument));
+                    return Ok(State::Evaluate(bindings[index as usize].body.clone(), inner));
+                }
+                Kind::Con(symbol) if symbol.is_function() => {
+                    for equation in self.program.equations(&symbol.name) {
+                        if let Some(environment) = self.matches(&equation.pattern, argument)? {
+                            return Ok(State::Evaluate(equation.body.clone(), environment));
+                        }
                     }
                 }
-                self.push(Value::Applied(function, argument))
+                _ => {}
             }
-            _ => self.push(Value::Applied(function, argument)),
         }
+        self.push(Value::Applied(function, argument)).map(State::Return)
     }
 
     /// The values of the pattern's variables, if the value is an instance of it.
     fn matches(&mut self, pattern: &Term, value: Handle) -> Result<Option<Environment>, OutOfFuel> {
-        let (mut pending, mut environment) = (vec![(pattern, value)], Environment::Globals(0));
-        while let Some((pattern, value)) = pending.pop() {
-            self.fuel.spend(1)?;
-            match (pattern.kind(), self.values[value.0 as usize]) {
+        let (mut next, mut pending) = (Some((pattern, value)), Vec::new());
+        let mut environment = Environment::Globals(0);
+        while let Some((pattern, value)) = next.take().or_else(|| pending.pop()) {
+            self.fuel.spend(2)?;
+            match (pattern.kind(), self.value(value)) {
                 (Kind::Var(_), _) => environment = self.extend(environment, value)?,
-                (Kind::Con(one), Value::Constructor(two)) if one == two => {}
-                (Kind::App(head, last), Value::Applied(function, argument)) => {
-                    pending.extend([(last, argument), (head, function)]);
+                (Kind::Con(_), Value::Closure(constant, ..)) if pattern == constant => {}
+                (Kind::App(head, last), &Value::Applied(function, argument)) => {
+                    pending.push((last, argument));
+                    next = Some((head, function));
                 }
                 _ => return Ok(None),
             }
         }
         Ok(Some(environment))
-    }
-
-    /// The normal form of a term under this many new binders.
-    fn open(
-        &mut self,
-        body: &'a Term,
-        environment: Environment,
-        depth: usize,
-        binders: usize,
-    ) -> Result<Term, OutOfFuel> {
-        let inner = (depth..depth + binders).try_fold(environment, |inner, level| {
-            let variable = self.push(Value::Variable(level))?;
-            self.extend(inner, variable)
-        })?;
-        let value = self.evaluate(body, inner)?;
-        self.quote(value, depth + binders)
-    }
-
-    fn quote(&mut self, value: Handle, depth: usize) -> Result<Term, OutOfFuel> {
-        self.fuel.spend(3 * ALLOCATION)?;
-        self.nested(|this| {
-            Ok(Term::from(match this.values[value.0 as usize] {
-                Value::Variable(level) => Kind::Var((depth - 1 - level) as u32),
-                Value::Constructor(constructor) => Kind::Con(constructor.clone()),
-                Value::Function(name, body, environment) => {
-                    Kind::Lam(name.clone(), this.open(body, environment, depth, 1)?)
-                }
-                Value::Recursive(index, bindings, environment) => {
-                    let normal = bindings.iter().map(|Binding { name, body, .. }| {
-                        let body = this.open(body, environment, depth, bindings.len())?;
-                        Ok(Binding { name: name.clone(), annotation: None, body })
-                    });
-                    Kind::Rec(index as usize, normal.collect::<Result<_, OutOfFuel>>()?)
-                }
-                Value::Applied(function, argument) => {
-                    Kind::App(this.quote(function, depth)?, this.quote(argument, depth)?)
-                }
-                Value::Stuck(scrutinee, branches, environment) => {
-                    let scrutinee = this.quote(scrutinee, depth)?;
-                    let normal = (branches.iter()).map(|(it, branch)| {
-                        Ok((it.clone(), this.open(branch, environment, depth, 0)?))
-                    });
-                    Kind::Case(scrutinee, normal.collect::<Result<_, OutOfFuel>>()?)
-                }
-            }))
-        })
     }
 }

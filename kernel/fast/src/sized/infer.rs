@@ -6,10 +6,10 @@ use super::shapes::{Cell, Shape, run};
 use super::solver::{Origin, Size};
 use super::types::{Entry, Handle, Instance, Parameters, Store};
 use lemmafuzz_syntax::sized::{
-    Binding, Constructor, Declaration, Failure, Form, Kind, Problem, Scope, Stage, Term, Type,
-    Variable,
+    Binding, Constructor, Failure, Form, Kind, Problem, Scope, Stage, Term, Type, Variable,
 };
 use lemmafuzz_syntax::{Name, OutOfFuel, deep};
+use rustc_hash::FxHashSet;
 
 /// A choice of the certificate, before its unknowns are solved.
 pub(super) enum Note<'a> {
@@ -92,9 +92,12 @@ impl<'a> Inference<'a> {
             let declared = declared.ok_or_else(|| Problem::Unbound.at(position))?;
             let stages = declared.generic_stages.iter().map(|it| (it, self.store.unknown()));
             let mut instance = Instance { stages: stages.collect(), ..Instance::default() };
-            self.match_generic(declared, &declared.ty, shape, &mut instance)?;
+            let mut generic = FxHashSet::from_iter(&declared.generic_types);
+            self.match_generic(&mut generic, &declared.ty, shape, &mut instance)?;
             let ty = self.store.import(&declared.ty, &instance, false)?;
-            self.notes[position] = Note::Instance(Box::new(instance));
+            if !instance.types.is_empty() || !instance.stages.is_empty() {
+                self.notes[position] = Note::Instance(Box::new(instance));
+            }
             return Ok(ty);
         };
         // Each use of a recursive function gets a stage of its own, so that a failure can name it.
@@ -110,31 +113,28 @@ impl<'a> Inference<'a> {
         Ok(ty)
     }
 
-    /// Reads the instances of a definition's type variables off the shape at which it is used.
+    /// Reads the instances of the type variables that are left off the shape at which it is used.
     fn match_generic(
         &mut self,
-        declared: &'a Declaration,
+        left: &mut FxHashSet<&'a Variable>,
         ty: &'a Type,
         shape: Shape,
         instance: &mut Instance<'a>,
     ) -> Result<(), OutOfFuel> {
-        if instance.types.len() == declared.generic_types.len() {
+        if left.is_empty() {
             return Ok(());
         }
         deep(|| match (ty.form(), self.store.shapes.find(shape).1) {
-            (Form::Var(variable), _)
-                if declared.generic_types.contains(variable)
-                    && instance.types.iter().all(|it| it.0 != variable) =>
-            {
-                self.store.decorate(shape).map(|ty| instance.types.push((variable, ty)))
+            (Form::Var(variable), _) if left.remove(variable) => {
+                self.store.decorate(shape).map(|ty| _ = instance.types.insert(variable, ty))
             }
             (Form::Arrow(a, b), Cell::Arrow(from, to)) => {
-                self.match_generic(declared, a, from, instance)?;
-                self.match_generic(declared, b, to, instance)
+                self.match_generic(left, a, from, instance)?;
+                self.match_generic(left, b, to, instance)
             }
             (Form::Data(_, _, types), Cell::Data(_, first, count)) => {
                 (types.iter().zip(run(first, count)))
-                    .try_for_each(|(ty, shape)| self.match_generic(declared, ty, shape, instance))
+                    .try_for_each(|(ty, shape)| self.match_generic(left, ty, shape, instance))
             }
             _ => Ok(()),
         })
@@ -153,7 +153,7 @@ impl<'a> Inference<'a> {
         let types =
             datatype.parameters.iter().zip(self.store.parameters(parameters).iter().copied());
         let own = Some((&datatype.name, stage));
-        let instance = Instance { types: types.collect(), stages: Vec::new(), own };
+        let instance = Instance { types: types.collect(), own, ..Instance::default() };
         Ok(variant.fields.iter().try_rfold(result, |result, field| {
             let field = self.store.import(field, &instance, false)?;
             self.store.push(Entry::Arrow(field, result))
@@ -218,7 +218,7 @@ impl<'a> Inference<'a> {
         let written = written.map_err(|reason| Problem::Recursion(reason).at(position))?;
         let variable = written.and_then(|(variable, ..)| variable);
         if self.store.has_stages {
-            own = self.store.graph.variable(self.store.bound.len() + 1);
+            own = self.store.graph.variable(self.store.depth + 1);
             let name = variable.map_or(Name::fixed("i"), |it| it.name.clone());
             self.store.names.insert(own.node, Variable { number: position + 1, name });
         }
@@ -236,11 +236,17 @@ impl<'a> Inference<'a> {
         };
         let (call, body, result) = (function(0)?, function(1)?, function(2)?);
         self.notes[position] = Note::Recursion(call, at);
-        self.store.bound.push((variable, own));
+        let hidden = variable.map(|it| (it, self.store.bound.insert(it, own)));
         self.locals.push((call, true));
+        self.store.depth += 1;
         self.check(&binding.body, body)?;
-        self.store.bound.pop();
+        self.store.depth -= 1;
         self.locals.pop();
+        match hidden {
+            Some((variable, Some(outer))) => self.store.bound.insert(variable, outer),
+            Some((variable, None)) => self.store.bound.remove(variable),
+            None => None,
+        };
         Ok(result)
     }
 
@@ -251,7 +257,7 @@ impl<'a> Inference<'a> {
     ) -> Result<Recursion, OutOfFuel> {
         let (variable, parameters, result) = written;
         let mut at = |stage: Size| {
-            let stages = Vec::from_iter(variable.map(|variable| (variable, stage)));
+            let stages = variable.map(|variable| (variable, stage)).into_iter().collect();
             self.store.import(result, &Instance { stages, ..Instance::default() }, true)
         };
         let results = [at(stages[0])?, at(stages[1])?, at(stages[2])?];
@@ -261,6 +267,9 @@ impl<'a> Inference<'a> {
 
     /// Each positive position may follow the argument's stage. A negative one is the same in all three types.
     fn unannotated(&mut self, shape: Shape, own: Size, at: Size) -> Result<[Handle; 3], OutOfFuel> {
+        if self.store.shares(shape) {
+            return Ok([self.store.decorate(shape)?; 3]);
+        }
         let mut triples = Vec::new();
         let call = self.store.decorate_with(shape, true, &mut |store, positive| {
             let is_linked = positive && store.has_stages;

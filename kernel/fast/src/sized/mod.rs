@@ -6,16 +6,14 @@
 
 mod datatypes;
 pub(crate) mod evaluate;
-pub mod guard;
+pub(crate) mod guard;
 mod infer;
 mod kernel;
+mod quote;
 mod shapes;
-pub mod solver;
+pub(crate) mod sharing;
+pub(crate) mod solver;
 mod types;
+mod typing;
 
-pub use datatypes::validate;
-pub use evaluate::normalize;
-pub use kernel::{Typing, check};
-
-/// The steps that one claim of a file may take.
-pub const DEFAULT_FUEL: lemmafuzz_syntax::Fuel = lemmafuzz_syntax::Fuel::new(50_000_000);
+pub use kernel::{DEFAULT_FUEL, Kernel};

@@ -1,12 +1,11 @@
 //! Types without stages, by union-find. The occurs check is made once, at the end.
 
-use super::datatypes::validate;
+use super::Kernel;
 use lemmafuzz_syntax::sized::{
-    Constructor, Datatype, Failure, Form, Kind, Problem, Scope, Stage, Term, Type, Variable,
-    Variant,
+    Constructor, Datatype, Failure, Form, Kind, Problem, Stage, Term, Type, Variable, Variant,
 };
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, deep};
-use std::collections::BTreeSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A cell of the union-find.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,31 +27,44 @@ pub(super) fn run(first: Shape, count: u32) -> impl Iterator<Item = Shape> {
 }
 
 pub(super) struct Shapes<'a> {
-    scope: &'a Scope,
+    kernel: &'a Kernel,
     cells: Vec<Cell<'a>>,
     /// The shape at each position.
     pub of_position: Vec<Shape>,
     locals: Vec<Shape>,
     /// The domain of each `letrec`.
     domains: Vec<Shape>,
-    validated: BTreeSet<&'a Name>,
+    /// The number of nodes of each root that some position reaches, and 0 elsewhere.
+    sizes: Vec<u32>,
     pub fuel: Fuel,
 }
+
+/// The cell that each of some variables stands for.
+type Variables<'a> = FxHashMap<&'a Variable, Shape>;
+
+fn variables(names: &[Variable], first: Shape) -> Variables<'_> {
+    names.iter().zip(run(first, names.len() as u32)).collect()
+}
+
+/// The size of a shape that is being visited.
+const VISITED: u32 = u32::MAX;
 
 /// What a cell costs, so that fuel bounds memory.
 pub(super) const CELL: u64 = 4;
 
 impl<'a> Shapes<'a> {
     pub fn infer(
-        scope: &'a Scope,
+        kernel: &'a Kernel,
         term: &'a Term,
         ty: Option<&'a Type>,
-        fuel: Fuel,
     ) -> Result<Self, Failure> {
-        let (cells, of_position, locals, domains, validated) = Default::default();
-        let mut shapes = Self { scope, cells, of_position, locals, domains, validated, fuel };
+        let (scope, mut fuel) = (kernel.scope(), kernel.fuel);
+        fuel.spend(2 * CELL * term.size() as u64)?;
+        let (cells, of_position) = (Vec::with_capacity(32), Vec::with_capacity(term.size()));
+        let (locals, domains, sizes) = Default::default();
+        let mut shapes = Self { kernel, cells, of_position, locals, domains, sizes, fuel };
         let expected = match ty {
-            Some(ty) => shapes.import(ty, &[], Shape(0))?,
+            Some(ty) => shapes.import(ty, &Variables::default())?,
             None => shapes.push(Cell::Open)?,
         };
         shapes.check(term, expected)?;
@@ -66,29 +78,40 @@ impl<'a> Shapes<'a> {
             }
         }
         // The innermost subterm with an infinite type is the one to blame.
-        let mut marks = vec![None; shapes.cells.len()];
+        shapes.sizes = vec![0; shapes.cells.len()];
         for position in (0..shapes.of_position.len()).rev() {
-            if !shapes.is_finite(shapes.of_position[position], &mut marks) {
-                return Err(Problem::Cyclic.at(position));
-            }
+            let (root, _) = shapes.find(shapes.of_position[position]);
+            shapes.of_position[position] = root;
+            shapes.measure(root).ok_or_else(|| Problem::Cyclic.at(position))?;
         }
         Ok(shapes)
     }
 
-    /// A mark is false while its cell is being visited.
-    fn is_finite(&mut self, shape: Shape, marks: &mut [Option<bool>]) -> bool {
-        let (root, cell) = self.find(shape);
-        if let Some(mark) = marks[root.0 as usize] {
-            return mark;
+    /// The number of nodes, as far as it can be counted, unless the shape is infinite.
+    fn measure(&mut self, shape: Shape) -> Option<u32> {
+        let (Shape(root), cell) = self.find(shape);
+        match self.sizes[root as usize] {
+            0 => self.sizes[root as usize] = VISITED,
+            size => return (size != VISITED).then_some(size),
         }
-        marks[root.0 as usize] = Some(false);
-        let is_finite = deep(|| match cell {
-            Cell::Arrow(from, to) => self.is_finite(from, marks) && self.is_finite(to, marks),
-            Cell::Data(_, first, count) => run(first, count).all(|it| self.is_finite(it, marks)),
-            _ => true,
-        });
-        marks[root.0 as usize] = Some(is_finite);
-        is_finite
+        let mut add = |size: u32, part| Some(size.saturating_add(deep(|| self.measure(part))?));
+        let size = match cell {
+            Cell::Arrow(from, to) => [from, to].into_iter().try_fold(1, &mut add)?,
+            Cell::Data(_, first, count) => run(first, count).try_fold(1, &mut add)?,
+            _ => 1,
+        };
+        self.sizes[root as usize] = size.min(VISITED - 1);
+        Some(self.sizes[root as usize])
+    }
+
+    /// The number of nodes in the shape of each position.
+    pub fn sizes(&self) -> impl Iterator<Item = u32> {
+        self.of_position.iter().map(|&root| self.size(root))
+    }
+
+    /// The number of nodes in a representative that some position reaches.
+    pub fn size(&self, root: Shape) -> u32 {
+        self.sizes[root.0 as usize]
     }
 
     fn push(&mut self, cell: Cell<'a>) -> Result<Shape, OutOfFuel> {
@@ -115,26 +138,21 @@ impl<'a> Shapes<'a> {
         }
     }
 
-    /// The shape of a type in which these variables stand for the cells from `first` on.
-    fn import(
-        &mut self,
-        ty: &'a Type,
-        variables: &[Variable],
-        first: Shape,
-    ) -> Result<Shape, OutOfFuel> {
+    /// The shape of a written type.
+    fn import(&mut self, ty: &'a Type, variables: &Variables<'_>) -> Result<Shape, OutOfFuel> {
         let cell = match ty.form() {
-            Form::Var(variable) => match variables.iter().position(|it| it == variable) {
-                Some(index) => return Ok(Shape(first.0 + index as u32)),
+            Form::Var(variable) => match variables.get(variable) {
+                Some(&shape) => return Ok(shape),
                 None => Cell::Rigid(variable),
             },
             Form::Arrow(from, to) => {
-                let mut import = |ty| deep(|| self.import(ty, variables, first));
+                let mut import = |ty| deep(|| self.import(ty, variables));
                 Cell::Arrow(import(from)?, import(to)?)
             }
             Form::Data(name, _, parameters) => {
                 let (start, count) = (self.open(parameters.len())?, parameters.len() as u32);
                 for (slot, ty) in run(start, count).zip(parameters) {
-                    let shape = deep(|| self.import(ty, variables, first))?;
+                    let shape = deep(|| self.import(ty, variables))?;
                     self.cells[slot.0 as usize] = Cell::Link(shape);
                 }
                 Cell::Data(name, start, count)
@@ -208,11 +226,11 @@ impl<'a> Shapes<'a> {
         constructor: &Constructor,
         position: usize,
     ) -> Result<(&'a Datatype, &'a Variant), Failure> {
-        let declared = self.scope.signature.variant(&constructor.name);
-        let (datatype, variant) = declared.ok_or_else(|| Problem::Unbound.at(position))?;
-        if self.validated.insert(&datatype.name) {
-            validate(self.scope, datatype).map_err(|problem| problem.at(position))?;
-        }
+        let (signature, unbound) =
+            (&self.kernel.scope().signature, || Problem::Unbound.at(position));
+        let (datatype, variant) = signature.variant(&constructor.name).ok_or_else(unbound)?;
+        let index = signature.stratum(&datatype.name).ok_or_else(unbound)?;
+        self.kernel.validate(index).map_err(|problem| problem.at(position))?;
         Ok((datatype, variant))
     }
 
@@ -229,8 +247,10 @@ impl<'a> Shapes<'a> {
         parameters: Shape,
         result: Shape,
     ) -> Result<Shape, OutOfFuel> {
+        self.fuel.spend(datatype.parameters.len() as u64)?;
+        let parameters = variables(&datatype.parameters, parameters);
         variant.fields.iter().try_rfold(result, |result, field| {
-            let field = self.import(field, &datatype.parameters, parameters)?;
+            let field = self.import(field, &parameters)?;
             self.push(Cell::Arrow(field, result))
         })
     }
@@ -247,10 +267,10 @@ impl<'a> Shapes<'a> {
             Kind::Var(index) => match self.locals.iter().rev().nth(*index as usize) {
                 Some(&local) => local,
                 None => {
-                    let declared = self.scope.lookup(*index as usize - self.locals.len());
+                    let declared = self.kernel.scope().lookup(*index as usize - self.locals.len());
                     let declared = declared.ok_or_else(|| Problem::Unbound.at(position))?;
                     let first = self.open(declared.generic_types.len())?;
-                    self.import(&declared.ty, &declared.generic_types, first)?
+                    self.import(&declared.ty, &variables(&declared.generic_types, first))?
                 }
             },
             Kind::Con(constructor) => {
@@ -283,7 +303,7 @@ impl<'a> Shapes<'a> {
             }
             Kind::Case(scrutinee, branches) if !branches.is_empty() => {
                 let (datatype, _) = self.declared(&branches[0].0, position)?;
-                let names = BTreeSet::from_iter(branches.iter().map(|(it, _)| &it.name));
+                let names = FxHashSet::from_iter(branches.iter().map(|(it, _)| &it.name));
                 let variants = &datatype.variants;
                 if branches.len() != variants.len()
                     || !variants.iter().all(|it| names.contains(&it.name))
@@ -300,7 +320,7 @@ impl<'a> Shapes<'a> {
             }
             Kind::Rec(0, bindings) if bindings.len() == 1 => {
                 if let Some(annotation) = &bindings[0].annotation {
-                    let given = self.import(annotation, &[], Shape(0))?;
+                    let given = self.import(annotation, &Variables::default())?;
                     self.same(given, expected, position)?;
                 }
                 let (domain, _) = self.split(expected, position)?;

@@ -207,6 +207,8 @@ struct Attempt<'a> {
     finite: Vec<usize>,
     /// The results of `letrec`s among them, each with its link and the demand that reached it.
     results: Vec<(usize, Link, Origin)>,
+    /// The steps that have been undone, and not paid for.
+    wasted: u64,
 }
 
 impl<'a> Attempt<'a> {
@@ -215,7 +217,7 @@ impl<'a> Attempt<'a> {
             Role::Fixed => Size { node, hats: 0 },
             _ => Size::INFINITY,
         });
-        Self { graph, values: values.collect(), finite: Vec::new(), results: Vec::new() }
+        Self { graph, values: values.collect(), finite: Vec::new(), results: Vec::new(), wasted: 0 }
     }
 
     /// Gives the variable to the node and to all below it, unless one of them cannot have it.
@@ -247,6 +249,7 @@ impl<'a> Attempt<'a> {
         if self.spread(link.call, link.own, origin) && self.spread(link.at, variable, origin) {
             return true;
         }
+        self.wasted += (self.finite.len() - finite) as u64;
         self.finite.drain(finite..).for_each(|node| self.values[node] = Size::INFINITY);
         self.results.truncate(results);
         false
@@ -267,6 +270,7 @@ impl<'a> Attempt<'a> {
         let (mut next, mut made) = (0, 0);
         while let Some(&(result, link, origin)) = self.results.get(next) {
             next += 1;
+            fuel.spend(std::mem::take(&mut self.wasted))?;
             let (variable, known) = (self.values[result].node, self.values[link.call].node);
             let holds = match &mut choices {
                 _ if known == link.own => self.spread(link.at, variable, origin),
@@ -330,7 +334,7 @@ impl<'a> Attempt<'a> {
             self.finite.iter().map(|&it| self.sort(it, &mut done, &mut order)).sum();
         // A sweep follows a path up to its next backward edge, so only a cycle that adds hats outlasts these.
         for _ in 0..sweeps.min(backwards + 2) {
-            fuel.spend(order.len() as u64)?;
+            fuel.spend((order.len() + self.graph.demands.len()) as u64)?;
             let mut changed = false;
             for &node in &order {
                 let hats = self.least(node);

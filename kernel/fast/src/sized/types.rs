@@ -1,10 +1,11 @@
 //! Types whose stages are nodes of the solver's graph.
 
 use super::shapes::{CELL, Cell, Shape, Shapes, run};
+use super::sharing::SMALL;
 use super::solver::{Graph, Origin, Size};
 use lemmafuzz_syntax::sized::{Form, Stage, Type, Variable};
 use lemmafuzz_syntax::{Name, OutOfFuel, deep};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// A type in the store.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,8 +27,8 @@ pub(super) struct Parameters(usize, usize);
 /// What the variables of a written type stand for.
 #[derive(Default)]
 pub(super) struct Instance<'a> {
-    pub types: Vec<(&'a Variable, Handle)>,
-    pub stages: Vec<(&'a Variable, Size)>,
+    pub types: FxHashMap<&'a Variable, Handle>,
+    pub stages: FxHashMap<&'a Variable, Size>,
     /// The stage of a datatype in its own declaration.
     pub own: Option<(&'a Name, Size)>,
 }
@@ -38,18 +39,36 @@ pub(super) struct Store<'a> {
     pub entries: Vec<Entry<'a>>,
     parameters: Vec<Handle>,
     /// The name of each node of the graph that is a variable.
-    pub names: HashMap<usize, Variable>,
-    free: HashMap<Variable, Size>,
+    pub names: FxHashMap<usize, Variable>,
+    free: FxHashMap<Variable, Size>,
     /// The stage variables of the annotations around the current subterm.
-    pub bound: Vec<(Option<&'a Variable>, Size)>,
+    pub bound: FxHashMap<&'a Variable, Size>,
+    /// How many `letrec`s stand around the current subterm.
+    pub depth: usize,
     /// False in λG, where every stage is ∞.
     pub has_stages: bool,
+    /// The one type of each large shape, if they are to be shared.
+    shared: Option<FxHashMap<u32, Handle>>,
 }
 
 impl<'a> Store<'a> {
-    pub fn new(shapes: Shapes<'a>, has_stages: bool) -> Self {
-        let (graph, entries, parameters, names, free, bound) = Default::default();
-        Self { shapes, graph, entries, parameters, names, free, bound, has_stages }
+    pub fn new(shapes: Shapes<'a>, has_stages: bool, shares: bool) -> Self {
+        let (graph, parameters, names, free, bound, depth) = Default::default();
+        let (entries, shared) = (Vec::with_capacity(32), shares.then(FxHashMap::default));
+        Self { shapes, graph, entries, parameters, names, free, bound, depth, has_stages, shared }
+    }
+
+    /// Whether some types have had to be the same.
+    pub fn is_shared(&self) -> bool {
+        self.shared.as_ref().is_some_and(|it| !it.is_empty())
+    }
+
+    /// Whether all the types of this shape are to be the same.
+    pub fn shares(&mut self, shape: Shape) -> bool {
+        self.shared.is_some() && {
+            let (root, _) = self.shapes.find(shape);
+            self.shapes.size(root) > SMALL
+        }
     }
 
     pub fn push(&mut self, entry: Entry<'a>) -> Result<Handle, OutOfFuel> {
@@ -73,7 +92,7 @@ impl<'a> Store<'a> {
     }
 
     pub fn unknown(&mut self) -> Size {
-        if self.has_stages { self.graph.unknown(self.bound.len()) } else { Size::INFINITY }
+        if self.has_stages { self.graph.unknown(self.depth) } else { Size::INFINITY }
     }
 
     /// The node of a variable that no `letrec` binds.
@@ -87,9 +106,30 @@ impl<'a> Store<'a> {
         size
     }
 
-    /// The shape with a new unknown on each datatype.
+    /// The shape with a new unknown on each datatype, unless it is shared.
     pub fn decorate(&mut self, shape: Shape) -> Result<Handle, OutOfFuel> {
-        self.decorate_with(shape, true, &mut |store, _| store.unknown())
+        if !self.shares(shape) {
+            return self.decorate_with(shape, true, &mut |store, _| store.unknown());
+        }
+        let (Shape(root), cell) = self.shapes.find(shape);
+        if let Some(&known) = self.shared.as_ref().and_then(|it| it.get(&root)) {
+            return Ok(known);
+        }
+        // It may be used anywhere, so it can have the variable of no `letrec`.
+        let depth = std::mem::take(&mut self.depth);
+        let entry = match cell {
+            Cell::Arrow(from, to) => {
+                Entry::Arrow(deep(|| self.decorate(from))?, deep(|| self.decorate(to))?)
+            }
+            Cell::Data(name, first, count) => {
+                Entry::Data(name, self.unknown(), self.collect(run(first, count), Self::decorate)?)
+            }
+            _ => Entry::Open(Shape(root)),
+        };
+        self.depth = depth;
+        let handle = self.push(entry)?;
+        self.shared.get_or_insert_default().insert(root, handle);
+        Ok(handle)
     }
 
     /// The shape with what `stage` gives on each datatype, which is told whether the position is positive.
@@ -124,8 +164,8 @@ impl<'a> Store<'a> {
         is_annotation: bool,
     ) -> Result<Handle, OutOfFuel> {
         let entry = match ty.form() {
-            Form::Var(variable) => match instance.types.iter().find(|it| it.0 == variable) {
-                Some(&(_, handle)) => return Ok(handle),
+            Form::Var(variable) => match instance.types.get(variable) {
+                Some(&handle) => return Ok(handle),
                 None => Entry::Rigid(variable),
             },
             Form::Arrow(from, to) => {
@@ -153,9 +193,8 @@ impl<'a> Store<'a> {
         let Some(variable) = stage.base.as_ref().filter(|_| self.has_stages) else {
             return Size::INFINITY;
         };
-        let given = instance.stages.iter().find(|it| it.0 == variable).map(|it| it.1);
-        let bound = || self.bound.iter().rfind(|it| it.0 == Some(variable)).map(|it| it.1);
-        let size = given.or_else(|| is_annotation.then(bound)?);
+        let bound = || self.bound.get(variable).filter(|_| is_annotation);
+        let size = instance.stages.get(variable).or_else(bound).copied();
         size.unwrap_or_else(|| self.free(variable)).plus(stage.hats.try_into().unwrap_or(i64::MAX))
     }
 

@@ -1,15 +1,15 @@
 //! Once shapes are known: a tree for each unknown type, and an unknown datatype at each of its nodes.
 
+use super::grow::Growth;
 use super::infer::Inference;
 use super::network::Network;
-use super::shapes::{Node, Shapes};
+use super::shapes::Node;
 use lemmafuzz_syntax::sized::{Failure, Problem};
 use lemmafuzz_syntax::subtyping::{Set, Signature};
-use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
-use std::rc::Rc;
+use lemmafuzz_syntax::{Fuel, OutOfFuel};
 
 /// What a node costs, so that fuel bounds memory.
-const ALLOCATION: u64 = 16;
+pub(super) const ALLOCATION: u64 = 16;
 
 pub(super) struct Atoms {
     /// The nodes of the shapes and more. One that is still unknown holds the witness of its shape.
@@ -24,21 +24,14 @@ pub(super) struct Atoms {
 
 impl Atoms {
     pub fn new(inference: &mut Inference<'_>) -> Result<Self, Failure> {
-        let Inference { scope, fuel, shapes, sites, .. } = inference;
-        fuel.spend(shapes.nodes.len() as u64)?;
-        let (nodes, depths) = (shapes.nodes.clone(), vec![0; shapes.nodes.len()]);
-        let mut this = Self { nodes, depths, network: Network::default(), below: Vec::new() };
-        let mut entered = vec![false; shapes.nodes.len()];
-        for (index, node) in shapes.nodes.iter().enumerate() {
-            if let Node::Unknown(depth) = *node {
-                this.nodes[index] = this.grow(shapes, index, depth, &mut entered, fuel)?;
-                this.depths[index] = depth;
-            }
-        }
+        let (nodes, depths) = Growth::all(inference)?;
+        let Inference { schemes, fuel, sites, .. } = inference;
+        let network = Network::with_capacity(nodes.len() + sites.len());
+        let mut this = Self { nodes, depths, network, below: Vec::new() };
         for node in &this.nodes {
             this.network.unknown(match node {
-                Node::Data(Some((datatype, _)), _) => Set::of(*datatype),
-                Node::Data(None, parts) => scope.signature.of_arity(parts.len()),
+                Node::Data(Some(given), _) => Set::of(given.0),
+                Node::Data(None, parts) => schemes.of_arity(parts.len()),
                 _ => Set::of(0),
             });
         }
@@ -51,11 +44,11 @@ impl Atoms {
         }
         // With the tables settled first, an inequality is what fails.
         this.network.propagate(fuel)?;
-        let order = Rc::from(scope.signature.above());
+        let order = &schemes.order;
         for &(lower, upper, position) in &inference.below {
             for (lower, upper, positive) in this.pairs(lower, upper, fuel)? {
                 let (lower, upper) = if positive { (lower, upper) } else { (upper, lower) };
-                this.network.relate([lower, upper], &order, position);
+                this.network.relate([lower, upper], order, position);
                 this.below.push((lower, upper, position));
             }
         }
@@ -64,42 +57,12 @@ impl Atoms {
                 for (one, two, _) in
                     [this.pairs(call, body, fuel)?, this.pairs(call, outside, fuel)?].concat()
                 {
-                    this.network.relate([one, two], &order, group.position);
-                    this.network.relate([two, one], &order, group.position);
+                    this.network.relate([one, two], order, group.position);
+                    this.network.relate([two, one], order, group.position);
                 }
             }
         }
         Ok(this)
-    }
-
-    /// A node with the shape of this one, over new nodes.
-    fn grow(
-        &mut self,
-        shapes: &Shapes,
-        node: usize,
-        depth: usize,
-        entered: &mut [bool],
-        fuel: &mut Fuel,
-    ) -> Result<Node, Failure> {
-        fuel.spend(ALLOCATION)?;
-        let witness = shapes.witness(node);
-        if std::mem::replace(&mut entered[witness], true) {
-            return Err(Problem::Cyclic.at(0));
-        }
-        let mut parts = Vec::new();
-        for &part in shapes.nodes[witness].parts() {
-            let grown = deep(|| self.grow(shapes, part, depth, entered, fuel))?;
-            parts.push(self.nodes.len());
-            self.nodes.push(grown);
-            self.depths.push(depth);
-        }
-        entered[witness] = false;
-        Ok(match &shapes.nodes[witness] {
-            Node::Unknown(_) => Node::Unknown(witness),
-            Node::Arrow(_) => Node::Arrow([parts[0], parts[1]]),
-            Node::Data(..) => Node::Data(None, parts),
-            rigid => rigid.clone(),
-        })
     }
 
     /// The datatypes at the same places of two types of one shape, in preorder, and whether each place is positive.
@@ -109,8 +72,8 @@ impl Atoms {
         two: usize,
         fuel: &mut Fuel,
     ) -> Result<Vec<(usize, usize, bool)>, OutOfFuel> {
-        let (mut found, mut pending) = (Vec::new(), vec![(one, two, true)]);
-        while let Some(pair @ (one, two, positive)) = pending.pop() {
+        let (mut found, mut first, mut pending) = (Vec::new(), Some((one, two, true)), Vec::new());
+        while let Some(pair @ (one, two, positive)) = first.take().or_else(|| pending.pop()) {
             fuel.spend(ALLOCATION / 2)?;
             match (&self.nodes[one], &self.nodes[two]) {
                 _ if one == two => {}

@@ -1,11 +1,11 @@
 //! States the inequalities of a term, and solves for shape those that involve no choice.
 
-use super::schemes::{Table, tables};
-use super::shapes::{Instance, Node, Shapes};
+use super::schemes::{Schemes, Table};
+use super::shapes::{Instance, NODE, Node, Shapes};
 use lemmafuzz_syntax::sized::{Binding, Failure, Form, Kind, Problem, Stage, Term, Type, Variable};
 use lemmafuzz_syntax::subtyping::{Scope, System};
-use lemmafuzz_syntax::{Fuel, Name, deep};
-use std::collections::HashMap;
+use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, deep};
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// An occurrence of something overloaded.
@@ -30,8 +30,14 @@ pub(super) struct Group {
 }
 
 pub(super) struct Inference<'a> {
+    /// Its own context is not used.
     pub scope: &'a Scope,
+    pub schemes: &'a Schemes,
+    context: &'a [(Name, Type)],
     pub fuel: Fuel,
+    /// Whether large types of one shape may be made the same, and whether some have been.
+    pub may_share: bool,
+    pub is_shared: bool,
     pub shapes: Shapes,
     /// `lower ≤ upper`, for the subterm at a position.
     pub below: Vec<(usize, usize, usize)>,
@@ -40,42 +46,52 @@ pub(super) struct Inference<'a> {
     /// The position of each `λ`, and its domain.
     pub domains: Vec<(usize, usize)>,
     locals: Vec<usize>,
-    assumptions: HashMap<usize, usize>,
-    constants: HashMap<Name, Rc<[Rc<Table>]>>,
+    assumptions: FxHashMap<usize, usize>,
     next: usize,
     depth: usize,
 }
 
 impl<'a> Inference<'a> {
-    pub fn new(scope: &'a Scope, fuel: Fuel) -> Self {
-        let (shapes, below, sites, groups, domains, locals, assumptions, constants) =
-            Default::default();
+    pub fn new(
+        scope: &'a Scope,
+        schemes: &'a Schemes,
+        context: &'a [(Name, Type)],
+        fuel: Fuel,
+    ) -> Self {
         Self {
             scope,
+            schemes,
+            context,
             fuel,
-            shapes,
-            below,
-            sites,
-            groups,
-            domains,
-            locals,
-            assumptions,
-            constants,
+            may_share: false,
+            is_shared: false,
+            shapes: Shapes::new(),
+            below: Vec::new(),
+            sites: Vec::new(),
+            groups: Vec::new(),
+            domains: Vec::new(),
+            locals: Vec::new(),
+            assumptions: FxHashMap::default(),
             next: 0,
             depth: 0,
         }
     }
 
-    pub fn import(&mut self, ty: &Type) -> usize {
-        let node = deep(|| match ty.form() {
-            Form::Var(variable) => Node::Rigid(variable.clone()),
-            Form::Arrow(from, to) => Node::Arrow([self.import(from), self.import(to)]),
-            Form::Data(name, stage, parts) => {
-                let given = (self.scope.signature.index(name).unwrap_or_default(), stage.clone());
-                Node::Data(Some(given), parts.iter().map(|it| self.import(it)).collect())
-            }
-        });
-        self.shapes.push(node)
+    pub fn import(&mut self, ty: &Type) -> Result<usize, OutOfFuel> {
+        self.fuel.spend(NODE)?;
+        let node = deep(|| {
+            Ok::<_, OutOfFuel>(match ty.form() {
+                Form::Var(variable) => Node::Rigid(variable.clone()),
+                Form::Arrow(from, to) => Node::Arrow([self.import(from)?, self.import(to)?]),
+                Form::Data(name, stage, parts) => {
+                    let given =
+                        (self.scope.signature.index(name).unwrap_or_default(), stage.clone());
+                    let parts = parts.iter().map(|it| self.import(it));
+                    Node::Data(Some(given.into()), parts.collect::<Result<_, _>>()?)
+                }
+            })
+        })?;
+        Ok(self.shapes.push(node))
     }
 
     fn unknown(&mut self) -> usize {
@@ -118,12 +134,9 @@ impl<'a> Inference<'a> {
     }
 
     fn site(&mut self, term: &Term, position: usize) -> Result<usize, Failure> {
-        let make = || Rc::from(tables(self.scope, term));
-        let tables = match term.kind() {
-            Kind::Con(it) => self.constants.entry(it.name.clone()).or_insert_with(make).clone(),
-            _ => make(),
-        };
-        self.fuel.spend(tables.iter().map(|it| (it.code.len() * it.rows.len()) as u64).sum())?;
+        let tables = self.schemes.tables(self.scope, term);
+        let cost = |it: &Rc<Table>| it.code.len() as u64 * (NODE + it.rows.len() as u64);
+        self.fuel.spend(NODE + tables.iter().map(cost).sum::<u64>())?;
         let chosen = match (&tables[..], term.kind()) {
             ([], Kind::Con(_)) => return Err(Problem::Unbound.at(position)),
             ([], Kind::Case(..)) => return Err(Problem::NoDatatype.at(position)),
@@ -138,11 +151,10 @@ impl<'a> Inference<'a> {
     pub fn term(&mut self, term: &Term) -> Result<usize, Failure> {
         let (position, system) = (self.next, self.scope.system);
         self.next += 1;
-        self.fuel.spend(1)?;
+        self.shapes.commit();
+        self.fuel.spend(NODE / 2)?;
         deep(|| match term.kind() {
-            Kind::Var(index) => {
-                self.variable(*index as usize).ok_or_else(|| Problem::Unbound.at(position))
-            }
+            Kind::Var(index) => self.variable(*index as usize, position),
             Kind::Con(_) => self.site(term, position),
             Kind::Lam(_, body) => {
                 let domain = self.unknown();
@@ -168,15 +180,16 @@ impl<'a> Inference<'a> {
         })
     }
 
-    fn variable(&mut self, index: usize) -> Option<usize> {
+    fn variable(&mut self, index: usize, position: usize) -> Result<usize, Failure> {
         let Some(index) = index.checked_sub(self.locals.len()) else {
-            return Some(self.locals[self.locals.len() - 1 - index]);
+            return Ok(self.locals[self.locals.len() - 1 - index]);
         };
         if !self.assumptions.contains_key(&index) {
-            let node = self.import(&self.scope.context.iter().rev().nth(index)?.1);
+            let declared = self.context.iter().rev().nth(index);
+            let node = self.import(&declared.ok_or_else(|| Problem::Unbound.at(position))?.1)?;
             self.assumptions.insert(index, node);
         }
-        Some(self.assumptions[&index])
+        Ok(self.assumptions[&index])
     }
 
     /// Past the arrows that are already there, one inequality stands for all the arguments.

@@ -1,11 +1,12 @@
 //! Type checking with constructor subtyping and overloading, without enumerating annotations.
 //!
 //! `schemes` groups the types of each overloaded name by their shape. `infer` states inequalities between types, and
-//! `shapes` solves them for shape by unification. `atoms` then puts an unknown on every datatype, and `network` finds
+//! `shapes` solves them for shape by unification. `grow` and `atoms` then put an unknown on every datatype, and `network` finds
 //! the datatypes by propagation; it searches only where that leaves a choice. `settle` picks among the shapes of a name
 //! that has several. In `cs-hat`, `stages` comes last.
 
 mod atoms;
+mod grow;
 mod infer;
 mod kernel;
 mod network;
@@ -13,5 +14,7 @@ mod schemes;
 mod settle;
 mod shapes;
 mod stages;
+mod typing;
 
-pub use kernel::{check, normalize};
+pub use crate::sized::DEFAULT_FUEL;
+pub use kernel::Kernel;

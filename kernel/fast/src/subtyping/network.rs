@@ -12,6 +12,9 @@ pub(super) struct Relation {
     pub allows: Rc<[Set]>,
     /// The subterm that asks for it.
     pub position: usize,
+    /// For each unknown, the next relation on it.
+    later: [Option<u32>; 2],
+    is_queued: bool,
 }
 
 #[derive(Clone, Default)]
@@ -19,24 +22,47 @@ pub(super) struct Network {
     /// The values that each unknown may still have.
     pub values: Vec<Set>,
     pub relations: Vec<Relation>,
-    watchers: Vec<Vec<usize>>,
+    /// The first and the last relation on each unknown.
+    watchers: Vec<Option<[u32; 2]>>,
     queue: VecDeque<usize>,
-    queued: Vec<bool>,
     trail: Vec<(usize, Set)>,
 }
 
+impl Relation {
+    fn later(&mut self, unknown: usize) -> &mut Option<u32> {
+        &mut self.later[usize::from(self.unknowns[0] != unknown)]
+    }
+}
+
 impl Network {
+    /// With room for this many unknowns and relations.
+    pub fn with_capacity(count: usize) -> Self {
+        let (values, relations) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let (watchers, queue) = (Vec::with_capacity(count), VecDeque::with_capacity(count));
+        Self { values, relations, watchers, queue, trail: Vec::new() }
+    }
+
     pub fn unknown(&mut self, values: Set) -> usize {
         self.values.push(values);
-        self.watchers.push(Vec::new());
+        self.watchers.push(None);
         self.values.len() - 1
     }
 
+    /// Precondition: the unknowns differ.
     pub fn relate(&mut self, unknowns: [usize; 2], allows: &Rc<[Set]>, position: usize) {
-        unknowns.iter().for_each(|&unknown| self.watchers[unknown].push(self.relations.len()));
-        self.queue.push_back(self.relations.len());
-        self.queued.push(true);
-        self.relations.push(Relation { unknowns, allows: allows.clone(), position });
+        let index = self.relations.len() as u32;
+        for unknown in unknowns {
+            match &mut self.watchers[unknown] {
+                Some([_, last]) => {
+                    let before = std::mem::replace(last, index);
+                    *self.relations[before as usize].later(unknown) = Some(index);
+                }
+                none => *none = Some([index; 2]),
+            }
+        }
+        self.queue.push_back(index as usize);
+        let (allows, later) = (allows.clone(), [None; 2]);
+        self.relations.push(Relation { unknowns, allows, position, later, is_queued: true });
     }
 
     /// Precondition: some value is left.
@@ -45,25 +71,30 @@ impl Network {
         if old.0 & to.0 != old.0 {
             self.trail.push((unknown, old));
             self.values[unknown].0 &= to.0;
-            let watchers = self.watchers[unknown].iter();
-            self.queue
-                .extend(watchers.filter(|&&it| !std::mem::replace(&mut self.queued[it], true)));
+            let mut next = self.watchers[unknown].map(|[first, _]| first);
+            while let Some(index) = next {
+                let relation = &mut self.relations[index as usize];
+                if !std::mem::replace(&mut relation.is_queued, true) {
+                    self.queue.push_back(index as usize);
+                }
+                next = *relation.later(unknown);
+            }
         }
     }
 
     /// Strikes out each value that has no partner in some relation. Returns a relation that is left with no pair.
     pub fn propagate(&mut self, fuel: &mut Fuel) -> Result<Option<usize>, OutOfFuel> {
         while let Some(index) = self.queue.pop_front() {
-            fuel.spend(1)?;
-            self.queued[index] = false;
+            self.relations[index].is_queued = false;
             let Relation { unknowns: [first, second], ref allows, .. } = self.relations[index];
+            fuel.spend(2 + u64::from(self.values[first].0.count_ones()) / 8)?;
             let (mut kept, mut reached) = (0, 0);
             for value in self.values[first] {
                 let partners = allows[value].0 & self.values[second].0;
                 (kept, reached) = (kept | u128::from(partners != 0) << value, reached | partners);
             }
             if kept == 0 {
-                self.queue.drain(..).for_each(|it| self.queued[it] = false);
+                self.queue.drain(..).for_each(|it| self.relations[it].is_queued = false);
                 return Ok(Some(index));
             }
             self.restrict(first, Set(kept));

@@ -1,8 +1,10 @@
 //! The types of a constructor, a function symbol or a `case`, as tables.
 
+use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{Constructor, Form, Kind, Term, Type, Variable};
-use lemmafuzz_syntax::subtyping::{Scope, Set, System};
-use std::collections::{HashMap, HashSet};
+use lemmafuzz_syntax::subtyping::{Scope, Set, Signature, System};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 /// A node of a shape, in preorder.
@@ -25,7 +27,7 @@ pub(super) struct Row {
     /// Its hats over the stage `s`, or nothing for ∞.
     pub hats: Vec<Option<i64>>,
     /// The number of each variable.
-    pub variables: HashMap<Variable, usize>,
+    pub variables: FxHashMap<Variable, usize>,
 }
 
 /// The types of a name that have one shape.
@@ -34,6 +36,62 @@ pub(super) struct Table {
     pub rows: Vec<Row>,
     /// For each `Code::Data` and each row, the one datatype that they have.
     pub columns: Vec<Rc<[Set]>>,
+}
+
+/// How many nodes have their tables kept, if those are small.
+const KEPT: usize = 1024;
+
+/// What tables depend on.
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Constant(Name),
+    Case(Vec<Name>),
+    Recursion,
+}
+
+/// What the judgments of one signature and one environment have in common.
+pub(super) struct Schemes {
+    /// For each datatype `d`, the `d'` with `d ⊑ d'`.
+    pub order: Rc<[Set]>,
+    arities: FxHashMap<usize, Set>,
+    tables: RefCell<FxHashMap<Key, Rc<[Rc<Table>]>>>,
+}
+
+impl Schemes {
+    pub fn new(signature: &Signature) -> Self {
+        let mut arities = FxHashMap::<usize, Set>::default();
+        for (index, datatype) in signature.datatypes().iter().enumerate() {
+            arities.entry(datatype.parameters.len()).or_default().0 |= 1 << index;
+        }
+        Self { order: signature.above().into(), arities, tables: RefCell::default() }
+    }
+
+    /// The datatypes with this many parameters.
+    pub fn of_arity(&self, arity: usize) -> Set {
+        self.arities.get(&arity).copied().unwrap_or_default()
+    }
+
+    /// The tables of the outermost node.
+    pub fn tables(&self, scope: &Scope, term: &Term) -> Rc<[Rc<Table>]> {
+        let key = match term.kind() {
+            Kind::Con(constant) => Key::Constant(constant.name.clone()),
+            Kind::Case(_, branches) => {
+                Key::Case(branches.iter().map(|it| it.0.name.clone()).collect())
+            }
+            _ => Key::Recursion,
+        };
+        let mut known = self.tables.borrow_mut();
+        if let Some(tables) = known.get(&key) {
+            return tables.clone();
+        } else if known.len() == KEPT {
+            known.clear();
+        }
+        let tables = Rc::<[_]>::from(tables(scope, term));
+        if tables.iter().map(|it| it.code.len() * it.rows.len()).sum::<usize>() <= 8 * KEPT {
+            known.insert(key, tables.clone());
+        }
+        tables
+    }
 }
 
 /// The result of a `case`, or with a greater number, the type of a branch that is never taken.
@@ -119,7 +177,7 @@ impl Writer<'_> {
 
 /// The datatypes with just these constructors, or in `cs-def`, with no others.
 pub(super) fn analysed(scope: &Scope, branches: &[(Constructor, Term)]) -> Vec<usize> {
-    let (datatypes, mut seen) = (scope.signature.datatypes(), HashSet::new());
+    let (datatypes, mut seen) = (scope.signature.datatypes(), FxHashSet::default());
     let mut counts = vec![0; datatypes.len()];
     for (constructor, _) in branches {
         if !seen.insert(&constructor.name) {
@@ -133,9 +191,8 @@ pub(super) fn analysed(scope: &Scope, branches: &[(Constructor, Term)]) -> Vec<u
         .collect()
 }
 
-/// The tables of the outermost node. A `case` is a function of its scrutinee and its branches, and a `letrec` has the
-/// shapes `d α⃗ → β`.
-pub(super) fn tables(scope: &Scope, term: &Term) -> Vec<Rc<Table>> {
+/// A `case` is a function of its scrutinee and its branches, and a `letrec` has the shapes `d α⃗ → β`.
+fn tables(scope: &Scope, term: &Term) -> Vec<Rc<Table>> {
     let tags = match term.kind() {
         Kind::Con(it) if it.is_function() => {
             Vec::from_iter(0..scope.environment.types(&it.name).len())

@@ -39,6 +39,7 @@ fn may_fit(code: &[Code], row: &Row, node: usize, atoms: &Atoms, above: &[Set]) 
 impl Inference<'_> {
     fn take(&mut self, site: usize, table: Rc<Table>) -> Result<(), Failure> {
         let Site { position, depth, node, .. } = self.sites[site];
+        self.fuel.spend(4 * table.code.len() as u64)?;
         let instance = self.shapes.instantiate(&table.code, depth);
         let root = self.sites[site].chosen.insert((table, instance)).1.root;
         self.require(root, node, position)
@@ -49,7 +50,7 @@ impl Inference<'_> {
         let (node, above, mut found) =
             (self.sites[site].node, self.scope.signature.above(), Vec::new());
         for table in self.sites[site].tables.clone().iter() {
-            self.fuel.spend(table.code.len() as u64)?;
+            self.fuel.spend(2 * table.code.len() as u64)?;
             let (mark, root) = (self.shapes.mark(), self.shapes.instantiate(&table.code, 0).root);
             if self.shapes.unify(root, node, &mut self.fuel)?
                 && known.is_none_or(|atoms| {
@@ -95,6 +96,9 @@ impl Inference<'_> {
         open: Vec<usize>,
         finish: &dyn Fn(&mut Self) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
+        if open.is_empty() {
+            return finish(self);
+        }
         let mut open = self.narrow(open, None)?;
         open.sort_unstable();
         let point = (self.shapes.mark(), self.below.len());

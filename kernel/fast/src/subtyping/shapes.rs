@@ -12,7 +12,7 @@ pub(super) enum Node {
     Rigid(Variable),
     Arrow([usize; 2]),
     /// The datatype and the stage, if they are given, and the parameters.
-    Data(Option<(usize, Stage)>, Vec<usize>),
+    Data(Option<Box<(usize, Stage)>>, Vec<usize>),
 }
 
 impl Node {
@@ -48,9 +48,17 @@ pub(super) struct Shapes {
     pub nodes: Vec<Node>,
     classes: Vec<Class>,
     trail: Vec<(usize, Class)>,
+    pending: Vec<(usize, usize)>,
 }
 
+/// What a node costs, so that fuel bounds memory.
+pub(super) const NODE: u64 = 10;
+
 impl Shapes {
+    pub fn new() -> Self {
+        Self { nodes: Vec::with_capacity(32), classes: Vec::with_capacity(32), ..Self::default() }
+    }
+
     pub fn push(&mut self, node: Node) -> usize {
         let index = self.nodes.len();
         self.nodes.push(node);
@@ -105,9 +113,10 @@ impl Shapes {
 
     /// Whether the two can have one shape. A cycle is not noticed here.
     pub fn unify(&mut self, one: usize, two: usize, fuel: &mut Fuel) -> Result<bool, OutOfFuel> {
-        let mut pending = vec![(one, two)];
-        while let Some((one, two)) = pending.pop() {
-            fuel.spend(1)?;
+        self.pending.clear();
+        self.pending.push((one, two));
+        while let Some((one, two)) = self.pending.pop() {
+            fuel.spend(2)?;
             let (one, two) = (self.root(one), self.root(two));
             if one == two {
                 continue;
@@ -121,13 +130,18 @@ impl Shapes {
                 (Node::Data(_, a), Node::Data(_, b)) if a.len() == b.len() => first.witness,
                 _ => return Ok(false),
             };
-            pending.extend(a.parts().iter().copied().zip(b.parts().iter().copied()));
+            self.pending.extend(a.parts().iter().copied().zip(b.parts().iter().copied()));
             let parent = if first.size < second.size { two } else { one };
             self.trail.extend([(one, first), (two, second)]);
             let joined = Class { parent, size: first.size + second.size, witness };
             (self.classes[one], self.classes[two]) = (joined, joined);
         }
         Ok(true)
+    }
+
+    /// Gives up going back to any earlier point.
+    pub fn commit(&mut self) {
+        self.trail.clear();
     }
 
     /// A point to go back to.

@@ -7,7 +7,7 @@ use super::shapes::Node;
 use crate::sized::solver::{Graph, Origin, Size};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::sized::{Failure, Stage, Variable};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// The stage of each node, and the stage `s` of each site and of each `letrec`. All are ∞ where there are none.
 #[derive(Default)]
@@ -24,13 +24,16 @@ pub(super) fn solve(
     rows: &[&Row],
     fuel: &mut Fuel,
 ) -> Result<Stages, Failure> {
-    fuel.spend(atoms.nodes.len() as u64)?;
-    let (mut graph, mut given, mut names) = (Graph::default(), HashMap::new(), HashMap::new());
+    fuel.spend(24 * atoms.nodes.len() as u64)?;
+    let (mut graph, mut given, mut names) =
+        (Graph::default(), FxHashMap::default(), FxHashMap::default());
     let mut sizes = Vec::from_iter(atoms.nodes.iter().zip(&atoms.depths).map(|node| match node {
-        (Node::Data(Some((_, Stage { base: Some(variable), hats })), _), _) => {
-            let size = *given.entry(variable).or_insert_with(|| graph.variable(0));
-            names.insert(size.node, variable.clone());
-            size.plus(*hats as i64)
+        (Node::Data(Some(written), _), _) => {
+            written.1.base.as_ref().map_or(Size::INFINITY, |variable| {
+                let size = *given.entry(variable).or_insert_with(|| graph.variable(0));
+                names.insert(size.node, variable.clone());
+                size.plus(written.1.hats as i64)
+            })
         }
         (Node::Data(None, _), &depth) => graph.unknown(depth),
         _ => Size::INFINITY,

@@ -1,27 +1,42 @@
 //! From a certificate to a derivation.
 
-use super::datatypes::domain;
-use super::rules::{Context, Derivation, Rules};
+use super::datatypes::{Validity, domain};
+use super::derivation::{Context, Derivation};
+use super::rules::Rules;
 use super::stages::at_stage;
-use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::sized::{
-    Certificate, Choice, Failure, Form, Kind, Problem, Scope, Substitution, System, Term, Type,
+    Certificate, Choice, Failure, Form, Kind, Problem, Scope, Stage, Substitution, System, Term,
+    Type,
 };
+use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
+
+/// What a step of a derivation costs, so that fuel bounds memory.
+pub(crate) const STEP: u64 = 16;
+
+/// Pays for what a step's type took to make or to compare. Most often, its parts are shared and it took little.
+pub(crate) fn pay(fuel: &mut Fuel, step: &Derivation, conditions: u64) -> Result<(), OutOfFuel> {
+    let made = matches!(step.rule, "cons" | "fun").then(|| step.ty.uncurried().0.len() as u64);
+    fuel.spend(conditions + step.ty.size() as u64 / 64 + 4 * made.unwrap_or(0))
+}
 
 /// The derivation that a certificate describes. A rejection means that the certificate is wrong, and no more.
-pub fn confirm(
-    scope: &Scope,
+pub(super) fn confirm(
+    (scope, validity): (&Scope, &Validity),
     term: &Term,
     certificate: &Certificate,
+    mut fuel: Fuel,
 ) -> Result<Derivation, Failure> {
-    let mut builder = Builder { rules: Rules(scope), choices: &certificate.choices, next: 0 };
-    builder.at_type(&Context::default(), term, &certificate.ty)
+    fuel.spend(STEP * term.size() as u64)?;
+    let rules = Rules { scope, validity, steps: 0.into() };
+    let mut builder = Builder { rules, choices: &certificate.choices, next: 0, fuel };
+    builder.at_type(&Context::EMPTY, term, &certificate.ty)
 }
 
 struct Builder<'a> {
     rules: Rules<'a>,
     choices: &'a [Choice],
     next: usize,
+    fuel: Fuel,
 }
 
 impl Builder<'_> {
@@ -37,7 +52,7 @@ impl Builder<'_> {
     }
 
     fn build(&mut self, context: &Context, term: &Term) -> Result<Derivation, Failure> {
-        let (position, scope) = (self.next, self.rules.0);
+        let (position, scope) = (self.next, self.rules.scope);
         self.next += 1;
         let misfit = |rule| Problem::Rule(rule).at(position);
         let checked = match (term.kind(), self.choices.get(position).unwrap_or(&Choice::Nothing)) {
@@ -49,7 +64,8 @@ impl Builder<'_> {
                 self.rules.cons(context, &constructor.name, stage, parameters)
             }
             (Kind::Lam(name, body), Choice::Domain(domain)) => {
-                let body = deep(|| self.build(&context.with(name, domain), body))?;
+                let body =
+                    deep(|| self.build(&context.with((name.clone(), domain.clone())), body))?;
                 self.rules.abs(body)
             }
             (Kind::App(function, argument), _) => {
@@ -72,6 +88,7 @@ impl Builder<'_> {
                 for (constructor, branch) in branches {
                     let declared = scope.signature.variant(&constructor.name);
                     let (datatype, variant) = declared.ok_or_else(|| misfit("case"))?;
+                    self.fuel.spend(parameters.len() as u64)?;
                     let ty = Type::arrows(
                         &domain(datatype, variant, stage, &parameters),
                         result.clone(),
@@ -81,13 +98,12 @@ impl Builder<'_> {
                 scrutinee.and_then(|scrutinee| self.rules.case(scrutinee, premises, stage, result))
             }
             (Kind::Rec(0, bindings), Choice::Recursion(ty, stage)) if bindings.len() == 1 => {
-                let (context, body) = (context.with(&bindings[0].name, ty), &bindings[0].body);
-                match ty.uncurried().0.first().map(|domain| domain.form()) {
-                    Some(Form::Data(_, own, _)) if own.base.is_some() => {
-                        let next = own
-                            .base
-                            .iter()
-                            .fold(ty.clone(), |ty, i| at_stage(&ty, i, &own.plus(1)));
+                let (context, body) =
+                    (context.with((bindings[0].name.clone(), ty.clone())), &bindings[0].body);
+                let Form::Arrow(domain, _) = ty.form() else { return Err(misfit("rec")) };
+                match domain.form() {
+                    Form::Data(_, own @ Stage { base: Some(i), .. }, _) => {
+                        let next = at_stage(ty, i, &own.plus(1));
                         let body = self.at_type(&context, body, &next)?;
                         self.rules.rec(body, stage)
                     }
@@ -102,6 +118,8 @@ impl Builder<'_> {
             (Kind::Case(..), _) => return Err(misfit("case")),
             (Kind::Rec(..), _) => return Err(misfit("rec")),
         };
-        checked.map_err(|problem| problem.at(position))
+        let step = checked.map_err(|problem| problem.at(position))?;
+        pay(&mut self.fuel, &step, self.rules.steps.take())?;
+        Ok(step)
     }
 }

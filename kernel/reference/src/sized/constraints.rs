@@ -4,8 +4,9 @@
 //! then the least solution of inequalities between numbers. The one real choice is whether the result of a `letrec`
 //! is at the stage of its argument, and the solver tries both.
 
-use lemmafuzz_syntax::sized::{Failure, MAX_HATS, Problem, Stage, Variable};
+use lemmafuzz_syntax::sized::{Failure, MAX_HATS, Problem, Stage, Type, Variable};
 use lemmafuzz_syntax::{Fuel, Name, deep};
+use rustc_hash::FxHashMap;
 
 const UNKNOWN: Name = Name::fixed("?");
 
@@ -29,7 +30,7 @@ pub struct Constraints {
     /// For each unknown, how many `letrec`s stand around it.
     depths: Vec<usize>,
     /// The same for each variable that a `letrec` binds.
-    bound: Vec<(Variable, usize)>,
+    bound: FxHashMap<Variable, usize>,
     below: Vec<(Stage, Stage, usize)>,
     links: Vec<Link>,
 }
@@ -70,7 +71,7 @@ impl Constraints {
 
     /// Keeps the variable out of every unknown that is inside fewer `letrec`s than this. That is its freshness.
     pub fn confine(&mut self, variable: Variable, depth: usize) {
-        self.bound.push((variable, depth));
+        self.bound.insert(variable, depth);
     }
 
     /// Asks for `lower ≼ upper`, on behalf of the subterm at a position.
@@ -83,6 +84,31 @@ impl Constraints {
     /// Ties three unknowns together.
     pub fn link(&mut self, link: Link) {
         self.links.push(link);
+    }
+
+    /// `θ`, `θ[i := î]` and `θ[i := s]` for a `letrec` inside this many others, where nothing is known of `θ` but its
+    /// shape and `i pos θ`.
+    pub(crate) fn results(
+        &mut self,
+        shape: &Type,
+        (own, at): (&Variable, &Stage),
+        depth: usize,
+    ) -> [Type; 3] {
+        let mut triples = Vec::new();
+        shape.map_stages(|stage, positive| {
+            let result = self.unknown(depth);
+            let [call, body] =
+                [(); 2].map(|()| if positive { self.unknown(depth + 1) } else { result.clone() });
+            triples.push([call.clone(), body.clone(), result.clone()]);
+            if positive {
+                self.link(Link { own: own.clone(), at: at.clone(), call, body, result });
+            }
+            stage
+        });
+        [0, 1, 2].map(|index| {
+            let mut stages = triples.iter().map(|triple| triple[index].clone());
+            shape.map_stages(|stage, _| stages.next().unwrap_or(stage))
+        })
     }
 
     /// A solution, unless there is none.
@@ -105,6 +131,7 @@ impl Constraints {
     }
 
     fn search(&self, mut solution: Solution, fuel: &mut Fuel) -> Result<Solution, Failure> {
+        fuel.spend(2 * self.depths.len() as u64)?;
         while self.spread_bases(&mut solution, fuel)? {}
         self.count_hats(&mut solution, fuel)?;
         let open = self.links.iter().find_map(|link| {
@@ -133,9 +160,8 @@ impl Constraints {
         base: Variable,
         position: usize,
     ) -> Result<bool, Failure> {
-        let may_have = |index: usize| {
-            !self.bound.iter().any(|(it, depth)| *it == base && self.depths[index] < *depth)
-        };
+        let may_have =
+            |index: usize| self.bound.get(&base).is_none_or(|&depth| self.depths[index] >= depth);
         match (solution.base(stage), index(stage)) {
             (Some(known), _) if *known == base => Ok(false),
             (None, Some(index)) if may_have(index) => {

@@ -1,9 +1,12 @@
 //! Valid constructor declarations (Definitions 3.3.5 and 5.1.2), and their instances.
 
 use super::stages::only_occurs;
+use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{
     Constructor, Datatype, Form, Problem, Scope, Signature, Stage, System, Type, Variant,
 };
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 
 /// Checks each constructor of the datatype against the conditions of the scope's system.
 pub fn validate(scope: &Scope, datatype: &Datatype) -> Result<(), Problem> {
@@ -15,12 +18,31 @@ pub fn validate(scope: &Scope, datatype: &Datatype) -> Result<(), Problem> {
     Ok(())
 }
 
+/// What [`validate`] has said of the datatypes of one signature.
+#[derive(Default)]
+pub(super) struct Validity(RefCell<FxHashMap<Name, Option<Box<Problem>>>>);
+
+impl Validity {
+    pub fn check(&self, scope: &Scope, datatype: &Datatype) -> Result<(), Problem> {
+        let (mut known, find) =
+            (self.0.borrow_mut(), || validate(scope, datatype).err().map(Box::new));
+        known
+            .entry(datatype.name.clone())
+            .or_insert_with(find)
+            .as_deref()
+            .cloned()
+            .map_or(Ok(()), Err)
+    }
+}
+
 fn broken(scope: &Scope, datatype: &Datatype, field: &Type) -> Option<&'static str> {
     let stratum = |name| scope.signature.stratum(name).unwrap_or(usize::MAX);
     let is_self = |form: &Form| matches!(form, Form::Data(name, ..) if *name == datatype.name);
-    let own = datatype.parameters.iter().map(|it| Type::from(Form::Var(it.clone())));
-    let uniform = Form::Data(datatype.name.clone(), Stage::INFINITY, own.collect());
-    if field.any(&mut |form| is_self(form) && *form != uniform) {
+    let uniform = || {
+        let own = datatype.parameters.iter().map(|it| Type::from(Form::Var(it.clone())));
+        Form::Data(datatype.name.clone(), Stage::INFINITY, own.collect())
+    };
+    if field.any(&mut |form| is_self(form) && *form != uniform()) {
         return Some("the datatype is applied to other than its parameters");
     }
     if field.any(
@@ -50,12 +72,10 @@ pub fn domain(
     stage: &Stage,
     parameters: &[Type],
 ) -> Vec<Type> {
+    let given = FxHashMap::from_iter(datatype.parameters.iter().zip(parameters));
     let mut instantiate = |form: Form, _: bool| match form {
         Form::Data(name, _, own) if name == datatype.name => Type::data(&name, stage.clone(), own),
-        Form::Var(variable) => {
-            let given = datatype.parameters.iter().zip(parameters).find(|(it, _)| **it == variable);
-            given.map_or_else(|| Form::Var(variable).into(), |(_, ty)| ty.clone())
-        }
+        Form::Var(variable) if given.contains_key(&variable) => given[&variable].clone(),
         other => other.into(),
     };
     variant.fields.iter().map(|field| field.rebuild(&mut instantiate)).collect()

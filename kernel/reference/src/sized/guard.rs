@@ -1,11 +1,16 @@
 //! The guard predicate `G` (Figures 5.2 and 8.5).
 
+use super::chain::Chain;
 use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::sized::{Constructor, Kind, RecursivePosition, Term};
+use std::cell::Cell;
 use std::rc::Rc;
 
 /// The numbers of the rules.
 const RULES: std::ops::RangeInclusive<u8> = 1..=8;
+
+/// The most nodes of a subterm without `F` whose derivation a typing rule spells out.
+const SPELT_OUT: usize = 64;
 
 /// What rule 8 asks of a branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,21 +34,42 @@ pub struct Guard<'a> {
 pub struct Judgment<'a> {
     functions: Rc<[i64]>,
     argument: i64,
-    components: Rc<[i64]>,
+    components: Chain<i64>,
     depth: i64,
     term: &'a Term,
+    steps: Option<&'a Cell<u64>>,
 }
 
 impl<'a> Judgment<'a> {
     /// `F`, `x` and `U` are de Bruijn indices in the context of the term.
     pub fn new(functions: &[u32], argument: u32, components: &[u32], term: &'a Term) -> Self {
         let level = |index: &u32| -1 - i64::from(*index);
-        let (functions, components) = (functions.iter().map(level), components.iter().map(level));
-        let (functions, components) = (functions.collect(), components.collect());
-        Self { functions, argument: level(&argument), components, depth: 0, term }
+        let mut functions = Vec::from_iter(functions.iter().map(level));
+        functions.sort_unstable();
+        let components = components.iter().fold(Chain::EMPTY, |all, it| all.with(level(it)));
+        let (functions, argument) = (functions.into(), level(&argument));
+        Self { functions, argument, components, depth: 0, term, steps: None }
     }
 
-    fn on(&self, term: &'a Term, binders: u32) -> Self {
+    /// The same judgment as the premise of a typing rule, in the repaired reading. It counts its steps, and takes
+    /// Lemma 5.1.6 for granted on a large subterm, so that a nest of `letrec`s is not walked once for each.
+    pub(crate) fn counting(self, steps: &'a Cell<u64>) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    fn spend(&self, more: usize) {
+        self.steps.inspect(|steps| steps.set(steps.get() + more as u64));
+    }
+
+    /// Whether the term is large, and has no variable from as far out as `F`.
+    fn is_granted(&self) -> bool {
+        let outermost = self.depth - i64::from(self.term.loose());
+        self.steps.is_some()
+            && self.term.size() > SPELT_OUT
+            && self.functions.last().is_none_or(|&innermost| innermost < outermost)
+    }
+
+    pub(crate) fn on(&self, term: &'a Term, binders: u32) -> Self {
         Self { term, depth: self.depth + i64::from(binders), ..self.clone() }
     }
 
@@ -53,13 +79,15 @@ impl<'a> Judgment<'a> {
     }
 
     fn is_function(&self, term: &Term) -> bool {
-        self.variable(term).is_some_and(|level| self.functions.contains(&level))
+        self.variable(term).is_some_and(|level| self.functions.binary_search(&level).is_ok())
     }
 
     /// Whether the term is `z a⃗` with `z ∈ U`, or with `z ∈ U ∪ {x}`.
     fn is_component(&self, term: &Term, or_argument: bool) -> bool {
-        self.variable(term.spine().0)
-            .is_some_and(|z| self.components.contains(&z) || or_argument && z == self.argument)
+        let Some(z) = self.variable(term.spine().0) else { return false };
+        let mut components =
+            self.components.items().zip(1..).inspect(|it| self.spend((it.1 % 16 == 0).into()));
+        or_argument && z == self.argument || components.any(|it| *it.0 == z)
     }
 }
 
@@ -109,7 +137,7 @@ impl Guard<'_> {
                 return (self.reading == Reading::Repaired).then_some(goal);
             };
             if (self.is_recursive)(branches, constructor, index) {
-                goal.components = goal.components.iter().copied().chain([goal.depth]).collect();
+                goal.components = goal.components.with(goal.depth);
             }
             goal = goal.on(body, 1);
         }
@@ -124,6 +152,10 @@ impl Guard<'_> {
 
     /// The rules that a derivation uses, as bits by their numbers, if there is one.
     pub fn derive(&self, goal: &Judgment<'_>) -> Option<u16> {
+        goal.spend(4);
+        if goal.is_granted() {
+            return Some(0);
+        }
         deep(|| RULES.into_iter().find_map(|rule| self.derive_by(rule, goal)))
     }
 

@@ -59,6 +59,7 @@ pub fn contract(term: &Term, fuel: &mut Fuel) -> Result<Option<Term>, OutOfFuel>
         Kind::App(function, argument) => match function.kind() {
             Kind::Lam(_, body) => Some(instantiate(body, std::slice::from_ref(argument), fuel)?),
             Kind::Rec(index, bindings) if saturated(argument).is_some() => {
+                fuel.spend((bindings.len() * bindings.len()) as u64)?;
                 let each =
                     (0..bindings.len()).map(|index| Kind::Rec(index, bindings.clone()).into());
                 let body = instantiate(&bindings[*index].body, &Vec::from_iter(each), fuel)?;
@@ -168,6 +169,7 @@ fn weak_head(term: &Term, fuel: &mut Fuel) -> Result<Term, OutOfFuel> {
                 Ok(function.apply([argument]))
             }
             Kind::Case(scrutinee, branches) => {
+                fuel.spend(branches.len() as u64)?;
                 Ok(Kind::Case(weak_head(scrutinee, fuel)?, branches.clone()).into())
             }
             _ => Ok::<_, OutOfFuel>(term.clone()),

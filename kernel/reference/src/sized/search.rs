@@ -1,9 +1,8 @@
 //! The second half of the search: an unknown for every stage, and an inequality for every use of (sub).
 
-use super::build::confirm;
-use super::constraints::{Constraints, Link};
+use super::constraints::Constraints;
 use super::datatypes::domain;
-use super::rules::Derivation;
+
 use super::shapes::Shapes;
 use super::stages::{apply, at_stage, is_positive};
 use lemmafuzz_syntax::sized::{
@@ -11,16 +10,17 @@ use lemmafuzz_syntax::sized::{
     Substitution, System, Term, Type, Variable,
 };
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
+use rustc_hash::FxHashSet;
 
-/// A derivation of the term at this type, or at some type, in which each `letrec` has the type that it is annotated with.
+/// A typing of the term at this type, or at some type, in which each `letrec` has the type that it is annotated with.
 ///
-/// The search is complete: a rejection means that there is none.
-pub fn derive(
+/// The search is complete: a rejection means that there is none. It leaves the guard and the declarations to the rules.
+pub(super) fn search(
     scope: &Scope,
     term: &Term,
     ty: Option<&Type>,
     mut fuel: Fuel,
-) -> Result<Derivation, Failure> {
+) -> Result<Certificate, Failure> {
     let shapes = Shapes::infer(scope, term, ty, &mut fuel)?;
     let (constraints, choices, locals, bound) = Default::default();
     let mut search = Search { scope, shapes, constraints, choices, locals, bound, fuel };
@@ -52,7 +52,7 @@ pub fn derive(
         other => other,
     });
     let ty = ty.cloned().unwrap_or_else(|| solved(&found));
-    confirm(scope, term, &Certificate { choices: choices.collect(), ty })
+    Ok(Certificate { choices: choices.collect(), ty })
 }
 
 struct Search<'a> {
@@ -172,10 +172,11 @@ impl Search<'_> {
     ) -> Result<(Choice, Type), Failure> {
         let (mut instance, shape) =
             (Substitution::default(), self.shapes.at(position, &mut self.fuel)?);
-        let mut pending = vec![(&declared.ty, &shape)];
+        let (mut pending, mut left) =
+            (vec![(&declared.ty, &shape)], FxHashSet::from_iter(&declared.generic_types));
         while let Some((ty, shape)) = pending.pop() {
             match (ty.form(), shape.form()) {
-                (Form::Var(variable), _) if declared.generic_types.contains(variable) => {
+                (Form::Var(variable), _) if left.remove(variable) => {
                     instance.types.push((variable.clone(), self.decorate(shape)));
                 }
                 (Form::Arrow(a, b), Form::Arrow(c, d)) => pending.extend([(a, c), (b, d)]),
@@ -206,6 +207,7 @@ impl Search<'_> {
         let (parameters, results) = if self.scope.system == System::Guard {
             (parameters.clone(), [to.clone(), to.clone(), to.clone()])
         } else if binding.annotation.is_some() {
+            self.fuel.spend((from.size() + to.size()) as u64 * self.bound.len() as u64 / 16)?;
             let rename = |ty: &Type| {
                 ty.map_stages(|old, _| {
                     let binders = self.bound.iter().map(|(written, own)| (written, own));
@@ -221,7 +223,7 @@ impl Search<'_> {
             (parameters, [&stage, &stage.plus(1), &at].map(|stage| at_stage(&to, &own, stage)))
         } else {
             let parameters = parameters.iter().map(|shape| self.decorate(shape)).collect();
-            (parameters, self.unknown_results(to, &own, &at))
+            (parameters, self.constraints.results(to, (&own, &at), self.bound.len()))
         };
         let stages = match self.scope.system {
             System::Hat => [stage.clone(), stage.plus(1), at.clone()],
@@ -237,32 +239,5 @@ impl Search<'_> {
         self.bound.pop();
         self.locals.pop();
         Ok((Choice::Recursion(call, at), result))
-    }
-
-    /// `θ`, `θ[i := î]` and `θ[i := s]`, where nothing is known of `θ` but its shape and `i pos θ`.
-    fn unknown_results(&mut self, shape: &Type, own: &Variable, at: &Stage) -> [Type; 3] {
-        let (mut triples, inside) = (Vec::new(), self.bound.len() + 1);
-        shape.map_stages(|stage, positive| {
-            let result = self.unknown();
-            let [call, body] = [(); 2].map(|()| match positive {
-                true => self.constraints.unknown(inside),
-                false => result.clone(),
-            });
-            triples.push([call.clone(), body.clone(), result.clone()]);
-            if positive {
-                self.constraints.link(Link {
-                    own: own.clone(),
-                    at: at.clone(),
-                    call,
-                    body,
-                    result,
-                });
-            }
-            stage
-        });
-        [0, 1, 2].map(|index| {
-            let mut stages = triples.iter().map(|triple| triple[index].clone());
-            shape.map_stages(|stage, _| stages.next().unwrap_or(stage))
-        })
     }
 }

@@ -6,8 +6,10 @@ use super::datatypes::domain;
 use super::stages::apply;
 use lemmafuzz_syntax::sized::{
     Datatype, Failure, Form, Kind, Problem, Scope, Stage, Substitution, Term, Type, Variable,
+    Variant,
 };
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, deep};
+use rustc_hash::FxHashSet;
 
 /// The most general shape of the subterm at each position.
 pub struct Shapes {
@@ -24,6 +26,7 @@ impl Shapes {
         ty: Option<&Type>,
         fuel: &mut Fuel,
     ) -> Result<Shapes, Failure> {
+        fuel.spend(32 * term.size() as u64)?;
         let shapes = Shapes { of_position: Vec::new(), solved: Vec::new() };
         let mut walk = Walk { shapes, scope, locals: Vec::new(), domains: Vec::new(), fuel };
         let expected = ty.cloned().unwrap_or_else(|| walk.unknown());
@@ -32,7 +35,7 @@ impl Shapes {
         for domain in std::mem::take(&mut walk.domains) {
             if let Some(datatype) = scope.signature.datatypes().first() {
                 let any = Type::data(&datatype.name, Stage::INFINITY, walk.parameters(datatype));
-                if matches!(walk.shapes.head(&domain).form(), Form::Var(_)) {
+                if matches!(walk.shapes.head(&domain, walk.fuel)?.form(), Form::Var(_)) {
                     walk.unify(&domain, &any)?;
                 }
             }
@@ -53,24 +56,25 @@ impl Shapes {
 
     /// The shape of the variable that the `λ` at a position binds.
     pub fn domain_at(&self, position: usize, fuel: &mut Fuel) -> Result<Type, OutOfFuel> {
-        match self.head(&self.of_position[position]).form() {
+        match self.head(&self.of_position[position], fuel)?.form() {
             Form::Arrow(domain, _) => self.resolve(domain, fuel),
             _ => unreachable!("the shape of a λ is an arrow"),
         }
     }
 
-    fn head<'a>(&'a self, mut ty: &'a Type) -> &'a Type {
+    fn head<'a>(&'a self, mut ty: &'a Type, fuel: &mut Fuel) -> Result<&'a Type, OutOfFuel> {
+        let mut steps = 0;
         while let Form::Var(Variable { number: number @ 1.., .. }) = ty.form()
             && let Some(solution) = &self.solved[number - 1]
         {
-            ty = solution;
+            (ty, steps) = (solution, steps + 1);
         }
-        ty
+        fuel.spend(steps / 8).map(|()| ty)
     }
 
     fn resolve(&self, ty: &Type, fuel: &mut Fuel) -> Result<Type, OutOfFuel> {
         fuel.spend(4)?;
-        let ty = self.head(ty);
+        let ty = self.head(ty, fuel)?;
         deep(|| match ty.form() {
             Form::Var(_) => Ok(ty.clone()),
             Form::Arrow(from, to) => {
@@ -103,9 +107,19 @@ impl Walk<'_> {
         datatype.parameters.iter().map(|_| self.unknown()).collect()
     }
 
+    fn fields(
+        &mut self,
+        (datatype, variant): (&Datatype, &Variant),
+        parameters: &[Type],
+    ) -> Result<Vec<Type>, OutOfFuel> {
+        let nodes = parameters.len() + variant.fields.iter().map(Type::size).sum::<usize>();
+        self.fuel.spend(8 * nodes as u64)?;
+        Ok(domain(datatype, variant, &Stage::INFINITY, parameters))
+    }
+
     fn occurs(&mut self, unknown: &Type, ty: &Type) -> Result<bool, OutOfFuel> {
         self.fuel.spend(1)?;
-        let ty = self.shapes.head(ty).clone();
+        let ty = self.shapes.head(ty, self.fuel)?.clone();
         deep(|| match ty.form() {
             Form::Var(_) => Ok(ty == *unknown),
             Form::Arrow(from, to) => Ok(self.occurs(unknown, from)? || self.occurs(unknown, to)?),
@@ -117,7 +131,8 @@ impl Walk<'_> {
 
     fn unify(&mut self, one: &Type, two: &Type) -> Result<bool, OutOfFuel> {
         self.fuel.spend(1)?;
-        let (one, two) = (self.shapes.head(one).clone(), self.shapes.head(two).clone());
+        let (one, two) =
+            (self.shapes.head(one, self.fuel)?.clone(), self.shapes.head(two, self.fuel)?.clone());
         deep(|| match (one.form(), two.form()) {
             _ if one == two => Ok(true),
             (Form::Var(Variable { number: number @ 1.., .. }), _) => {
@@ -150,7 +165,7 @@ impl Walk<'_> {
 
     /// The domain and the codomain of a type that has to be a function's.
     fn split(&mut self, ty: &Type, position: usize) -> Result<(Type, Type), Failure> {
-        if let Form::Arrow(from, to) = self.shapes.head(ty).form() {
+        if let Form::Arrow(from, to) = self.shapes.head(ty, self.fuel)?.form() {
             return Ok((from.clone(), to.clone()));
         }
         let (from, to) = (self.unknown(), self.unknown());
@@ -170,6 +185,7 @@ impl Walk<'_> {
                     None => {
                         let declared = scope.lookup(*index as usize - self.locals.len());
                         let declared = declared.ok_or_else(|| Problem::Unbound.at(position))?;
+                        self.fuel.spend(4 * declared.ty.size() as u64)?;
                         let types =
                             declared.generic_types.iter().map(|it| (it.clone(), self.unknown()));
                         apply(
@@ -183,7 +199,7 @@ impl Walk<'_> {
             Kind::Con(constructor) => {
                 let (datatype, variant) = declared(&constructor.name)?;
                 let parameters = self.parameters(datatype);
-                let fields = domain(datatype, variant, &Stage::INFINITY, &parameters);
+                let fields = self.fields((datatype, variant), &parameters)?;
                 let result = Type::data(&datatype.name, Stage::INFINITY, parameters);
                 self.same(&Type::arrows(&fields, result), expected, position)
             }
@@ -200,10 +216,10 @@ impl Walk<'_> {
                 let (first, _) =
                     branches.first().ok_or_else(|| Problem::Rule("case").at(position))?;
                 let (datatype, _) = declared(&first.name)?;
-                let is_handled = |name: &Name| branches.iter().any(|(it, _)| it.name == *name);
+                let handled = FxHashSet::from_iter(branches.iter().map(|(it, _)| &it.name));
                 let variants = &datatype.variants;
                 if branches.len() != variants.len()
-                    || !variants.iter().all(|it| is_handled(&it.name))
+                    || !variants.iter().all(|it| handled.contains(&it.name))
                 {
                     return Err(Problem::Branches(datatype.name.clone()).at(position));
                 }
@@ -214,7 +230,7 @@ impl Walk<'_> {
                 )?;
                 branches.iter().try_for_each(|(constructor, branch)| {
                     let (_, variant) = declared(&constructor.name)?;
-                    let fields = domain(datatype, variant, &Stage::INFINITY, &parameters);
+                    let fields = self.fields((datatype, variant), &parameters)?;
                     self.check(branch, &Type::arrows(&fields, expected.clone()))
                 })
             }

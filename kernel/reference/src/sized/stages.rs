@@ -2,6 +2,7 @@
 
 use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::sized::{Form, Stage, Substitution, Type, Variable};
+use rustc_hash::FxHashMap;
 
 /// `s ≼ r`. A derivation is a chain of steps, each of which adds a hat or goes to ∞.
 ///
@@ -54,26 +55,42 @@ pub fn only_occurs(ty: &Type, positively: bool, is_occurrence: &dyn Fn(&Form) ->
 
 /// `i pos θ`
 pub fn is_positive(variable: &Variable, ty: &Type) -> bool {
-    only_occurs(ty, true, &|form| matches!(form, Form::Data(_, stage, _) if stage.has(variable)))
+    let is_occurrence =
+        |form: &Form| matches!(form, Form::Data(_, stage, _) if stage.has(variable));
+    !ty.may_have_stage(variable) || only_occurs(ty, true, &is_occurrence)
+}
+
+/// The first image of each variable.
+fn images<T>(pairs: &[(Variable, T)]) -> FxHashMap<&Variable, &T> {
+    pairs.iter().rev().map(|(variable, image)| (variable, image)).collect()
 }
 
 /// The type under a simultaneous substitution.
 pub fn apply(substitution: &Substitution, ty: &Type) -> Type {
+    let (types, stages) = (images(&substitution.types), images(&substitution.stages));
+    if types.is_empty() && stages.is_empty() {
+        return ty.clone();
+    }
     ty.rebuild(&mut |form, _| match form {
-        Form::Var(variable) => match substitution.types.iter().find(|(it, _)| *it == variable) {
-            Some((_, image)) => image.clone(),
-            None => Form::Var(variable).into(),
-        },
+        Form::Var(variable) if types.contains_key(&variable) => types[&variable].clone(),
         Form::Data(name, stage, parameters) => {
-            let image = substitution.stages.iter().find(|(variable, _)| stage.has(variable));
-            let stage = image.map(|(_, image)| image.plus(stage.hats)).unwrap_or(stage);
+            let image = stage.base.as_ref().and_then(|variable| stages.get(variable));
+            let stage = image.map(|image| image.plus(stage.hats)).unwrap_or(stage);
             Form::Data(name, stage, parameters).into()
         }
-        arrow => arrow.into(),
+        other => other.into(),
     })
 }
 
 /// `ty[variable := stage]`
 pub fn at_stage(ty: &Type, variable: &Variable, stage: &Stage) -> Type {
-    ty.map_stages(|old, _| if old.has(variable) { stage.plus(old.hats) } else { old })
+    let inner = |part: &Type| deep(|| at_stage(part, variable, stage));
+    match ty.form() {
+        Form::Arrow(from, to) if ty.may_have_stage(variable) => Type::arrow(inner(from), inner(to)),
+        Form::Data(name, old, parameters) if ty.may_have_stage(variable) => {
+            let new = if old.has(variable) { stage.plus(old.hats) } else { old.clone() };
+            Type::data(name, new, parameters.iter().map(inner).collect())
+        }
+        _ => ty.clone(),
+    }
 }

@@ -1,7 +1,9 @@
 //! Substitution in terms (Definition 3.2.5).
 
-use lemmafuzz_syntax::sized::{Kind, Scope, Term};
+use lemmafuzz_syntax::sized::{Kind, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 /// Replaces each free variable, simultaneously, by the term that `image` gives for its index.
 pub fn substitute(
@@ -18,7 +20,7 @@ pub fn substitute(
         if term.loose() <= depth {
             return Ok(term.clone());
         }
-        fuel.spend(1)?;
+        fuel.spend(1 + term.children().count() as u64 / 4)?;
         match term.kind() {
             Kind::Var(index) => shift(&image(index - depth), depth, fuel),
             _ => term.try_map(|child, binders| go(child, depth + binders, image, fuel)),
@@ -67,27 +69,33 @@ pub fn occurrences(term: &Term, variable: u32) -> Vec<usize> {
     found.map(|(position, _)| position).collect()
 }
 
-/// The term without annotations, and with the value of each definition in place of its name.
-pub fn unfold(scope: &Scope, term: &Term, fuel: &mut Fuel) -> Result<Term, OutOfFuel> {
-    unfold_in(scope.declarations().iter().map(|it| it.value.as_ref()), term, fuel)
-}
-
-/// [`unfold`], given the value of each definition and nothing for each assumption, outermost first.
-pub fn unfold_in<'a>(
-    context: impl ExactSizeIterator<Item = Option<&'a Term>>,
+/// The term without annotations, and with the value of each definition in place of its name. The context has `count`
+/// variables, and `value` gives that of each level, if it has one.
+pub(crate) fn unfold<'a>(
+    (count, value): (usize, &dyn Fn(usize) -> Option<&'a Term>),
     term: &Term,
     fuel: &mut Fuel,
 ) -> Result<Term, OutOfFuel> {
-    let (count, mut values) = (context.len(), Vec::<Term>::new());
-    let mut expand = |term: &Term, values: &[Term]| {
-        let image = |index: u32| values.iter().rev().nth(index as usize).unwrap_or(term).clone();
+    let (mut needed, mut pending) = (BTreeSet::new(), vec![(term, count)]);
+    while let Some((term, scope)) = pending.pop() {
+        fuel.spend(8 * term.size() as u64)?;
+        let levels = term.subterms().into_iter().filter_map(|(it, depth)| match it.kind() {
+            Kind::Var(index) => scope.checked_sub(1 + index.checked_sub(depth)? as usize),
+            _ => None,
+        });
+        let new = levels.filter(|&level| needed.insert(level));
+        pending.extend(new.filter_map(|level| Some((value(level)?, level))));
+    }
+    let mut expand = |term: &Term, scope: usize, images: &FxHashMap<usize, Term>| {
+        let level = |index: u32| scope.checked_sub(1 + index as usize);
+        let image =
+            |index| level(index).map_or_else(|| Term::var(count as u32), |it| images[&it].clone());
         substitute(&term.erased(), &image, fuel)
     };
-    for (level, value) in context.enumerate() {
-        values.push(match value {
-            Some(value) => expand(value, &values)?,
-            None => Term::var((count - 1 - level) as u32),
-        });
+    let mut images = FxHashMap::default();
+    for level in needed {
+        let image = value(level).map(|it| expand(it, level, &images)).transpose()?;
+        images.insert(level, image.unwrap_or_else(|| Term::var((count - 1 - level) as u32)));
     }
-    expand(term, &values)
+    expand(term, count, &images)
 }

@@ -1,26 +1,32 @@
 //! Builds a derivation from a certificate, by calling the rules.
 
-use super::rules::{Context, Derivation, Rules, argument_of};
+use super::rules::{Rules, argument_of};
 use super::signature::{built, domain};
+use crate::sized::build::{STEP, pay};
+use crate::sized::derivation::{Context, Derivation};
 use crate::sized::stages::at_stage;
-use lemmafuzz_syntax::deep;
-use lemmafuzz_syntax::sized::{Failure, Form, Kind, Problem, Term, Type};
+use lemmafuzz_syntax::sized::{Failure, Form, Kind, Problem, Term, Type, Variable};
 use lemmafuzz_syntax::subtyping::{Certificate, Choice, Scope, System};
+use lemmafuzz_syntax::{Fuel, deep};
 
 /// The derivation that the certificate describes, unless some rule does not apply.
-pub fn confirm(
-    scope: &Scope,
+pub(super) fn confirm(
+    (scope, has_stage): (&Scope, &dyn Fn(&Variable) -> bool),
     term: &Term,
     certificate: &Certificate,
+    mut fuel: Fuel,
 ) -> Result<Derivation, Failure> {
-    let mut builder = Builder { scope, choices: &certificate.choices, next: 0 };
-    builder.at(&Context::default(), term, Some(&certificate.ty))
+    fuel.spend(STEP * term.size() as u64)?;
+    let mut builder = Builder { scope, has_stage, choices: &certificate.choices, next: 0, fuel };
+    builder.at(&Context::EMPTY, term, Some(&certificate.ty))
 }
 
 struct Builder<'a> {
     scope: &'a Scope,
+    has_stage: &'a dyn Fn(&Variable) -> bool,
     choices: &'a [Choice],
     next: usize,
+    fuel: Fuel,
 }
 
 impl Builder<'_> {
@@ -31,9 +37,11 @@ impl Builder<'_> {
         term: &Term,
         wanted: Option<&Type>,
     ) -> Result<Derivation, Failure> {
-        let (position, rules) = (self.next, Rules(self.scope, context));
+        let Self { scope, has_stage, next: position, .. } = *self;
+        let rules = Rules { scope, has_stage, context, steps: 0.into() };
         self.next += 1;
         let own = deep(|| self.own(&rules, term, position))?;
+        pay(&mut self.fuel, &own, rules.steps.take())?;
         match wanted.filter(|&wanted| wanted != own.ty()) {
             Some(wanted) => rules.subsumption(own, wanted).map_err(|it| it.at(position)),
             None => Ok(own),
@@ -46,7 +54,7 @@ impl Builder<'_> {
         term: &Term,
         position: usize,
     ) -> Result<Derivation, Failure> {
-        let Rules(scope, context) = *rules;
+        let Rules { scope, context, .. } = *rules;
         let derived = match (term.kind(), self.choices.get(position).unwrap_or(&Choice::Nothing)) {
             (Kind::Var(index), _) => rules.variable(*index),
             (Kind::Con(c), Choice::Constructor(d, s, types)) => rules.constructor(c, *d, s, types),
@@ -54,7 +62,7 @@ impl Builder<'_> {
                 rules.function(f, *index, instance)
             }
             (Kind::Lam(name, body), Choice::Domain(ty)) => {
-                rules.abstraction(self.at(&context.with(name, ty), body, None)?)
+                rules.abstraction(self.at(&context.with((name.clone(), ty.clone())), body, None)?)
             }
             (Kind::App(function, argument), _) => {
                 let function = self.at(context, function, None)?;
@@ -71,6 +79,7 @@ impl Builder<'_> {
                 let scrutinee = self.at(context, scrutinee, Some(&built(scope, *d, s, types)))?;
                 let mut premises = Vec::new();
                 for (constructor, branch) in branches {
+                    self.fuel.spend(types.len() as u64)?;
                     let wanted = scope.signature.variant(*d, &constructor.name).map(|variant| {
                         Type::arrows(
                             &domain(&scope.signature, *d, variant, s, types),
@@ -86,7 +95,9 @@ impl Builder<'_> {
                 if types.len() == bindings.len() =>
             {
                 let each = bindings.iter().zip(types);
-                let inner = each.clone().fold(context.clone(), |it, (f, ty)| it.with(&f.name, ty));
+                let inner = each
+                    .clone()
+                    .fold(context.clone(), |it, (f, ty)| it.with((f.name.clone(), ty.clone())));
                 let bodies = each.map(|(binding, ty)| {
                     let own =
                         argument_of(ty).map(|it| it.0).filter(|_| scope.system == System::Hat);

@@ -4,7 +4,8 @@ use super::signature::domain;
 use lemmafuzz_syntax::sized::{Constructor, Form, Kind, Stage, Term, Type};
 use lemmafuzz_syntax::subtyping::Signature;
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::iter::successors;
 
 /// The constructor and the arguments, if the term applies one to as many as it takes.
 pub fn split(term: &Term) -> Option<(&Constructor, Vec<&Term>)> {
@@ -80,6 +81,41 @@ pub fn overlap(one: &Term, two: &Term) -> Option<Term> {
     }
 }
 
+/// Puts the test to the indices of some pairs of patterns, the earlier first, among them all that overlap.
+///
+/// Up to its first variable, a pattern is a word of constructors. Two overlap only if one word starts with the other.
+pub(super) fn rivals<E>(
+    patterns: &[&Term],
+    mut test: impl FnMut(usize, usize) -> Result<(), E>,
+) -> Result<(), E> {
+    // A tree of words. Each has the one without its last constructor, and the latest pattern that ends with it.
+    let (mut words, mut longer) = (vec![(0, None)], FxHashMap::default());
+    // For each pattern, its word, and the pattern before it with that word.
+    let mut ends = Vec::with_capacity(patterns.len());
+    for (index, pattern) in patterns.iter().enumerate().filter(|_| patterns.len() > 1) {
+        let mut word = 0;
+        for (node, _) in
+            pattern.subterms().into_iter().take_while(|it| !matches!(it.0.kind(), Kind::Var(_)))
+        {
+            if let Kind::Con(constructor) = node.kind() {
+                word = *longer.entry((word, &constructor.name)).or_insert_with(|| {
+                    words.push((word, None));
+                    words.len() - 1
+                });
+            }
+        }
+        ends.push((word, words[word].1.replace(index)));
+    }
+    for (index, &(word, before)) in ends.iter().enumerate() {
+        let shorter = successors(Some(word), |&word| (word > 0).then(|| words[word].0)).skip(1);
+        for latest in shorter.map(|word| words[word].1).chain([before]) {
+            successors(latest, |&other| ends[other].1)
+                .try_for_each(|other| test(other.min(index), other.max(index)))?;
+        }
+    }
+    Ok(())
+}
+
 /// A pattern of the type that overlaps none of those that have the type, or nothing if `exh` is derivable (Figure 9.6).
 pub fn uncovered(
     signature: &Signature,
@@ -106,29 +142,37 @@ fn exhaust(
     fuel: &mut Fuel,
 ) -> Result<Option<Vec<Term>>, OutOfFuel> {
     let Some(ty) = types.pop() else { return Ok(rows.is_empty().then(Vec::new)) };
+    fuel.spend(8 + rows.len() as u64)?;
     let heads = Vec::from_iter(rows.iter_mut().map(|row| row.pop().flatten().and_then(split)));
-    let all = constructors(signature, &ty).unwrap_or_default();
-    let is_split = all.iter().any(|(c, _)| heads.iter().flatten().any(|head| head.0 == c));
-    let cases = match is_split {
-        true => all.into_iter().map(|(c, fields)| (Some(c), fields)).collect(),
-        false => vec![(None, Vec::new())],
+    // The rows that start with each constructor, or with a variable.
+    let mut starting = FxHashMap::<Option<&Constructor>, Vec<usize>>::default();
+    for (index, head) in heads.iter().enumerate() {
+        starting.entry(head.as_ref().map(|it| it.0)).or_default().push(index);
+    }
+    let all = heads.iter().any(Option::is_some).then(|| constructors(signature, &ty)).flatten();
+    fuel.spend(all.iter().flatten().map(|it| 1 + it.1.len() as u64).sum())?;
+    let Some(all) = all.filter(|all| all.iter().any(|it| starting.contains_key(&Some(&it.0))))
+    else {
+        let rest =
+            rows.into_iter().zip(&heads).filter(|it| it.1.is_none()).map(|it| it.0).collect();
+
+        let mut witness = deep(|| exhaust(signature, types, rest, fuel))?;
+        witness.iter_mut().for_each(|it| it.push(Term::var(0)));
+        return Ok(witness);
     };
-    for (constructor, fields) in cases {
-        fuel.spend(((1 + rows.len()) * (1 + types.len() + fields.len())) as u64)?;
-        let rest = rows.iter().zip(&heads).filter_map(|(row, head)| {
-            let front = match head {
-                None => vec![None; fields.len()],
-                Some((c, parts)) if Some(*c) == constructor.as_ref() => {
-                    parts.iter().map(|&it| Some(it)).collect()
-                }
-                Some(_) => return None,
-            };
-            Some(row.iter().copied().chain(front.into_iter().rev()).collect())
+    for (constructor, fields) in all {
+        let indices =
+            [Some(&constructor), None].map(|it| starting.get(&it).map_or(&[][..], |it| it));
+        let indices = indices.concat();
+        fuel.spend(((1 + indices.len()) * (1 + types.len() + fields.len())) as u64)?;
+        let rest = indices.into_iter().map(|index| {
+            let part = |at: usize| heads[index].as_ref().map(|(_, parts)| parts[at]);
+            rows[index].iter().copied().chain((0..fields.len()).rev().map(part)).collect()
         });
         let types = types.iter().chain(fields.iter().rev()).cloned().collect();
         if let Some(mut witness) = deep(|| exhaust(signature, types, rest.collect(), fuel))? {
             let parts = witness.split_off(witness.len() - fields.len()).into_iter().rev();
-            witness.push(constructor.map_or(Term::var(0), |it| Kind::Con(it).into()).apply(parts));
+            witness.push(Term::from(Kind::Con(constructor)).apply(parts));
             return Ok(Some(witness));
         }
     }

@@ -42,7 +42,15 @@ impl<'a> Rewriting<'a> {
         let mut term = term.clone();
         loop {
             fuel.spend(term.size() as u64)?;
-            match term.subterms().iter().position(|(subterm, _)| self.is_redex(subterm)) {
+            let subterms = term.subterms();
+            let equations = |term: &Term| match term.kind() {
+                Kind::Con(symbol) if symbol.is_function() => {
+                    self.environment.equations(&symbol.name).len() as u64
+                }
+                _ => 0,
+            };
+            fuel.spend(subterms.iter().map(|it| equations(it.0) / 2).sum())?;
+            match subterms.iter().position(|(subterm, _)| self.is_redex(subterm)) {
                 Some(position) => term = self.step(&term, &[position], fuel)?,
                 None => return Ok(term),
             }

@@ -2,102 +2,17 @@
 
 use super::annotations::analysed;
 use super::signature::{built, domain, is_subtype};
+use crate::sized::derivation::{Context, Derivation};
 use crate::sized::guard::{Guard, Judgment, Reading};
 use crate::sized::stages::{apply, at_stage, is_positive};
-use lemmafuzz_syntax::Line;
 use lemmafuzz_syntax::sized::{
-    Binding, Constructor, Form, Kind, Problem, Stage, Substitution, Term, Type,
+    Binding, Constructor, Form, Kind, Problem, Stage, Substitution, Term, Type, Variable,
 };
 use lemmafuzz_syntax::subtyping::{Scope, System};
-use lemmafuzz_syntax::{Name, deep};
+
+use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
 use std::iter::successors;
-use std::rc::Rc;
-
-/// The variables that are bound inside the scope, innermost first.
-#[derive(Clone, Default)]
-pub(super) struct Context(Option<Rc<(Name, Type, Context)>>);
-
-impl Context {
-    pub fn with(&self, name: &Name, ty: &Type) -> Context {
-        Context(Some(Rc::new((name.clone(), ty.clone(), self.clone()))))
-    }
-
-    fn entries(&self) -> impl Iterator<Item = &(Name, Type, Context)> {
-        successors(self.0.as_deref(), |entry| entry.2.0.as_deref())
-    }
-
-    fn is(&self, other: &Context) -> bool {
-        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
-    }
-}
-
-impl Drop for Context {
-    fn drop(&mut self) {
-        let mut next = self.0.take();
-        while let Some((_, _, mut outer)) = next.and_then(Rc::into_inner) {
-            next = outer.0.take();
-        }
-    }
-}
-
-/// A derivation of `Γ ⊢ e : τ`.
-pub struct Derivation {
-    rule: &'static str,
-    context: Context,
-    term: Term,
-    ty: Type,
-    premises: Vec<Derivation>,
-}
-
-impl Drop for Derivation {
-    fn drop(&mut self) {
-        deep(|| self.premises.clear());
-    }
-}
-
-impl Derivation {
-    /// The type in the conclusion.
-    pub fn ty(&self) -> &Type {
-        &self.ty
-    }
-
-    /// Each node from the root down, with its distance from the root.
-    fn nodes(&self) -> impl Iterator<Item = (usize, &Derivation)> {
-        let mut pending = vec![(0, self)];
-        std::iter::from_fn(move || {
-            let (depth, node) = pending.pop()?;
-            pending.extend(node.premises.iter().rev().map(|premise| (depth + 1, premise)));
-            Some((depth, node))
-        })
-    }
-
-    /// The rules that it uses, each once.
-    pub fn rules(&self) -> Vec<String> {
-        let rules = std::collections::BTreeSet::from_iter(self.nodes().map(|it| it.1.rule));
-        rules.into_iter().map(str::to_owned).collect()
-    }
-
-    /// Its lines, from the root down.
-    pub fn lines<'a>(&'a self, scope: &'a Scope) -> impl Iterator<Item = Line> + 'a {
-        self.nodes().map(|(depth, node)| {
-            let mut printer = scope.printer().abbreviated(200);
-            let entries = Vec::from_iter(node.context.entries());
-            let bound = Vec::from_iter(entries.iter().rev().map(|it| (printer.bind(&it.0), &it.1)));
-            let shown = bound[bound.len().saturating_sub(6)..].iter();
-            let shown =
-                Vec::from_iter(shown.map(|(x, ty)| format!("{x} : {}", ty.abbreviated(80))));
-            let more = if bound.len() > shown.len() { "…, " } else { "" };
-            let (term, ty) = (printer.term(&node.term), node.ty.abbreviated(200));
-            let judgment = format!("{more}{} ⊢ {term} : {ty}", shown.join(", "));
-            Line {
-                depth,
-                rule: node.rule,
-                judgment: judgment.trim_start().to_owned(),
-                repeats: None,
-            }
-        })
-    }
-}
 
 /// `RP(j, D_d(c))` (Definition 8.4.2), for some datatype `d` whose constructors are those of the branches.
 pub fn is_recursive_position(
@@ -106,7 +21,16 @@ pub fn is_recursive_position(
     constructor: &Constructor,
     index: usize,
 ) -> bool {
-    analysed(scope, branches).into_iter().any(|datatype| {
+    is_recursive_in(scope, &analysed(scope, branches), constructor, index)
+}
+
+fn is_recursive_in(
+    scope: &Scope,
+    datatypes: &[usize],
+    constructor: &Constructor,
+    index: usize,
+) -> bool {
+    datatypes.iter().any(|&datatype| {
         let variant = scope.signature.variant(datatype, &constructor.name);
         let result = variant.and_then(|it| it.fields.get(index)).map(|it| it.uncurried().1.form());
         matches!(result, Some(Form::Data(name, ..)) if scope.signature.same_stratum(datatype, name))
@@ -116,7 +40,14 @@ pub fn is_recursive_position(
 type Derived = Result<Derivation, Problem>;
 
 /// The rules, for a scope and a context. A premise under a binder is in an extension of that context.
-pub(super) struct Rules<'a>(pub &'a Scope, pub &'a Context);
+pub(super) struct Rules<'a> {
+    pub scope: &'a Scope,
+    /// Whether the context of the scope has a stage variable.
+    pub has_stage: &'a dyn Fn(&Variable) -> bool,
+    pub context: &'a Context,
+    /// The steps that side conditions have taken.
+    pub steps: Cell<u64>,
+}
 
 impl Rules<'_> {
     /// The conclusion, if the side conditions hold and the premises, less the variables bound, are in this context.
@@ -129,25 +60,26 @@ impl Rules<'_> {
     ) -> Derived {
         let term = Term::from(kind);
         let is_here = |(premise, (_, binders)): (&Derivation, (&Term, u32))| {
-            let mut outer = successors(Some(&premise.context), |it| Some(&it.0.as_ref()?.2));
-            outer.nth(binders as usize).is_some_and(|outer| outer.is(self.1))
+            let mut outer = successors(Some(&premise.context), |it| Some(it.split()?.1));
+            outer.nth(binders as usize).is_some_and(|outer| outer.is(self.context))
         };
         if !holds || !premises.iter().zip(term.children()).all(is_here) {
             return Err(Problem::Rule(rule));
         }
-        Ok(Derivation { rule, context: self.1.clone(), term, ty, premises })
+        Ok(Derivation { rule, context: self.context.clone(), term, ty, guard: 0, premises })
     }
 
+    /// The types of the variables that are bound inside the scope, innermost first.
     fn types(&self) -> impl Iterator<Item = &Type> {
-        let outer = self.0.context.iter().rev().map(|it| &it.1);
-        self.1.entries().map(|it| &it.1).chain(outer)
+        let pay = |count: u64| self.steps.set(self.steps.get() + u64::from(count % 16 == 15));
+        self.context.items().zip(0..).inspect(move |it| pay(it.1)).map(|((_, ty), _)| ty)
     }
 
     /// Whether `dˢ τ⃗` is a type of the system.
     fn is_type(&self, datatype: usize, stage: &Stage, parameters: &[Type]) -> bool {
-        let declared = self.0.signature.datatypes().get(datatype);
+        let declared = self.scope.signature.datatypes().get(datatype);
         declared.is_some_and(|it| it.parameters.len() == parameters.len())
-            && (self.0.system == System::Hat || *stage == Stage::INFINITY)
+            && (self.scope.system == System::Hat || *stage == Stage::INFINITY)
     }
 
     /// ```text
@@ -155,7 +87,10 @@ impl Rules<'_> {
     /// Γ ⊢ x : τ
     /// ```
     pub fn variable(&self, index: u32) -> Derived {
-        let ty = self.types().nth(index as usize).ok_or(Problem::Unbound)?;
+        let mut count = 0;
+        let bound = self.types().inspect(|_| count += 1).nth(index as usize);
+        let declared = || Some(&self.scope.context.iter().rev().nth(index as usize - count)?.1);
+        let ty = bound.or_else(declared).ok_or(Problem::Unbound)?;
         self.conclude(("var", true), vec![], Kind::Var(index), ty.clone())
     }
 
@@ -165,7 +100,7 @@ impl Rules<'_> {
     /// Γ ⊢ λx. e : τ → σ
     /// ```
     pub fn abstraction(&self, body: Derivation) -> Derived {
-        let (name, domain, _) = body.context.entries().next().ok_or(Problem::Rule("abs"))?;
+        let (name, domain) = body.context.items().next().ok_or(Problem::Rule("abs"))?;
         let kind = Kind::Lam(name.clone(), body.term.clone());
         let ty = Type::arrow(domain.clone(), body.ty.clone());
         self.conclude(("abs", true), vec![body], kind, ty)
@@ -195,9 +130,9 @@ impl Rules<'_> {
         s: &Stage,
         parameters: &[Type],
     ) -> Derived {
-        let variant = self.0.signature.variant(d, &c.name).ok_or(Problem::Unbound)?;
-        let fields = domain(&self.0.signature, d, variant, s, parameters);
-        let ty = Type::arrows(&fields, built(self.0, d, s, parameters));
+        let variant = self.scope.signature.variant(d, &c.name).ok_or(Problem::Unbound)?;
+        let fields = domain(&self.scope.signature, d, variant, s, parameters);
+        let ty = Type::arrows(&fields, built(self.scope, d, s, parameters));
         let holds = self.is_type(d, s, parameters) && c.arity == fields.len();
         self.conclude(("cons", holds), vec![], Kind::Con(c.clone()), ty)
     }
@@ -207,8 +142,8 @@ impl Rules<'_> {
     /// ∇ | Γ ⊢ f : S(τ)
     /// ```
     pub fn function(&self, f: &Constructor, index: usize, substitution: &Substitution) -> Derived {
-        let ty = self.0.environment.types(&f.name).get(index).ok_or(Problem::Unbound)?;
-        let holds = self.0.system.has_functions() && f.is_function();
+        let ty = self.scope.environment.types(&f.name).get(index).ok_or(Problem::Unbound)?;
+        let holds = self.scope.system.has_functions() && f.is_function();
         self.conclude(("fun", holds), vec![], Kind::Con(f.clone()), apply(substitution, ty))
     }
 
@@ -228,15 +163,15 @@ impl Rules<'_> {
     ) -> Derived {
         let terms = Vec::from_iter(branches.iter().map(|(c, it)| (c.clone(), it.term.clone())));
         let fits = |(c, branch): &(Constructor, Derivation)| {
-            self.0.signature.variant(d, &c.name).is_none_or(|variant| {
-                let fields = domain(&self.0.signature, d, variant, s, parameters);
+            self.scope.signature.variant(d, &c.name).is_none_or(|variant| {
+                let fields = domain(&self.scope.signature, d, variant, s, parameters);
                 branch.ty == Type::arrows(&fields, result.clone())
             })
         };
-        let holds = self.0.system != System::Fun
+        let holds = self.scope.system != System::Fun
             && self.is_type(d, s, parameters)
-            && analysed(self.0, &terms).contains(&d)
-            && scrutinee.ty == built(self.0, d, s, parameters)
+            && analysed(self.scope, &terms).contains(&d)
+            && scrutinee.ty == built(self.scope, d, s, parameters)
             && branches.iter().all(fits);
         let kind = Kind::Case(scrutinee.term.clone(), terms);
         let premises = [scrutinee].into_iter().chain(branches.into_iter().map(|it| it.1));
@@ -254,16 +189,17 @@ impl Rules<'_> {
     /// ```
     pub fn recursion(&self, bodies: Vec<Derivation>, chosen: usize, s: &Stage) -> Derived {
         let inner = bodies.get(chosen).ok_or(Problem::Rule("rec"))?.context.clone();
-        let mut functions = Vec::from_iter(inner.entries().take(bodies.len()));
+        let mut functions = Vec::from_iter(inner.items().take(bodies.len()));
         functions.reverse();
         let mut ty = functions.get(chosen).ok_or(Problem::Rule("rec"))?.1.clone();
         let mut pairs = functions.iter().map(|it| &it.1).zip(&bodies);
-        let typed = match (self.0.system, argument_of(&ty).and_then(|it| it.0.base.clone())) {
+        let typed = match (self.scope.system, argument_of(&ty).and_then(|it| it.0.base.clone())) {
             (System::Core | System::Guard, _) => pairs.all(|(ty, body)| *ty == body.ty),
             (System::Hat, Some(i)) => {
                 let own = Stage::from(i.clone());
                 ty = at_stage(&ty, &i, s);
-                !self.types().any(|ty| ty.has_stage(&i))
+                !(self.has_stage)(&i)
+                    && !self.types().any(|ty| ty.has_stage(&i))
                     && pairs.all(|(ty, body)| {
                         argument_of(ty).is_some_and(|(stage, parameters, result)| {
                             *stage == own
@@ -274,7 +210,7 @@ impl Rules<'_> {
             }
             _ => false,
         };
-        if self.0.system == System::Guard && !bodies.iter().all(|it| self.is_guarded(it, &bodies)) {
+        if self.scope.system == System::Guard && !self.are_guarded(&bodies) {
             return Err(Problem::Unguarded);
         }
         let holds = typed && bodies.iter().all(|body| body.context.is(&inner));
@@ -287,11 +223,20 @@ impl Rules<'_> {
         self.conclude(("rec", holds), bodies, kind, ty)
     }
 
-    fn is_guarded(&self, body: &Derivation, all: &[Derivation]) -> bool {
-        let Kind::Lam(_, term) = body.term.kind() else { return false };
-        let is_recursive = &|all: &[_], c: &_, index| is_recursive_position(self.0, all, c, index);
-        let goal = Judgment::new(&Vec::from_iter(1..=all.len() as u32), 0, &[], term);
-        Guard { reading: Reading::Repaired, is_recursive }.derive(&goal).is_some()
+    fn are_guarded(&self, bodies: &[Derivation]) -> bool {
+        let known = RefCell::new(FxHashMap::default());
+        let is_recursive = &|branches: &[(Constructor, Term)], constructor: &Constructor, index| {
+            let mut known = known.borrow_mut();
+            let datatypes =
+                known.entry(branches.as_ptr()).or_insert_with(|| analysed(self.scope, branches));
+            is_recursive_in(self.scope, datatypes, constructor, index)
+        };
+        let functions = Vec::from_iter(1..=bodies.len() as u32);
+        let all = Judgment::new(&functions, 0, &[], &bodies[0].term).counting(&self.steps);
+        bodies.iter().all(|body| {
+            let Kind::Lam(_, term) = body.term.kind() else { return false };
+            Guard { reading: Reading::Repaired, is_recursive }.derive(&all.on(term, 0)).is_some()
+        })
     }
 
     /// ```text
@@ -300,11 +245,18 @@ impl Rules<'_> {
     ///      Γ ⊢ e : σ
     /// ```
     pub fn subsumption(&self, premise: Derivation, ty: &Type) -> Derived {
-        if !is_subtype(&self.0.signature, &premise.ty, ty) {
+        if !is_subtype(&self.scope.signature, &premise.ty, ty) {
             return Err(Problem::Mismatch { expected: ty.clone(), found: premise.ty.clone() });
         }
         let (context, term) = (premise.context.clone(), premise.term.clone());
-        Ok(Derivation { rule: "sub", context, term, ty: ty.clone(), premises: vec![premise] })
+        Ok(Derivation {
+            rule: "sub",
+            context,
+            term,
+            ty: ty.clone(),
+            guard: 0,
+            premises: vec![premise],
+        })
     }
 }
 

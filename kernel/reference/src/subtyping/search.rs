@@ -3,7 +3,7 @@
 
 use super::annotations::{result_variable, scheme, tags};
 use super::constraints::{Constraints, Scheme, Solver};
-use super::{Derivation, confirm, stages};
+use super::stages;
 use lemmafuzz_syntax::sized::{
     Failure, Form, Kind, Problem, Stage, Substitution, Term, Type, Variable,
 };
@@ -11,35 +11,16 @@ use lemmafuzz_syntax::subtyping::{Certificate, Choice, Scope, System};
 use lemmafuzz_syntax::{Fuel, deep};
 use rustc_hash::FxHashMap;
 
-/// A checked derivation, unless there is none. Without a type, it is of any type.
-pub fn derive(
+/// A certificate that meets every rule, but for the guard condition and for forms that the system lacks. With an
+/// annotation, it is for the annotated system of section 8.5.2.
+pub(super) fn find(
     scope: &Scope,
-    term: &Term,
+    (term, annotation): (&Term, Option<&[usize]>),
     ty: Option<&Type>,
-    fuel: Fuel,
-) -> Result<Derivation, Failure> {
-    confirm(scope, term, &search(scope, term, ty, fuel)?)
-}
-
-/// The same in the annotated system of section 8.5.2.
-pub fn derive_annotated(
-    scope: &Scope,
-    term: &Term,
-    annotation: &[usize],
-    ty: Option<&Type>,
-    fuel: Fuel,
-) -> Result<Derivation, Failure> {
-    confirm(scope, term, &Search::run(scope, term, Some(annotation), ty, fuel)?)
-}
-
-/// A certificate that meets every rule, but for the guard condition and for forms that the system lacks.
-pub fn search(
-    scope: &Scope,
-    term: &Term,
-    ty: Option<&Type>,
-    fuel: Fuel,
+    mut fuel: Fuel,
 ) -> Result<Certificate, Failure> {
-    Search::run(scope, term, None, ty, fuel)
+    fuel.spend(32 * term.size() as u64)?;
+    Search::run(scope, term, annotation, ty, fuel)
 }
 
 /// One tag of a node, and an instance of its scheme.
@@ -88,9 +69,7 @@ impl<'a> Search<'a> {
         claimed: Option<&'a Type>,
         fuel: Fuel,
     ) -> Result<Certificate, Failure> {
-        let mut solver = Solver::new(&scope.signature, fuel);
-        let mut context =
-            Vec::from_iter(scope.context.iter().map(|it| solver.import(&it.1, &mut None)));
+        let (mut solver, mut context) = (Solver::new(&scope.signature, fuel), Vec::new());
         let (ty, sites, binders) = (solver.fresh(), Vec::new(), Vec::new());
         let mut this = Self { scope, term, claimed, annotation, solver, sites, binders, ty };
         let mut constraints = Constraints::default();
@@ -121,8 +100,13 @@ impl<'a> Search<'a> {
         context.truncate(context.len() - bound.len());
         let function = match term.kind() {
             Kind::Var(index) => {
-                let ty = context.iter().rev().nth(*index as usize);
-                return ty.cloned().ok_or_else(|| Problem::Unbound.at(position));
+                let Some(outer) = (*index as usize).checked_sub(context.len()) else {
+                    return Ok(context[context.len() - 1 - *index as usize].clone());
+                };
+                let declared = self.scope.context.iter().rev().nth(outer);
+                let (_, ty) = declared.ok_or_else(|| Problem::Unbound.at(position))?;
+                self.solver.fuel.spend(2 * ty.size() as u64)?;
+                return Ok(self.solver.import(ty, &mut None));
             }
             Kind::Lam(..) => return Ok(Scheme::arrow(bound[0].clone(), parts.remove(0))),
             Kind::Rec(chosen, _) => {
@@ -150,7 +134,7 @@ impl<'a> Search<'a> {
     fn site(&mut self, term: &Term, position: usize, tags: Vec<usize>) -> Result<Scheme, Failure> {
         let schemes = Vec::from_iter(tags.iter().map(|&tag| scheme(self.scope, term, tag)));
         let first = schemes.first().ok_or_else(|| Problem::NoDatatype.at(position))?;
-        self.solver.fuel.spend(schemes.iter().map(|it| it.size() as u64).sum())?;
+        self.solver.fuel.spend(schemes.iter().map(|it| 4 * it.size() as u64).sum())?;
         let is_staged = self.scope.system == System::Hat
             && schemes[1..].iter().any(|other| skeleton(other) != skeleton(first));
         let readings = Vec::from_iter(tags.into_iter().zip(&schemes).map(|(tag, scheme)| {

@@ -123,7 +123,7 @@ pub fn declarations(scope: &Scope) -> Result<(), Defect> {
                 ));
             }
         }
-        let parameters = generic(scope, index).1;
+        let parameters = || generic(scope, index).1;
         let is_recursive = &mut |form: &Form| matches!(form, Form::Data(name, ..) if signature.same_stratum(index, name));
         variant.fields.iter().find_map(|field| {
             let (domains, result) = field.uncurried();
@@ -136,7 +136,7 @@ pub fn declarations(scope: &Scope) -> Result<(), Defect> {
                     ("is not strictly positive in the datatypes of its stratum", 3)
                 } else if !only_occurs(field, true, &|form| matches!(form, Form::Var(_))) {
                     ("has a parameter in a negative position", 4)
-                } else if is_recursive(result.form()) && inside != parameters {
+                } else if is_recursive(result.form()) && inside != parameters() {
                     ("applies a datatype of its stratum to other parameters than its own", 5)
                 } else {
                     return None;
@@ -153,9 +153,9 @@ pub fn declarations(scope: &Scope) -> Result<(), Defect> {
 pub fn strict_overloading(scope: &Scope) -> Result<(), Defect> {
     let signature = &*scope.signature;
     each_variant(signature, |lower, variant| {
-        let (stage, parameters) = generic(scope, lower);
-        let own = domain(signature, lower, variant, &stage, &parameters);
         signature.above()[lower].into_iter().filter(|&upper| upper != lower).find_map(|upper| {
+ let (stage, parameters) = generic(scope, lower);
+ let own = domain(signature, lower, variant, &stage, &parameters);
             let other = signature.variant(upper, &variant.name)?;
             let other = domain(signature, upper, other, &stage, &parameters);
             let (own, other) = own.iter().zip(&other).find(|(a, b)| !is_subtype(signature, a, b))?;

@@ -2,7 +2,7 @@
 
 use super::rules::argument_of;
 use super::signature::{built, domain};
-use crate::sized::constraints::{Constraints, Link};
+use crate::sized::constraints::Constraints;
 use lemmafuzz_syntax::sized::{Failure, Form, Kind, Problem, Stage, Term, Type, Variable};
 use lemmafuzz_syntax::subtyping::{Certificate, Choice, Scope};
 use lemmafuzz_syntax::{Fuel, deep};
@@ -15,8 +15,7 @@ pub(super) fn restore(
     claimed: Option<&Type>,
     fuel: &mut Fuel,
 ) -> Result<Certificate, Failure> {
-    let context = scope.context.iter().map(|it| it.1.clone()).collect();
-    let constraints = Constraints::default();
+    let (context, constraints) = Default::default();
     let mut walk = Walk { scope, choices, context, constraints, next: 0, depth: 0 };
     let ty = claimed.cloned().unwrap_or_else(|| walk.open(&ty));
     walk.check(term, &ty)?;
@@ -88,7 +87,11 @@ impl Walk<'_> {
         };
         deep(|| match (term.kind(), self.choices[position].clone()) {
             (Kind::Var(index), _) => {
-                Ok(self.context[self.context.len() - 1 - *index as usize].clone())
+                let (index, count) = (*index as usize, self.context.len());
+                Ok(match index.checked_sub(count) {
+                    Some(outer) => scope.context[scope.context.len() - 1 - outer].1.clone(),
+                    None => self.context[count - 1 - index].clone(),
+                })
             }
             (Kind::Con(constructor), Choice::Constructor(d, _, parameters)) => {
                 let at = self.open_instance(&parameters);
@@ -145,30 +148,11 @@ impl Walk<'_> {
         let (_, parameters, result) = argument_of(ty)?;
         let Form::Data(name, ..) = ty.uncurried().0[0].form() else { return None };
         let parameters = Vec::from_iter(parameters.iter().map(|it| self.open(it)));
-        let mut triples = Vec::new();
-        result.map_stages(|stage, positive| {
-            let outside = self.constraints.unknown(self.depth);
-            let mut triple = [(); 3].map(|()| outside.clone());
-            if positive {
-                triple[..2].fill_with(|| self.constraints.unknown(self.depth + 1));
-                let [call, body, result] = triple.clone();
-                self.constraints.link(Link {
-                    own: own.clone(),
-                    at: at.clone(),
-                    call,
-                    body,
-                    result,
-                });
-            }
-            triples.push(triple);
-            stage
-        });
-        let own = Stage::from(own.clone());
-        Some([(0, own.clone()), (1, own.plus(1)), (2, at.clone())].map(|(which, stage)| {
-            let mut stages = triples.iter();
-            let result =
-                result.map_stages(|old, _| stages.next().map_or(old, |it| it[which].clone()));
-            Type::arrow(Type::data(name, stage, parameters.clone()), result)
+        let results = self.constraints.results(result, (own, at), self.depth);
+        let stages = [own.clone().into(), Stage::from(own.clone()).plus(1), at.clone()];
+        Some([0, 1, 2].map(|index| {
+            let from = Type::data(name, stages[index].clone(), parameters.clone());
+            Type::arrow(from, results[index].clone())
         }))
     }
 }

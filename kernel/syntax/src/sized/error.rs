@@ -1,7 +1,28 @@
-//! Why a judgment is not derivable.
+//! Why a file cannot be read, and why a judgment is not derivable.
 
 use super::{Scope, Term, Type};
-use crate::{Name, OutOfFuel};
+use crate::{Name, OutOfFuel, Span, SyntaxError};
+
+/// Why a file cannot be taken to a kernel.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{error}")]
+#[non_exhaustive]
+pub struct ReadError {
+    /// What is wrong, and where.
+    pub error: SyntaxError,
+    /// Whether the text is in the grammar, and misuses a datatype or a constructor.
+    pub ill_formed: bool,
+}
+
+impl From<SyntaxError> for ReadError {
+    fn from(error: SyntaxError) -> Self {
+        Self { error, ill_formed: false }
+    }
+}
+
+pub(crate) fn ill_formed<T>(span: Span, message: String) -> Result<T, ReadError> {
+    Err(ReadError { error: SyntaxError { message, span }, ill_formed: true })
+}
 
 /// Every verdict other than acceptance.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use crate::deep;
 use serde_json::{Value, json};
 
 /// `["var", name]`, `["arrow", T, T]` or `["data", name, variable or null, hats, [T…]]`
-pub fn ty(subject: &Type) -> Value {
+pub(crate) fn ty(subject: &Type) -> Value {
     deep(|| match subject.form() {
         Form::Var(variable) => json!(["var", variable.to_string()]),
         Form::Arrow(domain, codomain) => vec!["arrow".into(), ty(domain), ty(codomain)].into(),
@@ -24,7 +24,7 @@ pub fn ty(subject: &Type) -> Value {
 
 /// `["var", name, index]`, `["con", name]`, `["lam", name, T]`, `["app", T, T]`, `["case", T, [[name, T]…]]` or
 /// `["letrec", index, [[name, type or null, T]…]]`
-pub fn term(names: &mut Printer<'_>, subject: &Term) -> Value {
+pub(crate) fn term(names: &mut Printer, subject: &Term) -> Value {
     let parts: Vec<Value> = deep(|| match subject.kind() {
         Kind::Var(index) => vec!["var".into(), names.name(*index).into(), (*index).into()],
         Kind::Con(constructor) => vec!["con".into(), constructor.name.as_str().into()],

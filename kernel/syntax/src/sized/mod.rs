@@ -2,24 +2,31 @@
 //!
 //! A *position* is the number of a node of a term in preorder, from 0.
 
+mod case;
 mod certificate;
-mod error;
-pub(crate) mod file;
+mod claims;
+pub(crate) mod error;
+mod file;
 pub mod json;
 pub(crate) mod lexer;
-pub(crate) mod parser;
+mod parser;
 mod printer;
+pub(crate) mod reader;
 mod scope;
 mod signature;
+mod system;
 mod term;
+mod type_parser;
 mod types;
 
+pub use case::Case;
 pub use certificate::{Certificate, Choice, Substitution};
-pub use error::{Failure, Problem, TypeError};
-pub use file::{Claim, ClaimKind, File, header, parse};
-pub use parser::ReadError;
+pub use claims::{Claims, header, parse};
+pub use error::{Failure, Problem, ReadError, TypeError};
+pub use file::{Claim, ClaimKind, File, Located};
 pub use printer::Printer;
-pub use scope::{Case, Declaration, Scope, System};
+pub use scope::{Declaration, Scope};
 pub use signature::{Datatype, Signature, Variant};
+pub use system::System;
 pub use term::{Binding, Constructor, Equation, Kind, RecursivePosition, Term};
 pub use types::{Form, MAX_HATS, Stage, Type, Variable};

@@ -9,6 +9,14 @@ use std::fmt::{self, Display, Write};
 struct Limited {
     text: String,
     limit: usize,
+    /// How many arguments are still to be written.
+    depth: usize,
+}
+
+impl Limited {
+    fn new(limit: usize) -> Self {
+        Self { text: String::new(), limit, depth: 0 }
+    }
 }
 
 impl Write for Limited {
@@ -23,18 +31,18 @@ impl Write for Limited {
 }
 
 /// Prints terms in a context. A binder that would hide another name is renamed.
-pub struct Printer<'a> {
+pub struct Printer {
     names: Vec<Name>,
     taken: FxHashSet<Name>,
-    is_constructor: Box<dyn Fn(&Name) -> bool + 'a>,
+    is_constructor: Box<dyn Fn(&Name) -> bool>,
     limit: usize,
 }
 
-impl<'a> Printer<'a> {
+impl Printer {
     /// A printer for the context with these names, outermost first.
     pub fn new(
         names: impl IntoIterator<Item = Name>,
-        is_constructor: impl Fn(&Name) -> bool + 'a,
+        is_constructor: impl Fn(&Name) -> bool + 'static,
     ) -> Self {
         let names = Vec::from_iter(names);
         let (taken, is_constructor) = (names.iter().cloned().collect(), Box::new(is_constructor));
@@ -59,8 +67,18 @@ impl<'a> Printer<'a> {
         chosen
     }
 
+    /// The number of variables in the context.
+    pub fn depth(&self) -> usize {
+        self.names.len()
+    }
+
+    /// Leaves all the binders but this many.
+    pub fn leave(&mut self, depth: usize) {
+        (depth..self.names.len()).for_each(|_| self.unbind());
+    }
+
     /// Leaves the innermost binder.
-    pub fn unbind(&mut self) {
+    pub(crate) fn unbind(&mut self) {
         if let Some(name) = self.names.pop() {
             self.taken.remove(&name);
         }
@@ -85,10 +103,14 @@ impl<'a> Printer<'a> {
 
     /// The text of a term.
     pub fn term(&mut self, term: &Term) -> String {
-        let (mut out, depth) =
-            (Limited { text: String::new(), limit: self.limit }, self.names.len());
+        self.term_within(term, self.limit)
+    }
+
+    /// The text of a term, which ends with `…` once it is past this many bytes.
+    pub fn term_within(&mut self, term: &Term, limit: usize) -> String {
+        let (mut out, depth) = (Limited::new(limit), self.names.len());
         let _ = self.write(&mut out, term, 0);
-        (depth..self.names.len()).for_each(|_| self.unbind());
+        self.leave(depth);
         out.text
     }
 
@@ -97,8 +119,12 @@ impl<'a> Printer<'a> {
         deep(|| match term.kind() {
             Kind::Var(index) => out.write_str(self.name(*index)),
             Kind::Con(constructor) => out.write_str(constructor.name.as_str()),
+            // The head of so many arguments is not worth the walk to it.
+            Kind::App(..) if out.depth > out.limit => out.write_str("…"),
             Kind::App(function, argument) if level < 2 => {
+                out.depth += 1;
                 self.write(out, function, 1)?;
+                out.depth -= 1;
                 out.write_str(" ")?;
                 self.write(out, argument, 2)
             }
@@ -192,7 +218,7 @@ fn write_atoms(out: &mut dyn Write, types: &[Type]) -> fmt::Result {
 impl Type {
     /// The text of the type, which ends with `…` once it is past this many bytes.
     pub fn abbreviated(&self, limit: usize) -> String {
-        let mut out = Limited { text: String::new(), limit };
+        let mut out = Limited::new(limit);
         let _ = write_type(&mut out, self, 0);
         out.text
     }

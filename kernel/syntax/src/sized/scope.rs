@@ -1,38 +1,11 @@
-//! What a term is judged in, and a judgment as a test case.
+//! What a term is judged in.
 
-use super::{Datatype, Form, Kind, Printer, Signature, Term, Type, Variable};
+use super::{Form, Printer, Signature, System, Term, Type, Variable};
 use crate::Name;
 use rustc_hash::FxHashSet;
-use std::fmt::Write;
+
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
-
-/// A set of typing rules.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum System {
-    /// λ^, Figure 3.4.
-    Hat,
-    /// λG, Figures 5.2 and 5.3.
-    Guard,
-}
-
-impl System {
-    /// Both systems.
-    pub const ALL: [System; 2] = [System::Hat, System::Guard];
-
-    /// Its name in a header.
-    pub fn name(self) -> &'static str {
-        match self {
-            System::Hat => "hat",
-            System::Guard => "guard",
-        }
-    }
-
-    /// The system with this name.
-    pub fn named(name: &str) -> Option<System> {
-        Self::ALL.into_iter().find(|system| system.name() == name)
-    }
-}
 
 /// An assumption or a definition.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -131,13 +104,14 @@ impl Scope {
     }
 
     /// A printer for terms in this scope.
-    pub fn printer(&self) -> Printer<'_> {
+    pub fn printer(&self) -> Printer {
         let names = self.declarations.iter().map(|declaration| declaration.name.clone());
-        Printer::new(names, |name| self.signature.variant(name).is_some())
+        let signature = self.signature.clone();
+        Printer::new(names, move |name| signature.variant(name).is_some())
     }
 
     /// A printer for what stands at a position of a term.
-    pub fn printer_at(&self, term: &Term, position: usize) -> Printer<'_> {
+    pub fn printer_at(&self, term: &Term, position: usize) -> Printer {
         self.printer().enter(term, position)
     }
 }
@@ -145,60 +119,5 @@ impl Scope {
 impl Hash for Scope {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (&self.signature, &self.declarations).hash(state);
-    }
-}
-
-/// A judgment to decide. Without a type, the question is whether the term has any.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Case {
-    /// The datatypes and the assumptions.
-    pub scope: Scope,
-    /// The subject.
-    pub term: Term,
-    /// The type claimed.
-    pub ty: Option<Type>,
-}
-
-impl Case {
-    /// The number of nodes in the declarations, the term, its annotations and the type.
-    pub fn size(&self) -> usize {
-        let datatypes = self.scope.signature.datatypes();
-        let mut size = self.term.size() + self.ty.as_ref().map_or(0, Type::size);
-        size += datatypes.iter().map(|datatype| datatype.parameters.len()).sum::<usize>();
-        for variant in datatypes.iter().flat_map(|datatype| &datatype.variants) {
-            size += 1 + variant.fields.iter().map(Type::size).sum::<usize>();
-        }
-        for (term, _) in self.term.subterms() {
-            if let Kind::Rec(_, bindings) = term.kind() {
-                size +=
-                    bindings.iter().flat_map(|it| &it.annotation).map(Type::size).sum::<usize>();
-            }
-        }
-        size + self.scope.declarations.iter().map(|it| it.ty.size()).sum::<usize>()
-    }
-
-    /// The case with every type of its context, its annotations and its claim changed.
-    pub fn map_types(&self, change: &mut dyn FnMut(&Type) -> Type) -> Case {
-        let mut scope = Scope::new(self.scope.system, self.scope.signature.clone());
-        for declaration in &self.scope.declarations {
-            scope.assume(declaration.name.clone(), change(&declaration.ty));
-        }
-        let term = self.term.map_annotations(&mut |ty| Some(change(ty)));
-        Case { scope, term, ty: self.ty.as_ref().map(change) }
-    }
-
-    /// The case as a file, given whether the judgment is derivable and which datatypes are valid.
-    pub fn to_source(&self, derivable: bool, valid: impl Fn(&Datatype) -> bool) -> String {
-        let mut text = format!("system {};\n", self.scope.system.name());
-        for datatype in self.scope.signature.datatypes() {
-            let _ = writeln!(text, "{}{datatype};", if valid(datatype) { "" } else { "reject " });
-        }
-        for declaration in &self.scope.declarations {
-            let _ = writeln!(text, "assume {} : {};", declaration.name, declaration.ty);
-        }
-        let claim = if derivable { "check" } else { "reject" };
-        let ty = self.ty.as_ref().map_or_else(String::new, |ty| format!("\n  : {ty}"));
-        let _ = writeln!(text, "{claim} {}{ty};", self.scope.printer().term(&self.term));
-        text
     }
 }

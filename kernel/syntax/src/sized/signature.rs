@@ -37,7 +37,7 @@ impl Variant {
 pub struct Signature {
     datatypes: Vec<Datatype>,
     strata: FxHashMap<Name, usize>,
-    constructors: FxHashMap<Name, (usize, usize)>,
+    constructors: FxHashMap<Name, (u32, u32)>,
 }
 
 impl Signature {
@@ -46,7 +46,7 @@ impl Signature {
         let stratum = self.datatypes.len();
         self.strata.insert(datatype.name.clone(), stratum);
         for (index, variant) in datatype.variants.iter().enumerate() {
-            self.constructors.insert(variant.name.clone(), (stratum, index));
+            self.constructors.insert(variant.name.clone(), (stratum as u32, index as u32));
         }
         self.datatypes.push(datatype);
     }
@@ -69,7 +69,8 @@ impl Signature {
     /// The constructor with this name, and its datatype.
     pub fn variant(&self, name: &Name) -> Option<(&Datatype, &Variant)> {
         let &(stratum, index) = self.constructors.get(name)?;
-        Some((&self.datatypes[stratum], &self.datatypes[stratum].variants[index]))
+        let datatype = &self.datatypes[stratum as usize];
+        Some((datatype, &datatype.variants[index as usize]))
     }
 }
 

@@ -72,22 +72,30 @@ pub struct Type(Arc<Node>);
 struct Node {
     form: Form,
     size: u32,
+    /// One more than the greatest number of a stage variable, and 0 if there is none.
+    newest: u32,
     hash: u64,
+}
+
+fn rank(variable: &Variable) -> u32 {
+    u32::try_from(variable.number).unwrap_or(u32::MAX).saturating_add(1)
 }
 
 impl From<Form> for Type {
     fn from(form: Form) -> Self {
-        let add = |(size, hash): (u32, u64), child: &Type| {
-            (size.saturating_add(child.0.size), mix(hash, child.0.hash))
+        let add = |(size, newest, hash): (u32, u32, u64), Type(child): &Type| {
+            (size.saturating_add(child.size), newest.max(child.newest), mix(hash, child.hash))
         };
-        let (size, hash) = match &form {
-            Form::Var(variable) => (1, mix_name(variable.number as u64, &variable.name)),
-            Form::Arrow(domain, codomain) => add(add((1, 1), domain), codomain),
-            Form::Data(name, stage, parameters) => {
-                parameters.iter().fold((1, mix_name(stage.hats, name)), add)
+        let digest = |variable: &Variable| mix_name(variable.number as u64, &variable.name);
+        let (size, newest, hash) = match &form {
+            Form::Var(variable) => (1, 0, digest(variable)),
+            Form::Arrow(domain, codomain) => add(add((1, 0, 1), domain), codomain),
+            Form::Data(name, Stage { base, hats }, parameters) => {
+                let hash = mix_name(mix(base.as_ref().map_or(0, digest), *hats), name);
+                parameters.iter().fold((1, base.as_ref().map_or(0, rank), hash), add)
             }
         };
-        Type(Arc::new(Node { form, size, hash }))
+        Type(Arc::new(Node { form, size, newest, hash }))
     }
 }
 
@@ -138,9 +146,16 @@ impl Type {
             })
     }
 
+    /// False only if the stage variable does not occur. It takes no time, and is always false for a variable with a
+    /// greater number than those that do.
+    pub fn may_have_stage(&self, variable: &Variable) -> bool {
+        self.0.newest >= rank(variable)
+    }
+
     /// Whether the stage variable occurs.
     pub fn has_stage(&self, variable: &Variable) -> bool {
-        self.any(&mut |form| matches!(form, Form::Data(_, stage, _) if stage.has(variable)))
+        self.may_have_stage(variable)
+            && self.any(&mut |form| matches!(form, Form::Data(_, stage, _) if stage.has(variable)))
     }
 
     /// Whether the datatype occurs.

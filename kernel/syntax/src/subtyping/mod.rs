@@ -4,13 +4,24 @@
 
 mod case;
 mod certificate;
-mod declarations;
+mod claims;
+mod datatypes;
 mod environment;
 mod file;
+mod functions;
+pub mod json;
+mod scope;
+mod set;
+mod shorthand;
 mod signature;
+mod system;
 
-pub use case::{Case, Scope, System};
+pub use case::Case;
 pub use certificate::{Certificate, Choice};
+pub use claims::{Claims, header, parse};
 pub use environment::{Environment, Function, number_variables};
-pub use file::{Claim, ClaimKind, File, Located, header, parse};
-pub use signature::{MAX_OVERLOADS, Members, Set, Signature};
+pub use file::{Claim, ClaimKind, File, Places};
+pub use scope::Scope;
+pub use set::{MAX_OVERLOADS, Members, Set};
+pub use signature::Signature;
+pub use system::System;

@@ -1,60 +1,11 @@
 //! Datatypes and their order, as written. The reference says whether they are valid.
 
+use super::Set;
 use crate::Name;
 use crate::sized::{Constructor, Datatype, Form, Variant};
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-
-/// The most datatypes in a signature, and the most types of one function.
-pub const MAX_OVERLOADS: usize = 128;
-
-/// A set of numbers below [`MAX_OVERLOADS`], which iterates from the least.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Set(pub u128);
-
-impl Set {
-    /// The set with one member.
-    pub fn of(member: usize) -> Set {
-        Set(1 << member)
-    }
-
-    /// Whether the number is a member.
-    #[inline]
-    pub fn has(self, member: usize) -> bool {
-        self.0 >> member & 1 == 1
-    }
-}
-
-impl IntoIterator for Set {
-    type Item = usize;
-    type IntoIter = Members;
-
-    #[inline]
-    fn into_iter(self) -> Members {
-        Members(self.0)
-    }
-}
-
-/// The members of a set.
-pub struct Members(u128);
-
-impl Iterator for Members {
-    type Item = usize;
-
-    #[inline]
-    fn next(&mut self) -> Option<usize> {
-        let least = self.0.trailing_zeros() as usize;
-        self.0 &= self.0.checked_sub(1)?;
-        Some(least)
-    }
-}
-
-impl FromIterator<usize> for Set {
-    fn from_iter<I: IntoIterator<Item = usize>>(members: I) -> Set {
-        Set(members.into_iter().fold(0, |bits, member| bits | 1 << member))
-    }
-}
 
 /// Datatypes, each known by its index, and the order `⊑` on them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -62,9 +13,19 @@ pub struct Signature {
     datatypes: Vec<Datatype>,
     axioms: Vec<(usize, usize)>,
     indices: FxHashMap<Name, usize>,
-    owners: FxHashMap<Name, Set>,
+    /// The last of the places of each constructor.
+    latest: FxHashMap<Name, u32>,
+    places: Vec<Place>,
     above: Vec<Set>,
     uses: Vec<Set>,
+}
+
+/// Where a constructor is declared, and the index of its place before that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Place {
+    datatype: u32,
+    variant: u32,
+    earlier: Option<u32>,
 }
 
 /// The reflexive and transitive closure.
@@ -80,15 +41,17 @@ fn closure(mut relation: Vec<Set>) -> Vec<Set> {
 impl Signature {
     /// The order is the least preorder with these pairs `d ⊑ d'`.
     ///
-    /// Precondition: there are at most [`MAX_OVERLOADS`] datatypes, with distinct names.
+    /// Precondition: there are at most [`MAX_OVERLOADS`](super::MAX_OVERLOADS) datatypes, with distinct names.
     pub fn new(datatypes: Vec<Datatype>, axioms: Vec<(usize, usize)>) -> Self {
         let indices = FxHashMap::from_iter(datatypes.iter().map(|it| it.name.clone()).zip(0..));
-        let mut owners = FxHashMap::<Name, Set>::default();
+        let (mut latest, mut places) = (FxHashMap::default(), Vec::new());
+        latest.reserve(datatypes.iter().map(|it| it.variants.len()).max().unwrap_or(0));
         let [mut above, mut uses] = [(); 2].map(|()| vec![Set::default(); datatypes.len()]);
         axioms.iter().for_each(|&(lower, upper)| above[lower].0 |= 1 << upper);
         for (index, datatype) in datatypes.iter().enumerate() {
-            for variant in &datatype.variants {
-                owners.entry(variant.name.clone()).or_default().0 |= 1 << index;
+            for (declared, variant) in datatype.variants.iter().zip(0..) {
+                let earlier = latest.insert(declared.name.clone(), places.len() as u32);
+                places.push(Place { datatype: index as u32, variant, earlier });
             }
             for field in datatype.variants.iter().flat_map(|variant| &variant.fields) {
                 field.any(&mut |form| {
@@ -99,7 +62,15 @@ impl Signature {
                 });
             }
         }
-        Self { datatypes, axioms, indices, owners, above: closure(above), uses: closure(uses) }
+        let (above, uses) = (closure(above), closure(uses));
+        Self { datatypes, axioms, indices, latest, places, above, uses }
+    }
+
+    fn places(&self, constructor: &Name) -> impl Iterator<Item = Place> {
+        let place = |index: Option<u32>| Some(self.places[index? as usize]);
+        std::iter::successors(place(self.latest.get(constructor).copied()), move |it| {
+            place(it.earlier)
+        })
     }
 
     /// Every datatype, with the constructors that it inherits.
@@ -119,7 +90,7 @@ impl Signature {
 
     /// The datatypes that have this constructor.
     pub fn owners(&self, constructor: &Name) -> Set {
-        self.owners.get(constructor).copied().unwrap_or_default()
+        self.places(constructor).map(|it| it.datatype as usize).collect()
     }
 
     /// The datatypes with this many parameters.
@@ -131,7 +102,8 @@ impl Signature {
 
     /// The declaration of a constructor in a datatype.
     pub fn variant(&self, datatype: usize, constructor: &Name) -> Option<&Variant> {
-        self.datatypes.get(datatype)?.variants.iter().find(|it| it.name == *constructor)
+        let place = self.places(constructor).find(|it| it.datatype as usize == datatype)?;
+        Some(&self.datatypes[datatype].variants[place.variant as usize])
     }
 
     /// Every constructor, once.

@@ -31,7 +31,7 @@ impl Plain {
                 || signature::strict_overloading(&Scope { system, ..scope.clone() }).is_ok())
     }
 
-    pub fn well_formed(self, scope: &Scope, judge: Judge<'_>, mut fuel: Fuel) -> Result<(), Flaw> {
+    pub fn well_formed(self, scope: &Scope, judge: Judge<'_>, fuel: Fuel) -> Result<(), Flaw> {
         let checked = if self.0 == Some(Slip::LaterTypesUnchecked) {
             first_types(scope)
         } else {
@@ -41,12 +41,12 @@ impl Plain {
             judge(&scope.with_context(inner.context.clone()), term, ty)
         })?;
         if self.0 != Some(Slip::NoOverlapCheck) {
-            environment::non_overlapping(scope, &mut fuel)?;
+            environment::non_overlapping(scope, fuel)?;
         }
         if self.0 == Some(Slip::NoExhaustivenessCheck) {
             Ok(())
         } else {
-            environment::exhaustive(scope, &mut fuel)
+            environment::exhaustive(scope, fuel)
         }
     }
 

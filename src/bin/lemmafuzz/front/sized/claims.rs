@@ -1,140 +1,91 @@
 //! Takes the claims of a file through one kernel or both.
 
-use crate::arguments::Kernels;
-use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
-use crate::front::verdict::{Diagnostic, Meaning, Refusal};
+use super::stream::Voice;
 use crate::front::{Reporter, Stop};
-use crate::output::{Exit, print};
+use crate::output::Exit;
 use lemmafuzz_fast::sized as fast;
-use lemmafuzz_reference::sized::{self as reference, reduction, substitution};
+use lemmafuzz_reference::sized as reference;
 use lemmafuzz_syntax::Span;
-use lemmafuzz_syntax::sized::{Claim, ClaimKind, Failure, ReadError, Scope, Term, Type};
-
-impl Refusal for Failure {
-    fn meaning(&self) -> Meaning {
-        match self {
-            Failure::Rejected(_) => Meaning::Rejected,
-            Failure::Undecided(_) => Meaning::Undecided,
-            Failure::OutOfFuel => Meaning::OutOfFuel,
-        }
-    }
-}
-
-/// The parser also finds what is ill formed, such as an unknown datatype.
-pub fn unread(report: Reporter<'_>, ReadError { error, ill_formed, .. }: &ReadError) -> Stop {
-    let exit = if *ill_formed { Exit::Failure } else { Exit::Usage };
-    report.show(exit, error.span, &error.message, &[])
-}
-
-/// `locate` gives the text of the subterm at a position, and `advice` is for a judgment that was given up.
-pub fn explain(
-    report: Reporter<'_>,
-    failure: &Failure,
-    locate: impl Fn(usize) -> Span,
-    advice: &str,
-) -> Option<Diagnostic> {
-    let (Failure::Rejected(error) | Failure::Undecided(error)) = failure else { return None };
-    let span = locate(error.position);
-    let message = error.problem.message(&report.quote(span));
-    Some(match failure {
-        Failure::Rejected(_) => Diagnostic::new(span, message),
-        _ => Diagnostic::new(span, advice)
-            .noting([format!("with the types that were tried, {message}")]),
-    })
-}
+use lemmafuzz_syntax::sized::{Claim, ClaimKind, Located, Scope, Term, Type};
 
 pub struct Session<'a> {
-    report: Reporter<'a>,
-    scope: Scope,
+    pub voice: Voice<'a>,
+    fast: Option<fast::Kernel>,
+    reference: Option<reference::Kernel>,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(report: Reporter<'a>, scope: Scope) -> Self {
-        Self { report, scope }
+    pub fn new(report: Reporter<'a>, scope: &Scope) -> Self {
+        let fuel = [fast::DEFAULT_FUEL, reference::DEFAULT_FUEL].map(|it| report.fuel(it));
+        Self {
+            voice: Voice::new(report, scope.printer()),
+            fast: report.uses_fast().then(|| fast::Kernel::new(scope.clone(), fuel[0])),
+            reference: report
+                .uses_reference()
+                .then(|| reference::Kernel::new(scope.clone(), fuel[1])),
+        }
     }
 
-    pub fn claim(&mut self, claim: &Claim, is_subject: bool) -> Result<(), Stop> {
-        let (term, given, holds) = match &claim.kind {
-            ClaimKind::Data(index, valid) => return self.datatype(claim, *index, *valid),
+    pub fn claim(&mut self, Claim { kind, span, .. }: &Claim) -> Result<(), Stop> {
+        match kind {
+            ClaimKind::Data(index, valid) => return self.datatype(*span, *index, *valid),
             ClaimKind::Assume(name, ty) => {
-                self.scope.assume(name.clone(), ty.clone());
-                return Ok(());
+                self.fast.iter_mut().for_each(|kernel| kernel.assume(name, ty));
+                self.reference.iter_mut().for_each(|kernel| kernel.assume(name, ty));
+                self.voice.declare(name, None);
             }
-            ClaimKind::Define(_, term, ty) => (term, ty, true),
-            ClaimKind::Judge(term, ty, holds) => (term, ty, *holds),
-        };
-        let Some(ty) = self.judge(claim, term, given.as_ref(), holds)? else { return Ok(()) };
-        let evaluates = self.report.evaluates();
-        if is_subject && evaluates {
-            self.evaluate(claim.span, term)?;
-        } else if is_subject && given.is_none() {
-            print(&format!("{}: {}", self.report.place(claim.span), ty.abbreviated(MAX_TYPE)))?;
-        }
-        if let ClaimKind::Define(name, ..) = &claim.kind {
-            self.scope.define(name.clone(), ty, term.clone());
+            ClaimKind::Define(name, value, given) => {
+                let Some(ty) = self.judge((*span, true), value, given.as_ref())? else {
+                    return Ok(());
+                };
+                self.fast.iter_mut().for_each(|kernel| kernel.define(name, &value.term, &ty));
+                self.reference.iter_mut().for_each(|kernel| kernel.define(name, &value.term, &ty));
+                self.voice.declare(name, Some(*span));
+            }
+            ClaimKind::Judge(subject, given, holds) => {
+                if let Some(ty) = self.judge((*span, *holds), subject, given.as_ref())?
+                    && self.voice.checked(*span, given.is_none().then_some(&ty))?
+                {
+                    self.evaluate(*span, &subject.term)?;
+                }
+            }
         }
         Ok(())
     }
 
-    fn datatype(&self, claim: &Claim, index: usize, valid: bool) -> Result<(), Stop> {
-        let (report, datatype) = (self.report, &self.scope.signature.datatypes()[index]);
-        let fast = report.uses_fast().then(|| fast::validate(&self.scope, datatype));
-        let reference = report.uses_reference().then(|| reference::validate(&self.scope, datatype));
-        match fast.into_iter().chain(reference).find(|it| it.is_ok() != valid) {
+    fn datatype(&self, claim: Span, index: usize, valid: bool) -> Result<(), Stop> {
+        let fast = self.fast.iter().map(|kernel| kernel.validate(index));
+        let reference = self.reference.iter().map(|kernel| kernel.validate(index));
+        let report = self.voice.report;
+        match fast.chain(reference).find(|it| it.is_ok() != valid) {
             None => Ok(()),
-            Some(Ok(())) => Err(report.unexpected(claim.span, "the datatype is valid")),
-            Some(Err(problem)) => {
-                Err(report.show(Exit::Failure, claim.span, &problem.message(""), &[]))
-            }
+            Some(Ok(())) => Err(report.unexpected(claim, "the datatype is valid")),
+            Some(Err(problem)) => Err(report.show(Exit::Failure, claim, &problem.message(""), &[])),
         }
     }
 
-    /// The type, unless the claim is rightly rejected. The rules confirm the fast kernel's certificate, and with
-    /// `--kernel both` the search has to agree too.
+    /// With both kernels, the rules confirm an acceptance, and the search a rejection.
     fn judge(
-        &self,
-        claim: &Claim,
-        term: &Term,
+        &mut self,
+        claim: (Span, bool),
+        subject: &Located,
         ty: Option<&Type>,
-        holds: bool,
     ) -> Result<Option<Type>, Stop> {
-        let (report, scope) = (self.report, &self.scope);
-        let search = || reference::derive(scope, term, ty, report.fuel(reference::DEFAULT_FUEL));
-        let fast = (report.uses_fast())
-            .then(|| fast::check(scope, term, ty, report.fuel(fast::DEFAULT_FUEL)));
-        let reference = report.uses_reference().then(|| match &fast {
-            Some(Ok(typing)) => {
-                if report.options.kernels == Some(Kernels::Both) {
-                    search()?;
+        let (term, fast) = (&subject.term, self.fast.as_ref());
+        let answers = match &self.reference {
+            None => (fast.map(|kernel| kernel.check(term, ty)), None),
+            Some(reference) => match fast.map(|kernel| kernel.certify(term, ty)) {
+                Some(Ok(typing)) => {
+                    (Some(Ok(typing.ty.clone())), Some(reference.confirm(term, &typing)))
                 }
-                reference::confirm(scope, term, &typing.certificate())
-            }
-            _ => search(),
-        });
-        match &reference {
-            Some(Ok(derivation)) => report.derivation(claim.span, derivation.lines(scope))?,
-            Some(Err(Failure::Rejected(error))) => {
-                report.no_derivation(claim.span, || error.message(scope, term))?;
-            }
-            _ => {}
-        }
-        let fast = fast.map(|answer| answer.map(|typing| typing.ty()));
-        let reference = reference.map(|answer| answer.map(|it| it.ty().clone()));
-        report.verdict((claim.span, holds), [fast, reference], |failure| {
-            explain(report, failure, |at| claim.locate(at), "give each `letrec` here its type")
-        })
+                other => (other.map(|it| it.map(|it| it.ty)), Some(reference.judge(term, ty))),
+            },
+        };
+        self.voice.verdict(claim, subject, answers)
     }
 
-    fn evaluate(&self, claim: Span, term: &Term) -> Result<(), Stop> {
-        let (report, scope) = (self.report, &self.scope);
-        let context = scope.declarations().iter().map(|it| it.value.as_ref());
-        let fast = (report.uses_fast())
-            .then(|| fast::normalize(context, term, report.fuel(fast::DEFAULT_FUEL)));
-        let reference = report.uses_reference().then(|| {
-            let fuel = &mut report.fuel(reference::DEFAULT_FUEL);
-            reduction::normalize(&substitution::unfold(scope, term, fuel)?, fuel)
-        });
-        let normal = report.normal_form(claim, [fast, reference], || None)?;
-        report.result(claim, &scope.printer().abbreviated(MAX_OUTPUT).term(&normal))
+    pub fn evaluate(&mut self, claim: Span, term: &Term) -> Result<(), Stop> {
+        let fast = self.fast.as_mut().map(|kernel| kernel.normalize(term));
+        self.voice.normal_form(claim, [fast, self.reference.as_ref().map(|it| it.normalize(term))])
     }
 }

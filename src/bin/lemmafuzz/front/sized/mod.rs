@@ -1,31 +1,29 @@
 //! Files and systems of `sized`.
 
-pub(super) mod claims;
+mod claims;
+pub(super) mod stream;
 
 use super::{Front, Reporter, Stop};
-use claims::{Session, unread};
+use claims::Session;
 use lemmafuzz_gen::sized::expected_rules;
 use lemmafuzz_properties::sized::system_of;
 use lemmafuzz_properties::{Error, SystemChoice};
-use lemmafuzz_syntax::sized::{Claim, ClaimKind, System, parse};
+use lemmafuzz_syntax::sized::{Claim, ClaimKind, Claims, System};
+use stream::{decide, unread};
 
 pub struct SizedTypes;
 
 impl Front for SizedTypes {
     fn run(&self, report: Reporter<'_>) -> Result<(), Stop> {
         let system = report.options.system.as_ref().map(system_of).transpose()?;
-        let file = parse(&report.source.text, system).map_err(|error| unread(report, &error))?;
-        let is_check = |claim: &Claim| matches!(claim.kind, ClaimKind::Judge(_, _, true));
-        let subject = match file.claims.iter().rfind(|it| matches!(it.kind, ClaimKind::Define(..)))
-        {
-            _ if !report.evaluates() || file.claims.iter().any(is_check) => None,
-            last => Some(last.ok_or_else(|| report.nothing_to_evaluate())?.span),
-        };
-        let mut session = Session::new(report, file.scope);
-        let claims = file.claims.iter().map(|it| (it, !matches!(it.kind, ClaimKind::Judge(..))));
-        report.all_hold(report.decide(claims, |claim| {
-            session.claim(claim, is_check(claim) || subject == Some(claim.span))
-        })?)
+        let claims = Claims::new(&report.source.text, system).map_err(|it| unread(report, &it))?;
+        let mut session = Session::new(report, claims.scope());
+        let is_needed = |claim: &Claim| !matches!(claim.kind, ClaimKind::Judge(..));
+        let count = decide(report, claims, is_needed, |claim| session.claim(&claim))?;
+        if let Some((span, term)) = session.voice.last_subject()? {
+            session.evaluate(span, &term)?;
+        }
+        report.all_hold(count)
     }
 
     fn describe(&self, system: &SystemChoice, json: bool) -> Result<String, Error> {

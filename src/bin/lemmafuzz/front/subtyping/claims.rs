@@ -1,200 +1,191 @@
 //! Takes the claims of a file through one kernel or both.
 
-use crate::arguments::Kernels;
-use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
-use crate::front::sized::claims::explain;
-use crate::front::{Job, Reporter, Stop};
-use crate::output::{Exit, print};
-use lemmafuzz_fast::{sized::DEFAULT_FUEL as FAST_FUEL, subtyping as fast};
-use lemmafuzz_reference::sized::{DEFAULT_FUEL as REFERENCE_FUEL, substitution::unfold_in};
-use lemmafuzz_reference::subtyping::environment::{Dependence, Flaw, decreasing, well_formed};
-use lemmafuzz_reference::subtyping::{Rewriting, confirm, search, signature};
+use crate::front::sized::stream::{Voice, decide};
+use crate::front::{Reporter, Stop};
+use crate::output::Exit;
+use lemmafuzz_fast::subtyping as fast;
+use lemmafuzz_reference::subtyping::decreasing::{Dependence, decreasing};
+use lemmafuzz_reference::subtyping::environment::{Flaw, well_formed};
+use lemmafuzz_reference::subtyping::{self as reference, signature};
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::Span;
-use lemmafuzz_syntax::sized::{Failure, Problem, Term, Type, TypeError};
-use lemmafuzz_syntax::subtyping::{Certificate, Claim, ClaimKind, File, Located, Scope};
+use lemmafuzz_syntax::sized::{Failure, Located, Problem, Term, Type};
+use lemmafuzz_syntax::subtyping::{Claim, ClaimKind, Claims, Places, Scope};
+use std::cell::Cell;
+use std::sync::Arc;
 
 pub struct Session<'a> {
-    report: Reporter<'a>,
-    file: &'a File,
-    kernels: Kernels,
-    pub scope: Scope,
-    /// The value of each variable of the context that has one.
-    values: Vec<Option<&'a Term>>,
-    /// The typing of each definition and each `check`, for the compiler.
-    pub typings: Vec<Certificate>,
+    pub voice: Voice<'a>,
+    /// The declarations, with an empty context.
+    scope: Scope,
+    places: Arc<Places>,
+    /// Whether no equation has an unbound name, as one may in an environment that the file rejects.
+    is_closed: bool,
+    fast: Option<fast::Kernel>,
+    reference: Option<reference::Kernel>,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(report: Reporter<'a>, file: &'a File) -> Self {
-        let (kernels, scope) =
-            (report.options.kernels.unwrap_or(Kernels::Fast), file.scope.clone());
-        Self { report, file, kernels, scope, values: Vec::new(), typings: Vec::new() }
+    pub fn new(report: Reporter<'a>, claims: &Claims<'_>) -> Self {
+        let (scope, places) = (claims.scope().clone(), claims.places());
+        let mut equations = scope.environment.functions().iter().flat_map(|it| &it.equations);
+        let fuel = [fast::DEFAULT_FUEL, reference::DEFAULT_FUEL].map(|it| report.fuel(it));
+        Self {
+            voice: Voice::new(report, scope.printer()),
+            is_closed: equations.all(|it| it.body.loose() as usize <= it.names.len()),
+            fast: report.uses_fast().then(|| fast::Kernel::new(scope.clone(), fuel[0])),
+            reference: report
+                .uses_reference()
+                .then(|| reference::Kernel::new(scope.clone(), fuel[1])),
+            scope,
+            places,
+        }
     }
 
-    /// Decides the claims in order. A declaration that fails ends the file.
-    pub fn run(&mut self) -> Result<usize, Stop> {
+    /// Decides the claims in order, and returns their number. A declaration that fails ends the file.
+    pub fn run(&mut self, claims: Claims<'_>) -> Result<usize, Stop> {
         let is_needed =
             |claim: &Claim| !matches!(claim.kind, ClaimKind::Judge(..) | ClaimKind::Decreasing(_));
-        let (report, file) = (self.report, self.file);
-        report.decide(file.claims.iter().map(|it| (it, is_needed(it))), |claim| self.claim(claim))
+        decide(self.voice.report, claims, is_needed, |claim| self.claim(&claim))
     }
 
-    /// The verdict of the chosen kernels. With both, the rules confirm an acceptance, and the search a rejection.
-    pub fn judge(
-        &self,
-        scope: &Scope,
-        term: &Term,
-        ty: Option<&Type>,
-    ) -> Result<Certificate, Failure> {
-        let confirmed = |typing: Certificate| confirm(scope, term, &typing).map(|_| typing);
-        let reference =
-            || search(scope, term, ty, self.report.fuel(REFERENCE_FUEL)).and_then(confirmed);
-        let fast = || fast::check(scope, term, ty, self.report.fuel(FAST_FUEL));
-        // A disagreement is no rejection, so that it cannot satisfy a `reject`.
-        let problem = Problem::Recursion("the kernels disagree, which is a bug");
-        let bug = || Failure::Undecided(Box::new(TypeError { position: 0, problem }));
-        match self.kernels {
-            Kernels::Fast => fast(),
-            Kernels::Reference => reference(),
-            Kernels::Both => match fast() {
-                Ok(typing) => confirmed(typing).map_err(|_| bug()),
-                Err(failure @ Failure::Rejected(_)) => match reference() {
-                    Ok(_) => Err(bug()),
-                    Err(Failure::Rejected(_)) => Err(failure),
-                    unknown => unknown,
-                },
-                Err(_) => reference(),
-            },
-        }
-    }
-
-    fn claim(&mut self, claim: &'a Claim) -> Result<(), Stop> {
-        let (scope, fuel) = (&self.file.scope, self.report.fuel(FAST_FUEL));
-        match &claim.kind {
-            ClaimKind::Signature(holds) => match (signature::validate(scope), holds) {
-                (Ok(()), false) => {
-                    Err(self.report.unexpected(claim.span, "the signature is valid"))
-                }
-                (Err(defect), true) => {
-                    let span = self.file.locate_variant(defect.datatype, &defect.constructor);
-                    Err(self.report.show(Exit::Failure, span, &printable(&defect.message), &[]))
-                }
-                _ => Ok(()),
-            },
+    fn claim(&mut self, &Claim { ref kind, span, .. }: &Claim) -> Result<(), Stop> {
+        let fuel = self.voice.report.fuel(reference::DEFAULT_FUEL);
+        match kind {
+            ClaimKind::Signature(holds) => self.signature((span, *holds))?,
             ClaimKind::Environment(holds) => {
-                let judge = &|scope: &Scope, term: &Term, ty: &Type| {
-                    self.judge(scope, term, Some(ty)).map(drop)
+                let disagree = Cell::new(false);
+                let judge = |scope: &Scope, term: &Term, ty: &Type| {
+                    self.obligation(scope, (term, ty), &disagree)
                 };
-                self.environment(claim, well_formed(scope, judge, fuel), *holds, "well formed")
+                let verdict = well_formed(&self.scope, &judge, fuel);
+                // A disagreement is no flaw, so it cannot satisfy a `reject`.
+                self.environment((span, *holds || disagree.get()), verdict, "well formed")?;
             }
-            ClaimKind::Decreasing(holds) => self.environment(
-                claim,
-                decreasing(scope, Dependence::Transitive, fuel),
-                *holds,
-                "argument decreasing",
-            ),
-            ClaimKind::Declare(name, ty, value) => {
-                value.iter().try_for_each(|value| self.judgment(claim, value, Some(ty), true))?;
-                self.scope.context.push((name.clone(), ty.clone()));
-                self.values.push(value.as_ref().map(|it| &it.term));
-                Ok(())
+            ClaimKind::Decreasing(holds) => {
+                let verdict = decreasing(&self.scope, Dependence::Transitive, fuel);
+                self.environment((span, *holds), verdict, "argument decreasing")?;
             }
-            ClaimKind::Judge(subject, ty, holds) => {
-                self.judgment(claim, subject, ty.as_ref(), *holds)?;
-                if *holds && self.report.evaluates() {
-                    self.evaluate(claim.span, &subject.term)
-                } else {
-                    Ok(())
+            ClaimKind::Assume(name, ty) => {
+                self.voice.declare(name, None);
+                self.fast.iter_mut().for_each(|kernel| kernel.assume(name, ty));
+                self.reference.iter_mut().for_each(|kernel| kernel.assume(name, ty));
+            }
+            ClaimKind::Define(name, value, ty) => {
+                self.judge((span, true), value, Some(ty))?;
+                self.voice.declare(name, Some(span));
+                self.fast.iter_mut().for_each(|kernel| kernel.define(name, &value.term, ty));
+                self.reference.iter_mut().for_each(|kernel| kernel.define(name, &value.term, ty));
+            }
+            ClaimKind::Judge(subject, given, holds) => {
+                let Some(ty) = self.judge((span, *holds), subject, given.as_ref())? else {
+                    return Ok(());
+                };
+                if self.voice.checked(span, given.is_none().then_some(&ty))? {
+                    self.evaluate(span, &subject.term)?;
                 }
             }
         }
+        Ok(())
     }
 
-    fn environment(
-        &self,
-        claim: &Claim,
-        verdict: Result<(), Flaw>,
-        holds: bool,
-        quality: &str,
-    ) -> Result<(), Stop> {
-        match (verdict, holds) {
-            (Err(Flaw::OutOfFuel), _) => {
-                Err(self.report.out_of_fuel(claim.span, "reference", None))
-            }
-            (Ok(()), false) => {
-                Err(self.report.unexpected(claim.span, &format!("the environment is {quality}")))
-            }
-            (Err(Flaw::Found { function, place, message }), true) => {
-                let (name, bodies) = self.file.locate_function(function);
-                let span = place.map_or(name, |(index, at)| {
-                    at.map_or(bodies[index].span, |at| bodies[index].locate(at))
-                });
-                Err(self.report.show(Exit::Failure, span, &printable(&message), &[]))
+    fn signature(&self, (claim, holds): (Span, bool)) -> Result<(), Stop> {
+        let report = self.voice.report;
+        match (signature::validate(&self.scope), holds) {
+            (Ok(()), false) => Err(report.unexpected(claim, "the signature is valid")),
+            (Err(defect), true) => {
+                let span = self.places.variant(&self.scope, defect.datatype, &defect.constructor);
+                Err(report.show(Exit::Failure, span, &printable(&defect.message), &[]))
             }
             _ => Ok(()),
         }
     }
 
-    fn judgment(
-        &mut self,
-        claim: &Claim,
-        subject: &Located,
-        ty: Option<&Type>,
-        holds: bool,
+    fn environment(
+        &self,
+        (claim, holds): (Span, bool),
+        verdict: Result<(), Flaw>,
+        quality: &str,
     ) -> Result<(), Stop> {
-        let (report, scope, term) = (self.report, &self.scope, &subject.term);
-        let answer = self.judge(scope, term, ty);
-        let derived = (answer.as_ref().ok().filter(|_| report.options.derivation))
-            .map(|typing| confirm(scope, term, typing).map(|derivation| (derivation, typing)));
-        match (&answer, &derived) {
-            (_, Some(Ok((derivation, _)))) => {
-                report.derivation(claim.span, derivation.lines(scope))?
+        let report = self.voice.report;
+        match (verdict, holds) {
+            (Err(Flaw::OutOfFuel), _) => {
+                let note = format!("the question was whether the environment is {quality}");
+                let kernel = if self.reference.is_some() { "reference" } else { "fast" };
+                Err(report.out_of_fuel(claim, kernel, Some(note)))
             }
-            (Err(Failure::Rejected(error)), _) => {
-                report.no_derivation(claim.span, || scope.explain(term, error))?;
+            (Ok(()), false) => {
+                Err(report.unexpected(claim, &format!("the environment is {quality}")))
             }
-            _ => {}
+            (Err(Flaw::Found { function, place, message }), true) => {
+                let (name, bodies) = self.places.function(function);
+                let span = place.map_or(name, |(index, at)| {
+                    at.map_or(bodies[index].span, |at| bodies[index].locate(at))
+                });
+                Err(report.show(Exit::Failure, span, &printable(&message), &[]))
+            }
+            _ => Ok(()),
         }
-        let confirmed = derived.map(|derived| derived.map(|(_, typing)| typing.clone()));
-        let answers =
-            if report.uses_fast() { [Some(answer), confirmed] } else { [None, Some(answer)] };
-        let typing = report.verdict((claim.span, holds), answers, |failure| {
-            explain(report, failure, |at| subject.locate(at), "this judgment was not settled")
-        })?;
-        let Some(typing) = typing else { return Ok(()) };
-        match report.options.job {
-            Job::Check if ty.is_none() => {
-                _ = print(&format!(
-                    "{}: {}",
-                    report.place(claim.span),
-                    typing.ty.abbreviated(MAX_TYPE)
-                ))?
-            }
-            Job::Prepare => self.typings.push(typing),
-            _ => {}
-        }
-        Ok(())
     }
 
-    fn evaluate(&self, claim: Span, term: &Term) -> Result<(), Stop> {
-        let (environment, values) = (&*self.scope.environment, || self.values.iter().copied());
-        let mut equations = environment.functions().iter().flat_map(|it| &it.equations);
-        if equations.any(|it| it.body.loose() as usize > it.names.len()) {
-            return Err(self.report.show(
-                Exit::Failure,
-                claim,
-                "an equation has an unbound name",
-                &[],
-            ));
+    /// One verdict on the body of an equation.
+    fn obligation(
+        &self,
+        scope: &Scope,
+        (term, ty): (&Term, &Type),
+        disagree: &Cell<bool>,
+    ) -> Result<(), Failure> {
+        let fuel = self.voice.report.fuel(reference::DEFAULT_FUEL);
+        let search = || reference::derive(scope, term, Some(ty), fuel).map(drop);
+        let (fast, rules) = match &self.fast {
+            None => return search(),
+            Some(fast) if self.reference.is_none() => {
+                return fast.check_in(&scope.context, term, Some(ty)).map(drop);
+            }
+            Some(fast) => match fast.certify_in(&scope.context, term, Some(ty)) {
+                Ok(typing) => (Ok(()), reference::confirm(scope, term, &typing, fuel).map(drop)),
+                Err(failure) => (Err(failure), search()),
+            },
+        };
+        match (fast, rules) {
+            (Ok(()), Err(Failure::Rejected(error))) | (Err(Failure::Rejected(error)), Ok(())) => {
+                disagree.set(true);
+                Err(Problem::Recursion("the kernels disagree, which is a bug").at(error.position))
+            }
+            (fast, Ok(()) | Err(Failure::Rejected(_))) => fast,
+            (_, unknown) => unknown,
         }
-        let fast = (self.kernels != Kernels::Reference)
-            .then(|| fast::normalize(environment, values(), term, self.report.fuel(FAST_FUEL)));
-        let reference = (self.kernels != Kernels::Fast).then(|| {
-            let fuel = &mut self.report.fuel(REFERENCE_FUEL);
-            Rewriting::new(environment).normalize(&unfold_in(values(), term, fuel)?, fuel)
-        });
-        let normal = self.report.normal_form(claim, [fast, reference], || None)?;
-        self.report.result(claim, &self.scope.printer().abbreviated(MAX_OUTPUT).term(&normal))
+    }
+
+    /// With both kernels, the rules confirm an acceptance, and the search a rejection.
+    fn judge(
+        &mut self,
+        claim: (Span, bool),
+        subject: &Located,
+        ty: Option<&Type>,
+    ) -> Result<Option<Type>, Stop> {
+        let term = &subject.term;
+        let Some(reference) = &self.reference else {
+            return self.voice.verdict(
+                claim,
+                subject,
+                (self.fast.as_ref().map(|it| it.check(term, ty)), None),
+            );
+        };
+        let typing = self.fast.as_ref().map(|kernel| kernel.certify(term, ty));
+        let derivation = match &typing {
+            Some(Ok(typing)) => reference.confirm(term, typing),
+            _ => reference.judge(term, ty),
+        };
+        self.voice.verdict(claim, subject, (typing.map(|it| it.map(|it| it.ty)), Some(derivation)))
+    }
+
+    pub fn evaluate(&mut self, claim: Span, term: &Term) -> Result<(), Stop> {
+        if !self.is_closed {
+            let title = "nothing can be evaluated, since an equation has an unbound name";
+            return Err(self.voice.report.show(Exit::Failure, claim, title, &[]));
+        }
+        let reference = self.reference.as_ref().map(|kernel| kernel.normalize(term));
+        self.voice.normal_form(claim, [self.fast.as_mut().map(|it| it.normalize(term)), reference])
     }
 }

@@ -2,18 +2,22 @@
 
 use super::claims::Session;
 use crate::front::reporter::MAX_OUTPUT;
-use crate::front::sized::claims::unread;
+use crate::front::sized::stream::unread;
 use crate::front::{Job, Options, Reporter, Stop};
 use crate::input::Source;
 use crate::output::{Exit, complain, print};
+use lemmafuzz_fast::subtyping as fast;
 use lemmafuzz_properties::Error;
-use lemmafuzz_reference::sized::DEFAULT_FUEL;
+use lemmafuzz_reference::subtyping::DEFAULT_FUEL;
 use lemmafuzz_reference::subtyping::compile::{Specializer, translate};
 use lemmafuzz_reference::subtyping::environment::{Flaw, well_typed};
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::sized::{Term, Type};
-use lemmafuzz_syntax::subtyping::{ClaimKind, Scope, System, header, parse};
+use lemmafuzz_syntax::subtyping::{ClaimKind, Claims, Scope, System, header};
 use std::path::PathBuf;
+
+/// The largest file that is compiled. The source and the result are both in memory as terms.
+const MAX_SOURCE: usize = 16 << 20;
 
 #[derive(clap::Args)]
 pub struct Compile {
@@ -30,82 +34,119 @@ pub struct Compile {
 pub fn compile(arguments: &Compile) -> Result<Exit, Error> {
     let source = &Source::read(&arguments.file)?;
     let options = &Options { job: Job::Prepare, fuel: arguments.fuel, ..Options::default() };
-    let report = Reporter { source, options };
-    let refuse =
-        |reason| Err(Error::Usage(format!("{} cannot be compiled: {reason}", source.name)));
-    if header(&source.text).is_some_and(|system| system != System::Fun) {
-        return refuse("only `cs-fun` has equations");
+    Ok(Stop::exit(
+        Compiler { report: Reporter { source, options }, printed: arguments.printed }.run(),
+    ))
+}
+
+struct Compiler<'a> {
+    report: Reporter<'a>,
+    printed: bool,
+}
+
+impl Compiler<'_> {
+    fn refuse(&self, reason: &str) -> Stop {
+        Error::Usage(format!("{} cannot be compiled: {reason}", self.report.source.name)).into()
     }
-    let file = match parse(&source.text, Some(System::Fun)) {
-        Ok(file) => file,
-        Err(error) => return Ok(Stop::exit(Err(unread(report, &error)))),
-    };
-    if file
-        .claims
-        .iter()
-        .any(|it| matches!(it.kind, ClaimKind::Signature(false) | ClaimKind::Environment(false)))
-    {
-        return refuse("it rejects its own declarations");
+
+    fn fail(&self, exit: Exit, message: &str) -> Stop {
+        complain(&format!("error: {}: {}", self.report.source.name, printable(message)));
+        Stop::Shown(exit)
     }
-    let mut session = Session::new(report, &file);
-    let exit = Stop::exit(session.run().map(drop));
-    if exit != Exit::Success {
-        return Ok(exit);
+
+    fn no_answer(&self) -> Stop {
+        self.fail(Exit::NoAnswer, "no answer: the compiler ran out of fuel; --fuel sets it")
     }
-    let (compiler, fuel) = (Specializer::new(&session.scope), &mut report.fuel(DEFAULT_FUEL));
-    let typist = |scope: &Scope, term: &Term, ty: &Type| session.judge(scope, term, Some(ty));
-    let target = if arguments.printed {
-        translate(&file.scope, fuel).ok()
-    } else {
-        compiler.scope(&typist, fuel).ok()
-    };
-    let Some(target) = target.map(|it| it.with_context(Vec::new())) else {
-        complain(&format!(
-            "error: {}: no answer: the compiler ran out of fuel; --fuel sets it",
-            source.name
-        ));
-        return Ok(Exit::NoAnswer);
-    };
-    let (mut text, mut typings, mut printer) =
-        (target.to_string(), session.typings.iter(), target.printer());
-    for claim in &file.claims {
-        let mut show = |term: &Term| match typings.next().filter(|_| !arguments.printed) {
-            Some(typing) => printer.term(&compiler.term(term, typing)),
-            None => printer.term(term),
-        };
-        text += &match &claim.kind {
-            ClaimKind::Declare(name, ty, None) => format!("assume {name} : {ty};\n"),
-            ClaimKind::Declare(name, ty, Some(it)) => {
-                format!("def {name} : {ty} = {};\n", show(&it.term))
+
+    fn claims(&self) -> Result<Claims<'_>, Stop> {
+        Claims::new(&self.report.source.text, Some(System::Fun))
+            .map_err(|it| unread(self.report, &it))
+    }
+
+    fn kernel(&self, scope: &Scope) -> fast::Kernel {
+        fast::Kernel::new(scope.clone(), self.report.fuel(fast::DEFAULT_FUEL))
+    }
+
+    fn run(&self) -> Result<(), Stop> {
+        let text = &self.report.source.text;
+        if header(text).is_some_and(|system| system != System::Fun) {
+            return Err(self.refuse("only `cs-fun` has equations"));
+        } else if text.len() > MAX_SOURCE {
+            return Err(
+                self.refuse(&format!("it is larger than the limit of {} MiB", MAX_SOURCE >> 20))
+            );
+        }
+        let claims = self.claims()?;
+        Session::new(self.report, &claims).run(claims)?;
+        let (target, text) = self.translate()?;
+        if text.len() > MAX_OUTPUT {
+            return Err(self.refuse("the result is past the limit on the size of a file"));
+        }
+        print(&text)?;
+        let kernel = self.kernel(&target);
+        match well_typed(&target, &|scope, term, ty| {
+            kernel.check_in(&scope.context, term, Some(ty)).map(drop)
+        }) {
+            Ok(()) => Ok(()),
+            Err(Flaw::Found { message, .. }) => {
+                Err(self.fail(Exit::Failure, &format!("in the translation, {message}")))
             }
-            ClaimKind::Judge(it, Some(ty), true) => format!("check {} : {ty};\n", show(&it.term)),
-            ClaimKind::Judge(it, None, true) => format!("check {};\n", show(&it.term)),
-            _ => continue,
+            Err(Flaw::OutOfFuel) => {
+                Err(self.fail(Exit::NoAnswer, "no answer on whether the translation is well typed"))
+            }
+        }
+    }
+
+    /// The declarations in `cs-def`, and the whole file. Precondition: its claims hold.
+    fn translate(&self) -> Result<(Scope, String), Stop> {
+        // The new names of functions must not be those of variables.
+        let (claims, mut context) = (self.claims()?, Vec::new());
+        let declared = claims.scope().clone();
+        for claim in claims.flatten() {
+            match claim.kind {
+                ClaimKind::Signature(false) | ClaimKind::Environment(false) => {
+                    return Err(self.refuse("it rejects its own declarations"));
+                }
+                ClaimKind::Assume(name, ty) | ClaimKind::Define(name, _, ty) => {
+                    context.push((name, ty))
+                }
+                _ => {}
+            }
+        }
+        let (whole, kernel) = (declared.with_context(context), self.kernel(&declared));
+        let (compiler, fuel) = (Specializer::new(&whole), &mut self.report.fuel(DEFAULT_FUEL));
+        let typist = |scope: &Scope, term: &Term, ty: &Type| {
+            kernel.certify_in(&scope.context, term, Some(ty))
         };
-        if let ClaimKind::Declare(name, ..) = &claim.kind {
-            printer.bind(name);
+        let target = match self.printed {
+            true => translate(&declared, fuel).ok(),
+            false => compiler.scope(&typist, fuel).ok(),
+        };
+        let target = target.ok_or_else(|| self.no_answer())?.with_context(Vec::new());
+        let (mut text, mut printer) = (target.to_string(), target.printer());
+        for claim in self.claims()?.flatten() {
+            let context = &whole.context[..printer.depth()];
+            let mut show = |term: &Term, ty: Option<&Type>| match self.printed {
+                true => Ok(printer.term(term)),
+                false => (kernel.certify_in(context, term, ty))
+                    .map(|typing| printer.term(&compiler.term(term, &typing)))
+                    .map_err(|_| self.no_answer()),
+            };
+            text += &match &claim.kind {
+                ClaimKind::Assume(name, ty) => format!("assume {name} : {ty};\n"),
+                ClaimKind::Define(name, it, ty) => {
+                    format!("def {name} : {ty} = {};\n", show(&it.term, Some(ty))?)
+                }
+                ClaimKind::Judge(it, Some(ty), true) => {
+                    format!("check {} : {ty};\n", show(&it.term, Some(ty))?)
+                }
+                ClaimKind::Judge(it, None, true) => format!("check {};\n", show(&it.term, None)?),
+                _ => continue,
+            };
+            if let ClaimKind::Assume(name, _) | ClaimKind::Define(name, ..) = &claim.kind {
+                printer.bind(name);
+            }
         }
+        Ok((target, text))
     }
-    if text.len() > MAX_OUTPUT {
-        return refuse("the result is past the limit on the size of a file");
-    }
-    print(&text)?;
-    Ok(match well_typed(&target, &|scope, term, ty| typist(scope, term, ty).map(drop)) {
-        Ok(()) => Exit::Success,
-        Err(Flaw::Found { message, .. }) => {
-            complain(&format!(
-                "error: {}: in the translation, {}",
-                source.name,
-                printable(&message)
-            ));
-            Exit::Failure
-        }
-        Err(Flaw::OutOfFuel) => {
-            complain(&format!(
-                "error: {}: no answer on whether the translation is well typed",
-                source.name
-            ));
-            Exit::NoAnswer
-        }
-    })
 }

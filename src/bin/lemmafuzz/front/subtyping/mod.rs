@@ -3,25 +3,26 @@
 mod claims;
 pub mod compile;
 
-use super::sized::claims::unread;
+use super::sized::stream::unread;
 use super::{Front, Reporter, Stop};
 use claims::Session;
 use lemmafuzz_gen::subtyping::expected_rules;
 use lemmafuzz_properties::subtyping::system_of;
 use lemmafuzz_properties::{Error, SystemChoice};
-use lemmafuzz_syntax::subtyping::{Claim, ClaimKind, System, parse};
+use lemmafuzz_syntax::subtyping::{Claims, System};
 
 pub struct Subtyping;
 
 impl Front for Subtyping {
     fn run(&self, report: Reporter<'_>) -> Result<(), Stop> {
         let system = report.options.system.as_ref().map(system_of).transpose()?;
-        let file = parse(&report.source.text, system).map_err(|error| unread(report, &error))?;
-        let is_check = |claim: &Claim| matches!(claim.kind, ClaimKind::Judge(.., true));
-        if report.evaluates() && !file.claims.iter().any(is_check) {
-            return Err(report.nothing_to_evaluate());
+        let claims = Claims::new(&report.source.text, system).map_err(|it| unread(report, &it))?;
+        let mut session = Session::new(report, &claims);
+        let count = session.run(claims)?;
+        match session.voice.last_subject()? {
+            Some((span, term)) => session.evaluate(span, &term),
+            None => report.all_hold(count),
         }
-        report.all_hold(Session::new(report, &file).run()?)
     }
 
     fn describe(&self, system: &SystemChoice, json: bool) -> Result<String, Error> {
