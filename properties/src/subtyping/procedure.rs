@@ -75,7 +75,9 @@ pub(super) fn most_general(trial: &mut Trial<'_>) -> Outcome {
     covers(trial, Version::Repaired)
 }
 
+/// A refutation has to meet the thesis's standing assumption that the signature is valid.
 pub(super) fn most_general_as_printed(trial: &mut Trial<'_>) -> Outcome {
+    premise(trial.is_valid())?;
     covers(trial, Version::Printed)
 }
 
@@ -103,5 +105,6 @@ pub(super) fn complete(trial: &mut Trial<'_>) -> Outcome {
 }
 
 pub(super) fn complete_as_printed(trial: &mut Trial<'_>) -> Outcome {
+    premise(trial.is_valid())?;
     agrees(trial, Version::Printed, false)
 }

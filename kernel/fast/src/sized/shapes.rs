@@ -84,6 +84,8 @@ impl<'a> Shapes<'a> {
             shapes.of_position[position] = root;
             shapes.measure(root).ok_or_else(|| Problem::Cyclic.at(position))?;
         }
+        // A type can be exponential and yet made in a few steps. Whoever is given it will walk all of it.
+        shapes.fuel.spend(CELL * u64::from(shapes.sizes().max().unwrap_or(0)))?;
         Ok(shapes)
     }
 

@@ -64,8 +64,7 @@ impl Builder<'_> {
                 self.rules.cons(context, &constructor.name, stage, parameters)
             }
             (Kind::Lam(name, body), Choice::Domain(domain)) => {
-                let body =
-                    deep(|| self.build(&context.with((name.clone(), domain.clone())), body))?;
+                let body = deep(|| self.build(&context.bind(name, domain), body))?;
                 self.rules.abs(body)
             }
             (Kind::App(function, argument), _) => {
@@ -98,8 +97,7 @@ impl Builder<'_> {
                 scrutinee.and_then(|scrutinee| self.rules.case(scrutinee, premises, stage, result))
             }
             (Kind::Rec(0, bindings), Choice::Recursion(ty, stage)) if bindings.len() == 1 => {
-                let (context, body) =
-                    (context.with((bindings[0].name.clone(), ty.clone())), &bindings[0].body);
+                let (context, body) = (context.bind(&bindings[0].name, ty), &bindings[0].body);
                 let Form::Arrow(domain, _) = ty.form() else { return Err(misfit("rec")) };
                 match domain.form() {
                     Form::Data(_, own @ Stage { base: Some(i), .. }, _) => {

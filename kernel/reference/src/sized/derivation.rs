@@ -1,7 +1,7 @@
 //! Derivations of `sized` and of `subtyping`. Only the two modules `rules` make them.
 
 use super::chain::Chain;
-use lemmafuzz_syntax::sized::{Printer, Term, Type};
+use lemmafuzz_syntax::sized::{Printer, Term, Type, Variable};
 use lemmafuzz_syntax::{Line, Name, deep, outline};
 use std::collections::BTreeSet;
 
@@ -12,7 +12,32 @@ const WIDTH: usize = 200;
 const SHOWN: usize = 6;
 
 /// What a judgment assumes beyond its scope.
-pub(crate) type Context = Chain<(Name, Type)>;
+pub(crate) type Context = Chain<Entry>;
+
+pub(crate) struct Entry {
+    pub name: Name,
+    pub ty: Type,
+    /// A type that may have every stage variable of this entry and those before it.
+    newest: Type,
+}
+
+impl Context {
+    pub fn bind(&self, name: &Name, ty: &Type) -> Context {
+        let newest = self.items().next().map(|it| &it.newest).filter(|it| it.is_as_new_as(ty));
+        self.with(Entry {
+            name: name.clone(),
+            ty: ty.clone(),
+            newest: newest.unwrap_or(ty).clone(),
+        })
+    }
+
+    /// Whether the stage variable occurs, and the steps that it took to tell.
+    pub fn has_stage(&self, variable: &Variable) -> (bool, u64) {
+        let suspects = self.items().take_while(|it| it.newest.may_have_stage(variable));
+        suspects
+            .fold((false, 0), |(found, steps), it| (found || it.ty.has_stage(variable), steps + 1))
+    }
+}
 
 /// A derivation of `Γ ⊢ e : σ`, every step of which has been checked.
 pub struct Derivation {
@@ -66,11 +91,12 @@ impl Derivation {
             printer.leave(count);
             let links = std::iter::successors(Some(&step.context), |it| Some(it.split()?.1));
             let new = links.take_while(|it| !it.is(above)).filter_map(Chain::split);
-            Vec::from_iter(new).iter().rev().for_each(|((name, _), _)| drop(printer.bind(name)));
+            Vec::from_iter(new).iter().rev().for_each(|(it, _)| drop(printer.bind(&it.name)));
             path.push((printer.depth(), &step.context));
-            let shown = step.context.items().take(SHOWN).zip(0..).map(|((_, ty), index)| {
-                format!("{} : {}", printer.name(index), ty.abbreviated(WIDTH))
-            });
+            let shown =
+                step.context.items().take(SHOWN).zip(0..).map(|(Entry { ty, .. }, index)| {
+                    format!("{} : {}", printer.name(index), ty.abbreviated(WIDTH))
+                });
             let more = (printer.depth() > outer + SHOWN).then(|| "…".to_owned());
             let mut context = Vec::from_iter(shown.chain(more));
             context.reverse();

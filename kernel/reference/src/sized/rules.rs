@@ -1,7 +1,7 @@
 //! The typing rules of Figures 3.4 and 5.3. Nothing else makes a [`Derivation`].
 
 use super::datatypes::{Validity, domain, is_recursive_position};
-use super::derivation::{Context, Derivation};
+use super::derivation::{Context, Derivation, Entry};
 use super::guard::{Guard, Judgment, Reading};
 use super::stages::{apply, at_stage, is_positive, is_subtype};
 use lemmafuzz_syntax::Name;
@@ -49,9 +49,9 @@ impl Rules<'_> {
     pub fn var(&self, context: &Context, index: u32, instance: &Substitution) -> Checked {
         let mut count = 0;
         let bound = context.items().inspect(|_| count += 1).nth(index as usize);
-        self.steps.set(count as u64 / 16);
+        self.steps.set(count as u64 / 8);
         let ty = match bound {
-            Some((_, ty)) => ty.clone(),
+            Some(Entry { ty, .. }) => ty.clone(),
             None => {
                 let declared = self.scope.lookup(index as usize - count).ok_or(Problem::Unbound)?;
                 let [types, stages] =
@@ -72,7 +72,8 @@ impl Rules<'_> {
     /// Γ ⊢ λx. e : τ → σ
     /// ```
     pub fn abs(&self, body: Derivation) -> Checked {
-        let ((name, domain), outer) = body.context.split().ok_or(Problem::Rule("abs"))?;
+        let (Entry { name, ty: domain, .. }, outer) =
+            body.context.split().ok_or(Problem::Rule("abs"))?;
         let (term, outer) = (Term::lam(name.clone(), body.term.clone()), outer.clone());
         let ty = Type::arrow(domain.clone(), body.ty.clone());
         Ok(conclude("abs", vec![body], outer, term, ty))
@@ -151,16 +152,16 @@ impl Rules<'_> {
     /// ```
     pub fn rec(&self, body: Derivation, stage: &Stage) -> Checked {
         let context = body.context.clone();
-        let ((name, ty), outer) = context.split().ok_or(Problem::Rule("rec"))?;
+        let (Entry { name, ty, .. }, outer) = context.split().ok_or(Problem::Rule("rec"))?;
         let Form::Arrow(domain, result) = ty.form() else { return Err(Problem::Rule("rec")) };
         let Form::Data(_, own @ Stage { base: Some(i), hats: 0 }, parameters) = domain.form()
         else {
             return Err(Problem::Rule("rec"));
         };
-        let mut count = 0;
-        let mut types = outer.items().inspect(|_| count += 1).map(|it| &it.1).chain(parameters);
-        let is_fresh = !self.scope.has_stage(i) && !types.any(|ty| ty.has_stage(i));
-        self.steps.set(count / 16);
+        let (is_bound, steps) = outer.has_stage(i);
+        let is_fresh =
+            !is_bound && !self.scope.has_stage(i) && !parameters.iter().any(|it| it.has_stage(i));
+        self.steps.set(steps);
         require(self.scope.system == System::Hat && is_fresh && is_positive(i, result), "rec")?;
         require(body.ty == at_stage(ty, i, &own.plus(1)), "rec")?;
         let term = Term::rec(name.clone(), None, body.term.clone());
@@ -174,7 +175,7 @@ impl Rules<'_> {
     /// ```
     pub fn guarded_rec(&self, body: Derivation) -> Checked {
         let context = body.context.clone();
-        let ((name, ty), outer) = context.split().ok_or(Problem::Rule("rec"))?;
+        let (Entry { name, ty, .. }, outer) = context.split().ok_or(Problem::Rule("rec"))?;
         let on_data =
             matches!(ty.form(), Form::Arrow(it, _) if matches!(it.form(), Form::Data(..)));
         require(self.scope.system == System::Guard && on_data && body.ty == *ty, "rec")?;

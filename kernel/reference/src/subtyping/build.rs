@@ -62,7 +62,7 @@ impl Builder<'_> {
                 rules.function(f, *index, instance)
             }
             (Kind::Lam(name, body), Choice::Domain(ty)) => {
-                rules.abstraction(self.at(&context.with((name.clone(), ty.clone())), body, None)?)
+                rules.abstraction(self.at(&context.bind(name, ty), body, None)?)
             }
             (Kind::App(function, argument), _) => {
                 let function = self.at(context, function, None)?;
@@ -95,9 +95,7 @@ impl Builder<'_> {
                 if types.len() == bindings.len() =>
             {
                 let each = bindings.iter().zip(types);
-                let inner = each
-                    .clone()
-                    .fold(context.clone(), |it, (f, ty)| it.with((f.name.clone(), ty.clone())));
+                let inner = each.clone().fold(context.clone(), |it, (f, ty)| it.bind(&f.name, ty));
                 let bodies = each.map(|(binding, ty)| {
                     let own =
                         argument_of(ty).map(|it| it.0).filter(|_| scope.system == System::Hat);

@@ -2,7 +2,7 @@
 
 use super::annotations::analysed;
 use super::signature::{built, domain, is_subtype};
-use crate::sized::derivation::{Context, Derivation};
+use crate::sized::derivation::{Context, Derivation, Entry};
 use crate::sized::guard::{Guard, Judgment, Reading};
 use crate::sized::stages::{apply, at_stage, is_positive};
 use lemmafuzz_syntax::sized::{
@@ -69,10 +69,11 @@ impl Rules<'_> {
         Ok(Derivation { rule, context: self.context.clone(), term, ty, guard: 0, premises })
     }
 
-    /// The types of the variables that are bound inside the scope, innermost first.
-    fn types(&self) -> impl Iterator<Item = &Type> {
-        let pay = |count: u64| self.steps.set(self.steps.get() + u64::from(count % 16 == 15));
-        self.context.items().zip(0..).inspect(move |it| pay(it.1)).map(|((_, ty), _)| ty)
+    /// Whether the stage variable is not in `Γ`.
+    fn is_fresh(&self, variable: &Variable) -> bool {
+        let (is_bound, steps) = self.context.has_stage(variable);
+        self.steps.set(self.steps.get() + steps);
+        !is_bound && !(self.has_stage)(variable)
     }
 
     /// Whether `dˢ τ⃗` is a type of the system.
@@ -88,7 +89,9 @@ impl Rules<'_> {
     /// ```
     pub fn variable(&self, index: u32) -> Derived {
         let mut count = 0;
-        let bound = self.types().inspect(|_| count += 1).nth(index as usize);
+        let bound =
+            self.context.items().inspect(|_| count += 1).nth(index as usize).map(|it| &it.ty);
+        self.steps.set(count as u64 / 8);
         let declared = || Some(&self.scope.context.iter().rev().nth(index as usize - count)?.1);
         let ty = bound.or_else(declared).ok_or(Problem::Unbound)?;
         self.conclude(("var", true), vec![], Kind::Var(index), ty.clone())
@@ -100,7 +103,8 @@ impl Rules<'_> {
     /// Γ ⊢ λx. e : τ → σ
     /// ```
     pub fn abstraction(&self, body: Derivation) -> Derived {
-        let (name, domain) = body.context.items().next().ok_or(Problem::Rule("abs"))?;
+        let Entry { name, ty: domain, .. } =
+            body.context.items().next().ok_or(Problem::Rule("abs"))?;
         let kind = Kind::Lam(name.clone(), body.term.clone());
         let ty = Type::arrow(domain.clone(), body.ty.clone());
         self.conclude(("abs", true), vec![body], kind, ty)
@@ -191,15 +195,14 @@ impl Rules<'_> {
         let inner = bodies.get(chosen).ok_or(Problem::Rule("rec"))?.context.clone();
         let mut functions = Vec::from_iter(inner.items().take(bodies.len()));
         functions.reverse();
-        let mut ty = functions.get(chosen).ok_or(Problem::Rule("rec"))?.1.clone();
-        let mut pairs = functions.iter().map(|it| &it.1).zip(&bodies);
+        let mut ty = functions.get(chosen).ok_or(Problem::Rule("rec"))?.ty.clone();
+        let mut pairs = functions.iter().map(|it| &it.ty).zip(&bodies);
         let typed = match (self.scope.system, argument_of(&ty).and_then(|it| it.0.base.clone())) {
             (System::Core | System::Guard, _) => pairs.all(|(ty, body)| *ty == body.ty),
             (System::Hat, Some(i)) => {
                 let own = Stage::from(i.clone());
                 ty = at_stage(&ty, &i, s);
-                !(self.has_stage)(&i)
-                    && !self.types().any(|ty| ty.has_stage(&i))
+                self.is_fresh(&i)
                     && pairs.all(|(ty, body)| {
                         argument_of(ty).is_some_and(|(stage, parameters, result)| {
                             *stage == own
@@ -215,7 +218,7 @@ impl Rules<'_> {
         }
         let holds = typed && bodies.iter().all(|body| body.context.is(&inner));
         let bindings = functions.iter().zip(&bodies).map(|(function, body)| Binding {
-            name: function.0.clone(),
+            name: function.name.clone(),
             annotation: None,
             body: body.term.clone(),
         });

@@ -152,6 +152,11 @@ impl Type {
         self.0.newest >= rank(variable)
     }
 
+    /// Whether this type may have every stage variable that the other may.
+    pub fn is_as_new_as(&self, other: &Type) -> bool {
+        self.0.newest >= other.0.newest
+    }
+
     /// Whether the stage variable occurs.
     pub fn has_stage(&self, variable: &Variable) -> bool {
         self.may_have_stage(variable)

@@ -122,7 +122,10 @@ impl<'a> Session<'a> {
                 let span = place.map_or(name, |(index, at)| {
                     at.map_or(bodies[index].span, |at| bodies[index].locate(at))
                 });
-                Err(report.show(Exit::Failure, span, &printable(&message), &[]))
+                // An unbound name has no text in a term, but has in the file.
+                let message = printable(&message)
+                    .replace("name `?`", &format!("name `{}`", report.quote(span)));
+                Err(report.show(Exit::Failure, span, &message, &[]))
             }
             _ => Ok(()),
         }
