@@ -58,6 +58,12 @@ fn huge_normal_forms_and_types_run_out_of_fuel() {
 }
 
 #[test]
+fn the_search_pays_for_the_types_that_it_copies() {
+    let claim = nest("letrec f = λx. ", "o", "", 200);
+    run("check --fuel 1000000 --kernel reference --system hat", &claim).expect(3);
+}
+
+#[test]
 fn nesting_past_the_limit_is_refused() {
     for claim in ["(".repeat(200_001), nest("(", "o", &(" o".repeat(150_000) + ")"), 2)] {
         run("check --system hat", &claim).expect(2).says("limit of 200000");

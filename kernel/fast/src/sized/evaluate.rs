@@ -171,7 +171,7 @@ impl Machine<'_> {
                 Environment::Cell(cell) => {
                     let (value, outer) = self.heap.cells[cell as usize];
                     let Some(rest) = index.checked_sub(1) else { return Ok(State::Return(value)) };
-                    self.fuel.spend((index % 16 == 0).into())?;
+                    self.fuel.spend(index.is_multiple_of(16).into())?;
                     (environment, index) = (outer, rest);
                 }
                 Environment::Globals(count) => {

@@ -201,6 +201,8 @@ impl Search<'_> {
         let Form::Data(name, written @ Stage { hats: 0, .. }, parameters) = from.form() else {
             return Err(misfit.at(position));
         };
+        // Three copies of the type, and what ties them together.
+        self.fuel.spend(32 * shape.size() as u64)?;
         let own = Variable { number: position + 1, name: "i".into() };
         let (stage, at, depth) = (Stage::from(own.clone()), self.unknown(), self.bound.len() + 1);
         self.constraints.confine(own.clone(), depth);

@@ -41,6 +41,9 @@ pub fn decide<C>(
     error.map_or(count, |error| Err(unread(report, &error)))
 }
 
+/// What a kernel answers, if it was asked.
+type Answer<T> = Option<Result<T, Failure>>;
+
 /// Says what the kernels have found in one growing context.
 pub struct Voice<'a> {
     pub report: Reporter<'a>,
@@ -77,7 +80,7 @@ impl<'a> Voice<'a> {
         &mut self,
         (claim, holds): (Span, bool),
         subject: &Located,
-        (fast, reference): (Option<Result<Type, Failure>>, Option<Result<Derivation, Failure>>),
+        (fast, reference): (Answer<Type>, Answer<Derivation>),
     ) -> Result<Option<Type>, Stop> {
         let report = self.report;
         match reference.as_ref().filter(|_| report.options.derivation) {
