@@ -23,6 +23,7 @@ impl Name {
     }
 
     /// Whether this is `_`.
+    #[inline]
     pub fn is_anonymous(&self) -> bool {
         self.as_str() == "_"
     }

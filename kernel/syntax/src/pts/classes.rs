@@ -84,11 +84,13 @@ pub(super) struct Analysis {
 
 impl System {
     /// Whether the system is in the class, and if not, why.
+    #[inline]
     pub fn membership(&self, class: Class) -> Result<(), &Offence> {
         self.analysis().classes[class as usize].as_ref().copied()
     }
 
     /// Whether the system is in the class.
+    #[inline]
     pub fn is(&self, class: Class) -> bool {
         self.membership(class).is_ok()
     }
@@ -104,6 +106,7 @@ impl System {
     }
 
     /// Whether the system embeds in the extended calculus of constructions, which Luo 1990 proves strongly normalising.
+    #[inline]
     pub fn is_known_to_normalise(&self) -> bool {
         self.analysis().normalising
     }
@@ -212,7 +215,7 @@ fn quotient(system: &System) -> Morphism {
             return Morphism { target, images };
         }
         let renumber =
-            |sort: Sort| Sort(kept.partition_point(|&other| other < leaders[sort.index()]) as u16);
+            |sort: Sort| Sort(kept.partition_point(|&other| other < leaders[sort.index()]) as u8);
         images.iter_mut().for_each(|image| *image = renumber(*image));
         target = System::assemble(
             kept.iter().map(|&sort| Name::from(target.sort_name(sort))).collect(),

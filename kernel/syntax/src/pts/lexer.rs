@@ -1,63 +1,113 @@
 //! Tokens of the file syntax, and a cursor over them.
 
 use crate::{Span, SyntaxError};
-use logos::{Filter, FilterResult, Logos};
 
-/// The generated lexer does not backtrack, so whatever shares a prefix with another token is told apart afterwards.
-#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[ \t\r\n\x0b\x0c]+")]
-#[logos(skip r"--[^\r\n]*")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
-    #[token("\\")]
     Lambda,
-    #[token("\\/")]
-    #[token("|~|")]
     Forall,
-    #[token("->")]
     Arrow,
     Let,
     In,
-    #[token("(", operator)]
     Open,
-    #[token(")")]
     Close,
-    #[token("{")]
     OpenBrace,
-    #[token("}")]
     CloseBrace,
-    #[token(":")]
     Colon,
-    #[token(";")]
     Semicolon,
-    #[token(",")]
     Comma,
-    #[token("=")]
     Equals,
-    #[token("@")]
     At,
-    #[regex("[0-9]+")]
     Number,
     /// A sort that is not spelled as a word.
-    #[regex(r"\*[0-9]*")]
     Symbol,
-    #[regex(r"[A-Za-z_]|[^\x00-\x7f]", word)]
     Name,
     /// A comment that never ends. The others are skipped.
-    #[token("{-", comment)]
     OpenComment,
     Unknown,
     End,
 }
 
-/// An operator in parentheses is a name.
-fn operator(lexer: &mut logos::Lexer<'_, Token>) -> Token {
-    let rest = lexer.remainder().as_bytes();
-    let length = rest.iter().take_while(|byte| br"!#$%&*+./<=>?@\^|~-".contains(byte)).count();
-    if length == 0 || rest.get(length) != Some(&b')') {
-        return Token::Open;
+/// The token at the start of the text, if it is one of the commonest and what follows leaves no doubt, and its length.
+#[inline(always)]
+fn common(text: &[u8]) -> Option<(Token, usize)> {
+    // The bytes outside ASCII are those of `→`, `∀` and `λ`.
+    Some(match *text.first_chunk()? {
+        [first, _, _] if first.is_ascii_alphabetic() => {
+            let end = run(text, 1, u8::is_ascii_alphanumeric);
+            matches!(text.get(end)?, b' ' | b')' | b';').then(|| (keyword(&text[..end]), end))?
+        }
+        [b')', _, _] => (Token::Close, 1),
+        [b'(', next, _] if next.is_ascii_alphabetic() => (Token::Open, 1),
+        [b':', _, _] => (Token::Colon, 1),
+        [0xe2, 0x86, 0x92] => (Token::Arrow, 3),
+        [0xe2, 0x88, 0x80] => (Token::Forall, 3),
+        [0xce, 0xbb, b'('] => (Token::Lambda, 2),
+        _ => return None,
+    })
+}
+
+/// The token at the start of the text, or nothing for a space or a comment, and its length in bytes.
+fn scan(text: &str) -> (Option<Token>, usize) {
+    let (bytes, mut characters) = (text.as_bytes(), text.chars());
+    let Some(first) = characters.next() else { return (Some(Token::End), 0) };
+    let (rest, width) = (characters.as_str(), first.len_utf8());
+    let (token, length) = match first {
+        '-' if rest.starts_with('-') => {
+            return (None, run(bytes, 2, |byte| !matches!(byte, b'\r' | b'\n')));
+        }
+        '{' if rest.starts_with('-') => return comment(bytes),
+        '\\' if rest.starts_with('/') => (Token::Forall, 2),
+        '|' if rest.starts_with("~|") => (Token::Forall, 3),
+        '-' if rest.starts_with('>') => (Token::Arrow, 2),
+        '\\' => (Token::Lambda, 1),
+        '(' => operator(bytes),
+        ')' => (Token::Close, 1),
+        '{' => (Token::OpenBrace, 1),
+        '}' => (Token::CloseBrace, 1),
+        ':' => (Token::Colon, 1),
+        ';' => (Token::Semicolon, 1),
+        ',' => (Token::Comma, 1),
+        '=' => (Token::Equals, 1),
+        '@' => (Token::At, 1),
+        '0'..='9' => (Token::Number, run(bytes, 1, u8::is_ascii_digit)),
+        '*' => (Token::Symbol, run(bytes, 1, u8::is_ascii_digit)),
+        '→' => (Token::Arrow, width),
+        '∀' => (Token::Forall, width),
+        '□' | '△' => (Token::Symbol, width),
+        _ if first.is_whitespace() || matches!(first, '\u{feff}' | '\u{200b}') => {
+            return (None, width);
+        }
+        _ if first.is_alphabetic() || first == '_' => match &text[..width + rest_of_word(rest)] {
+            word @ "λ" => (Token::Lambda, word.len()),
+            word @ "Π" => (Token::Forall, word.len()),
+            word => (keyword(word.as_bytes()), word.len()),
+        },
+        _ => (Token::Unknown, width),
+    };
+    (Some(token), length)
+}
+
+#[inline(always)]
+fn keyword(word: &[u8]) -> Token {
+    match word {
+        b"forall" => Token::Forall,
+        b"let" => Token::Let,
+        b"in" => Token::In,
+        _ => Token::Name,
     }
-    lexer.bump(length + 1);
-    Token::Name
+}
+
+/// The end of the bytes from `start` on that pass the test.
+#[inline(always)]
+fn run(bytes: &[u8], start: usize, test: impl Fn(&u8) -> bool) -> usize {
+    start + bytes[start..].iter().take_while(|byte| test(byte)).count()
+}
+
+/// An operator in parentheses is a name.
+fn operator(bytes: &[u8]) -> (Token, usize) {
+    let end = run(bytes, 1, |byte| br"!#$%&*+./<=>?@\^|~-".contains(byte));
+    if end > 1 && bytes.get(end) == Some(&b')') { (Token::Name, end + 1) } else { (Token::Open, 1) }
 }
 
 fn continues_word(character: char) -> bool {
@@ -65,98 +115,88 @@ fn continues_word(character: char) -> bool {
         || matches!(character, '_' | '\'' | '\u{300}'..='\u{36f}' | '\u{900}'..='\u{dff}')
 }
 
-/// A word, or a symbol or a space outside ASCII.
-fn word(lexer: &mut logos::Lexer<'_, Token>) -> Filter<Token> {
-    match lexer.slice().chars().next() {
-        Some('∀') => return Filter::Emit(Token::Forall),
-        Some('→') => return Filter::Emit(Token::Arrow),
-        Some('□' | '△') => return Filter::Emit(Token::Symbol),
-        Some(first) if first.is_alphabetic() || first == '_' => {
-            lexer.bump(rest_of_word(lexer.remainder()))
-        }
-        Some(first) if first.is_whitespace() || matches!(first, '\u{feff}' | '\u{200b}') => {
-            return Filter::Skip;
-        }
-        _ => return Filter::Emit(Token::Unknown),
-    }
-    Filter::Emit(match lexer.slice() {
-        "λ" => Token::Lambda,
-        "Π" | "forall" => Token::Forall,
-        "let" => Token::Let,
-        "in" => Token::In,
-        _ => Token::Name,
-    })
-}
-
 /// Letters of any script, and `-` or `/` between them, as Dhall allows.
 fn rest_of_word(text: &str) -> usize {
     let joins = |index: usize, found: char| {
         matches!(found, '-' | '/') && text[index + 1..].starts_with(continues_word)
     };
-    let plain = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
-    if let Some(b' ' | b')') = text.as_bytes().get(plain) {
-        return plain;
-    }
     let end =
         text.char_indices().find(|&(index, found)| !continues_word(found) && !joins(index, found));
     end.map_or(text.len(), |(index, _)| index)
 }
 
-fn comment(lexer: &mut logos::Lexer<'_, Token>) -> FilterResult<(), ()> {
-    let rest = lexer.remainder().as_bytes();
-    let (mut open, mut index) = (1, 0);
+/// [`scan`] for what starts with `{-`. Comments nest.
+fn comment(bytes: &[u8]) -> (Option<Token>, usize) {
+    let (mut open, mut index) = (1, 2);
     while open > 0 {
-        match rest.get(index..index + 2) {
+        match bytes.get(index..index + 2) {
             Some(b"{-") => (open, index) = (open + 1, index + 2),
             Some(b"-}") => (open, index) = (open - 1, index + 2),
             Some(_) => index += 1,
-            None => return FilterResult::Emit(()),
+            None => return (Some(Token::OpenComment), 2),
         }
     }
-    lexer.bump(index);
-    FilterResult::Skip
+    (None, index)
 }
 
 /// The next token, and the place of the one before it.
+#[derive(Clone)]
 pub(crate) struct Cursor<'a> {
-    lexer: logos::Lexer<'a, Token>,
+    source: &'a str,
     pub token: Token,
     pub span: Span,
     pub previous: Span,
-    text: &'a str,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a str) -> Self {
-        let mut cursor = Self {
-            lexer: Token::lexer(source),
-            token: Token::End,
-            span: Span::default(),
-            previous: Span::default(),
-            text: "",
-        };
+        let mut cursor =
+            Self { source, token: Token::End, span: Span::default(), previous: Span::default() };
         cursor.advance();
         cursor
     }
 
     pub fn advance(&mut self) {
         self.previous = self.span;
-        self.token = self.lexer.next().map_or(Token::End, |token| token.unwrap_or(Token::Unknown));
+        let (bytes, end) = (self.source.as_bytes(), self.span.range().end);
+        let start = end + usize::from(bytes.get(end) == Some(&b' '));
+        match bytes.get(start..).and_then(common) {
+            Some((token, length)) => {
+                (self.token, self.span) = (token, Span::new(start..start + length))
+            }
+            None => self.advance_from(start),
+        }
+    }
+
+    #[inline(never)]
+    fn advance_from(&mut self, mut start: usize) {
         let end = self.previous.range().end;
-        (self.span, self.text) =
-            match (self.token, self.lexer.source().get(self.lexer.span()).unwrap_or("")) {
-                (Token::End, _) => (Span::new(end..end), ""),
-                (_, "BOX") => (Span::new(self.lexer.span()), "□"),
-                (_, "TRI") => (Span::new(self.lexer.span()), "△"),
-                (_, text) => (Span::new(self.lexer.span()), text),
-            };
+        (self.token, self.span) = loop {
+            match scan(&self.source[start..]) {
+                (None, length) => start += length,
+                (Some(Token::End), _) => break (Token::End, Span::new(end..end)),
+                (Some(token), length) => break (token, Span::new(start..start + length)),
+            }
+        };
     }
 
     /// The text of the next token, with `BOX` and `TRI` in their usual spelling.
+    #[inline]
     pub fn text(&self) -> &'a str {
-        self.text
+        match &self.source[self.span.range()] {
+            "BOX" => "□",
+            "TRI" => "△",
+            text => text,
+        }
     }
 
+    /// The bytes of the next token as they are written, which are quicker to get.
+    #[inline]
+    pub fn bytes(&self) -> &'a [u8] {
+        &self.source.as_bytes()[self.span.range()]
+    }
+
+    #[inline]
     pub fn eat(&mut self, token: Token) -> bool {
         let found = self.token == token;
         if found {
@@ -166,10 +206,12 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes a word that is a keyword only in this position.
+    #[inline]
     pub fn eat_word(&mut self, word: &str) -> bool {
         self.text() == word && self.eat(Token::Name)
     }
 
+    #[inline]
     pub fn expect(&mut self, token: Token, expected: &str) -> Result<(), SyntaxError> {
         if self.eat(token) { Ok(()) } else { Err(self.unexpected(expected)) }
     }
@@ -178,6 +220,7 @@ impl<'a> Cursor<'a> {
         SyntaxError { message: message.into(), span: self.span }
     }
 
+    #[cold]
     pub fn unexpected(&self, expected: &str) -> SyntaxError {
         let found: String = self.text().chars().take(40).collect();
         let foreign = match found.chars().next() {

@@ -12,6 +12,8 @@ pub(crate) mod lexer;
 mod naming;
 mod parser;
 mod printer;
+mod scope;
+mod sharing;
 mod system;
 mod term;
 

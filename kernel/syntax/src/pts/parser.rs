@@ -1,14 +1,19 @@
 //! The grammar of claims and terms.
 
 use super::lexer::{Cursor, Token};
+use super::scope::{Scope, Symbol};
+use super::sharing::{FEW_NODES, Sharing};
 use super::{Claim, ClaimKind, File, Located, System, Term, header};
 use crate::{MAX_FILE_BYTES, MAX_NESTING, Name, Span, SyntaxError, deep};
-use rustc_hash::FxHashMap;
 
 /// Words that start a claim. They are names too, but only where something binds them.
-fn starts_claim(word: &str) -> bool {
-    matches!(word, "assume" | "def" | "check" | "reject")
+#[inline]
+fn starts_claim(word: &[u8]) -> bool {
+    matches!(word, b"assume" | b"def" | b"check" | b"reject")
 }
+
+/// This much nesting cannot overflow the stack.
+const SHALLOW: usize = 16;
 
 type Parsed<T> = Result<T, SyntaxError>;
 
@@ -36,7 +41,7 @@ impl<'a> Claims<'a> {
     pub fn new(source: &'a str, choose: impl FnOnce(Option<System>) -> System) -> Parsed<Self> {
         let mut cursor = open(source)?;
         let header = header::header(&mut cursor)?;
-        let is_bare = cursor.token != Token::End && !starts_claim(cursor.text());
+        let is_bare = cursor.token != Token::End && !starts_claim(cursor.bytes());
         let has_header = header.is_some();
         Ok(Self { parser: Parser::new(cursor, choose(header)), has_header, is_bare, failed: false })
     }
@@ -67,6 +72,7 @@ impl Iterator for Claims<'_> {
             return None;
         }
         let claim = if self.is_bare { self.parser.bare() } else { self.parser.claim() };
+        self.parser.sharing = Sharing::default();
         self.failed = claim.is_err();
         Some(claim)
     }
@@ -75,7 +81,10 @@ impl Iterator for Claims<'_> {
 /// Parses one term in a context with these names, outermost first.
 pub fn parse_term(source: &str, system: &System, context: &[&str]) -> Parsed<Term> {
     let mut parser = Parser::new(open(source)?, system.clone());
-    context.iter().for_each(|name| parser.bind(name));
+    for name in context {
+        let symbol = parser.scope.symbol(name);
+        parser.scope.bind(symbol);
+    }
     let term = parser.term()?;
     parser.cursor.expect(Token::End, "the end of the term")?;
     Ok(term)
@@ -92,46 +101,38 @@ fn open(source: &str) -> Parsed<Cursor<'_>> {
 struct Parser<'a> {
     cursor: Cursor<'a>,
     system: System,
-    /// For each name, the levels of its binders in scope.
-    levels: FxHashMap<&'a str, Vec<u32>>,
-    depth: u32,
+    scope: Scope<'a>,
     nesting: usize,
     spans: Vec<Span>,
+    sharing: Sharing,
 }
 
 impl<'a> Parser<'a> {
     fn new(cursor: Cursor<'a>, system: System) -> Self {
-        Self {
-            cursor,
-            system,
-            levels: FxHashMap::default(),
-            depth: 0,
-            nesting: 0,
-            spans: Vec::new(),
-        }
+        let (scope, sharing) = (Scope::new(&system), Sharing::default());
+        Self { cursor, system, scope, nesting: 0, spans: Vec::new(), sharing }
     }
 
-    fn bind(&mut self, name: &'a str) {
-        self.levels.entry(name).or_default().push(self.depth);
-        self.depth += 1;
-    }
-
-    fn is_bound(&self, name: &str) -> bool {
-        self.levels.get(name).is_some_and(|levels| !levels.is_empty())
-    }
-
-    fn under(&mut self, name: &'a str, scope: fn(&mut Self) -> Parsed<Term>) -> Parsed<Term> {
-        self.bind(name);
-        let body = scope(self)?;
-        self.levels.get_mut(name).and_then(Vec::pop);
-        self.depth -= 1;
-        Ok(body)
+    /// A term in the scope of one more binder.
+    #[inline]
+    fn under(&mut self, symbol: Symbol) -> Parsed<Term> {
+        self.scope.bind(symbol);
+        let body = self.term();
+        self.scope.unbind(symbol);
+        body
     }
 
     /// Records the place of a node that began at `start` and has just ended.
-    fn node(&mut self, start: Span, term: Term) -> Term {
+    #[inline(always)]
+    fn node(&mut self, start: Span, term: Term) -> Parsed<Term> {
         self.spans.push(start.to(self.cursor.previous));
-        term
+        if self.spans.len() <= FEW_NODES { Ok(term) } else { self.shared(term) }
+    }
+
+    #[cold]
+    fn shared(&mut self, term: Term) -> Parsed<Term> {
+        let shared = self.sharing.share(term, self.spans.len());
+        shared.map_err(|message| SyntaxError { message, span: self.cursor.previous })
     }
 
     fn bare(&mut self) -> Parsed<Claim> {
@@ -143,10 +144,10 @@ impl<'a> Parser<'a> {
     fn claim(&mut self) -> Parsed<Claim> {
         let start = self.cursor.span;
         let claim = if self.cursor.eat_word("assume") {
-            let name = self.name()?;
+            let (name, symbol) = self.name()?;
             self.cursor.expect(Token::Colon, "`:`")?;
             let term = self.located()?;
-            self.bind(name);
+            self.scope.bind(symbol);
             Claim {
                 kind: ClaimKind::Assume(name.into()),
                 term,
@@ -154,11 +155,11 @@ impl<'a> Parser<'a> {
                 span: start.to(self.cursor.previous),
             }
         } else if self.cursor.eat_word("def") {
-            let name = self.name()?;
+            let (name, symbol) = self.name()?;
             let ty = self.annotation(Self::located)?;
             self.cursor.expect(Token::Equals, "`=`")?;
             let term = self.located()?;
-            self.bind(name);
+            self.scope.bind(symbol);
             Claim {
                 kind: ClaimKind::Define(name.into()),
                 term,
@@ -183,72 +184,89 @@ impl<'a> Parser<'a> {
 
     fn located(&mut self) -> Parsed<Located> {
         let term = self.term()?;
-        Ok(Located { term, spans: self.spans.drain(..).collect() })
+        self.sharing.earlier += self.spans.len();
+        let spans = match self.spans.len() {
+            ..=FEW_NODES => self.spans[..].into(),
+            _ => std::mem::take(&mut self.spans).into(),
+        };
+        self.spans.clear();
+        Ok(Located { term, spans })
     }
 
     fn annotation<T>(&mut self, ty: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
         self.cursor.eat(Token::Colon).then(|| ty(self)).transpose()
     }
 
-    fn name(&mut self) -> Parsed<&'a str> {
+    fn name(&mut self) -> Parsed<(&'a str, Symbol)> {
         let name = self.cursor.text();
-        if self.system.sort(name).is_some() {
+        let symbol = self.scope.symbol(name);
+        if self.scope.sort(symbol).is_some() {
             return Err(self.cursor.error(format!(
                 "`{name}` is a sort of this system, so it cannot name a variable"
             )));
         }
         self.cursor.expect(Token::Name, "a name")?;
-        Ok(name)
+        Ok((name, symbol))
     }
 
+    #[inline]
     fn nest(&mut self) -> Parsed<()> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
-            return Err(self
-                .cursor
-                .error(format!("the term is nested deeper than the limit of {MAX_NESTING}")));
+            return Err(self.too_deep());
         }
         Ok(())
     }
 
+    #[cold]
+    fn too_deep(&self) -> SyntaxError {
+        self.cursor.error(format!("the term is nested deeper than the limit of {MAX_NESTING}"))
+    }
+
+    #[inline(always)]
     fn term(&mut self) -> Parsed<Term> {
         let outside = self.nesting;
         self.nest()?;
-        let term = deep(|| match self.cursor.token {
-            Token::Lambda => self.binder(Term::lam),
-            Token::Forall => self.binder(Term::pi),
-            Token::Let => self.definition(),
-            _ => self.arrow(),
-        });
+        let term = if outside < SHALLOW { self.form() } else { deep(|| self.form()) };
         self.nesting = outside;
         term
     }
 
-    fn binder(&mut self, build: fn(Name, Term, Term) -> Term) -> Parsed<Term> {
+    fn form(&mut self) -> Parsed<Term> {
+        match self.cursor.token {
+            Token::Lambda => self.binder(Term::lam),
+            Token::Forall => self.binder(Term::pi),
+            Token::Let => self.definition(),
+            _ => self.arrow(),
+        }
+    }
+
+    fn binder(&mut self, build: impl Fn(Name, Term, Term) -> Term) -> Parsed<Term> {
         let start = self.cursor.span;
         self.cursor.advance();
         self.cursor.expect(Token::Open, "`(`")?;
-        let name = self.name()?;
+        let (name, symbol) = self.name()?;
         self.cursor.expect(Token::Colon, "`:`")?;
         let domain = self.term()?;
         self.cursor.expect(Token::Close, "`)`")?;
         self.cursor.expect(Token::Arrow, "`→`")?;
-        let body = self.under(name, Self::term)?;
-        Ok(self.node(start, build(name.into(), domain, body)))
+        let body = self.under(symbol)?;
+        self.node(start, build(name.into(), domain, body))
     }
 
+    #[inline(never)]
     fn definition(&mut self) -> Parsed<Term> {
         let start = self.cursor.span;
         self.cursor.advance();
-        let name = self.name()?;
+        let (name, symbol) = self.name()?;
         let annotation = self.annotation(Self::term)?;
         self.cursor.expect(Token::Equals, "`=`")?;
         let value = self.term()?;
         if self.cursor.token != Token::Let {
             self.cursor.expect(Token::In, "`in` or `let`")?;
         }
-        let body = self.under(name, Self::term)?;
-        Ok(self.node(start, Term::let_in(name, annotation, value, body)))
+        let body = self.under(symbol)?;
+        self.node(start, Term::let_in(name, annotation, value, body))
     }
 
     fn arrow(&mut self) -> Parsed<Term> {
@@ -260,56 +278,58 @@ impl<'a> Parser<'a> {
         while self.at_atom() {
             self.nest()?;
             let argument = self.atom()?;
-            term = self.node(start, Term::app(term, argument));
+            term = self.node(start, Term::app(term, argument))?;
         }
         self.nesting = outside;
         if !self.cursor.eat(Token::Arrow) {
             return Ok(term);
         }
-        let body = self.under("_", Self::term)?;
-        Ok(self.node(start, Term::pi(Name::ANONYMOUS, term, body)))
+        let body = self.under(Symbol::ANONYMOUS)?;
+        self.node(start, Term::pi(Name::ANONYMOUS, term, body))
     }
 
+    #[inline]
     fn at_atom(&self) -> bool {
-        let text = self.cursor.text();
         match self.cursor.token {
-            Token::Name => {
-                !starts_claim(text) || self.is_bound(text) || self.system.sort(text).is_some()
-            }
+            Token::Name => !starts_claim(self.cursor.bytes()) || self.scope.has(self.cursor.text()),
             token => matches!(token, Token::Open | Token::Symbol),
         }
     }
 
     /// Precondition: the cursor is at an atom.
+    #[inline(always)]
     fn atom(&mut self) -> Parsed<Term> {
-        let (start, text) = (self.cursor.span, self.cursor.text());
+        let start = self.cursor.span;
         if self.cursor.eat(Token::Open) {
             return self.parenthesised(start);
         }
+        let text = self.cursor.text();
         self.cursor.advance();
         // `(*)` is an operator where one is bound, and otherwise the sort in parentheses.
-        let sort = self.system.sort(if text == "(*)" && !self.is_bound(text) { "*" } else { text });
+        let symbol = self.scope.symbol(text);
+        let sort = match text {
+            "(*)" if !self.scope.has(text) => self.system.sort("*"),
+            _ => self.scope.sort(symbol),
+        };
         let term = match sort {
             Some(sort) => Term::Sort(sort),
-            None => self.variable(text)?,
+            None => self.variable(symbol)?,
         };
-        Ok(self.node(start, term))
+        self.node(start, term)
     }
 
-    fn variable(&mut self, name: &str) -> Parsed<Term> {
+    #[inline(always)]
+    fn variable(&mut self, symbol: Symbol) -> Parsed<Term> {
         let mut skipped = 0;
         if self.cursor.eat(Token::At) {
             let number = self.cursor.text().parse::<usize>();
             self.cursor.expect(Token::Number, "a number")?;
             skipped = number.unwrap_or(usize::MAX);
         }
-        let levels = self.levels.get(name).map_or(&[][..], Vec::as_slice);
-        Ok(Term::Var(match levels.iter().nth_back(skipped) {
-            Some(level) => self.depth - 1 - level,
-            None => self.depth + (skipped - levels.len()).min(MAX_NESTING) as u32,
-        }))
+        Ok(Term::Var(self.scope.index(symbol, skipped)))
     }
 
+    #[inline(never)]
     fn parenthesised(&mut self, start: Span) -> Parsed<Term> {
         let first = self.spans.len();
         let term = self.term()?;
@@ -320,7 +340,7 @@ impl<'a> Parser<'a> {
         }
         // A `let` holds its annotation before its value.
         self.spans[first..].rotate_left(term.size());
-        let body = self.node(start, Term::Var(0));
-        Ok(self.node(start, Term::let_in(Name::ANONYMOUS, annotation, term, body)))
+        let body = self.node(start, Term::Var(0))?;
+        self.node(start, Term::let_in(Name::ANONYMOUS, annotation, term, body))
     }
 }

@@ -10,7 +10,7 @@ pub const MAX_SORTS: usize = 256;
 
 /// A sort, which means something only together with its [`System`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Sort(pub(super) u16);
+pub struct Sort(pub(super) u8);
 
 impl Sort {
     /// The position of this sort in [`System::sorts`].
@@ -79,7 +79,7 @@ impl System {
             for (sort, name) in resolved.iter_mut().zip(names) {
                 let index = sorts.iter().position(|sort| sort == name);
                 *sort =
-                    Sort(index.ok_or_else(|| SystemError::Undeclared(Name::from(*name)))? as u16);
+                    Sort(index.ok_or_else(|| SystemError::Undeclared(Name::from(*name)))? as u8);
             }
             Ok(resolved)
         }
@@ -140,7 +140,7 @@ impl System {
 
     /// Every sort, in the order of declaration.
     pub fn sorts(&self) -> impl ExactSizeIterator<Item = Sort> + Clone + use<> {
-        (0..self.tables.sorts.len() as u16).map(Sort)
+        (0..self.tables.sorts.len()).map(|index| Sort(index as u8))
     }
 
     /// The sort with this name.
@@ -154,11 +154,13 @@ impl System {
     }
 
     /// The axioms `s₁ : s₂`.
+    #[inline]
     pub fn axioms(&self) -> &[[Sort; 2]] {
         &self.tables.axioms
     }
 
     /// The rules `(s₁, s₂, s₃)`.
+    #[inline]
     pub fn rules(&self) -> &[[Sort; 3]] {
         &self.tables.rules
     }
@@ -204,12 +206,14 @@ impl System {
         )
     }
 
+    #[inline]
     pub(super) fn analysis(&self) -> &Analysis {
         self.tables.analysis.get_or_init(|| Analysis::of(self))
     }
 }
 
 impl PartialEq for System {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         let (left, right) = (&self.tables, &other.tables);
         (&self.name, self.eta) == (&other.name, other.eta)

@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 /// A term. Cloning is cheap, and `==` ignores the names of binders.
 #[derive(Clone, Debug)]
+// With a tag as wide as an index, a term is moved in fewer pieces.
+#[repr(u32)]
 pub enum Term {
     /// A sort of the system.
     Sort(Sort),
@@ -25,29 +27,33 @@ pub enum Term {
 
 /// The parts of an application.
 #[derive(Debug)]
+#[repr(C)]
 pub struct Application {
+    summary: Summary,
     /// What is applied.
     pub function: Term,
     /// What it is applied to.
     pub argument: Term,
-    summary: Summary,
 }
 
 /// The parts of a `λ` or a `∀`.
 #[derive(Debug)]
+#[repr(C)]
 pub struct Binder {
+    summary: Summary,
     /// The name of the bound variable.
     pub name: Name,
     /// The type of the bound variable, which is not in its scope.
     pub domain: Term,
     /// The scope of the bound variable.
     pub body: Term,
-    summary: Summary,
 }
 
 /// The parts of a `let`.
 #[derive(Debug)]
+#[repr(C)]
 pub struct Let {
+    summary: Summary,
     /// The name of the bound variable.
     pub name: Name,
     /// The type that the value is claimed to have.
@@ -56,51 +62,64 @@ pub struct Let {
     pub value: Term,
     /// The scope of the bound variable.
     pub body: Term,
-    summary: Summary,
 }
 
-/// What a node caches about the tree below it.
+/// What a node caches about the tree below it. It comes first in each kind of node, so one load finds it in any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Summary {
     size: u32,
     loose: u32,
     hash: u32,
+    /// A bit for each index that may be free. The last stands for all from there on, and while it is clear, the
+    /// others are exact.
+    free: i32,
 }
 
 /// A tree of at most this many nodes is too shallow to overflow the stack.
 const SHALLOW: u32 = 200;
 
+/// The bit of [`Summary::free`] for an index.
+#[inline]
+fn bit(index: u32) -> i32 {
+    1 << index.min(i32::BITS - 1)
+}
+
 impl Summary {
     #[inline]
     fn node(tag: u32) -> Self {
-        Self { size: 1, loose: 0, hash: tag.wrapping_mul(0x85EB_CA6B) }
+        Self { size: 1, loose: 0, free: 0, hash: tag }
     }
 
-    #[inline]
+    #[inline(always)]
     fn with(self, child: &Term, binders: u32) -> Self {
         let child = child.summary();
         Self {
             size: self.size.saturating_add(child.size),
             loose: self.loose.max(child.loose.saturating_sub(binders)),
-            hash: (self.hash.rotate_left(13) ^ child.hash).wrapping_mul(0x9E37_79B1).rotate_left(7),
+            free: self.free | child.free >> binders,
+            hash: (self.hash.wrapping_mul(0x9E37_79B1).rotate_left(13) ^ child.hash)
+                .wrapping_mul(0x85EB_CA6B),
         }
     }
 }
 
 impl Term {
     /// `function argument`
+    #[inline(always)]
     pub fn app(function: Term, argument: Term) -> Term {
         let summary = Summary::node(1).with(&function, 0).with(&argument, 0);
         Term::App(Arc::new(Application { function, argument, summary }))
     }
 
     /// `λ(name : domain) → body`
+    #[inline(always)]
     pub fn lam(name: impl Into<Name>, domain: Term, body: Term) -> Term {
         let summary = Summary::node(2).with(&domain, 0).with(&body, 1);
         Term::Lam(Arc::new(Binder { name: name.into(), domain, body, summary }))
     }
 
     /// `∀(name : domain) → body`
+    #[inline(always)]
     pub fn pi(name: impl Into<Name>, domain: Term, body: Term) -> Term {
         let summary = Summary::node(3).with(&domain, 0).with(&body, 1);
         Term::Pi(Arc::new(Binder { name: name.into(), domain, body, summary }))
@@ -118,12 +137,13 @@ impl Term {
         Term::Let(Arc::new(Let { name: name.into(), annotation, value, body, summary }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn summary(&self) -> Summary {
         match self {
             Term::Sort(sort) => Summary::node(5 + 2 * sort.index() as u32),
             Term::Var(index) => Summary {
                 loose: index.saturating_add(1),
+                free: bit(*index),
                 ..Summary::node(index.wrapping_mul(2).wrapping_add(6))
             },
             Term::App(node) => node.summary,
@@ -148,7 +168,11 @@ impl Term {
     #[doc(hidden)]
     #[inline]
     pub fn descend<T>(&self, level: impl FnOnce() -> T) -> T {
-        if self.summary().size <= SHALLOW { level() } else { deep(level) }
+        #[cold]
+        fn large<T>(level: impl FnOnce() -> T) -> T {
+            deep(level)
+        }
+        if self.summary().size <= SHALLOW { level() } else { large(level) }
     }
 
     /// The name that this node binds, if it binds one.
@@ -212,11 +236,20 @@ impl Term {
         term
     }
 
+    /// Whether the variable with this index can occur free, without a look at the subterms.
+    #[doc(hidden)]
+    #[inline]
+    pub fn may_mention(&self, index: u32) -> bool {
+        self.summary().free & bit(index) != 0
+    }
+
     /// Whether the variable with this index occurs free.
     pub fn mentions(&self, index: u32) -> bool {
+        let Summary { loose, free, .. } = self.summary();
         match self {
+            _ if free >= 0 || !self.may_mention(index) => self.may_mention(index),
             Term::Var(found) => *found == index,
-            _ if self.loose() <= index + 1 => self.loose() == index + 1,
+            _ if loose <= index + 1 => loose == index + 1,
             Term::App(node) if node.summary.size <= SHALLOW => {
                 node.argument.mentions(index) || node.function.mentions(index)
             }
@@ -229,12 +262,33 @@ impl Term {
         }
     }
 
+    /// Whether any of the innermost `count` variables occurs free.
+    #[doc(hidden)]
+    #[inline]
+    pub fn mentions_below(&self, count: u32) -> bool {
+        let least = self.summary().free.trailing_zeros();
+        least < count && (least..count).any(|index| self.mentions(index))
+    }
+
     /// Whether some subterm, this one included, passes the test.
     pub fn contains(&self, test: &impl Fn(&Term) -> bool) -> bool {
-        test(self) || self.descend(|| self.children().any(|(child, _)| child.contains(test)))
+        test(self)
+            || match self {
+                Term::Sort(_) | Term::Var(_) => false,
+                Term::App(node) => {
+                    self.descend(|| node.function.contains(test) || node.argument.contains(test))
+                }
+                Term::Lam(node) | Term::Pi(node) => {
+                    self.descend(|| node.body.contains(test) || node.domain.contains(test))
+                }
+                Term::Let(_) => {
+                    self.descend(|| self.children().any(|(child, _)| child.contains(test)))
+                }
+            }
     }
 
     /// Whether this node is a β-redex or a `let`.
+    #[inline]
     pub fn is_redex(&self) -> bool {
         match self {
             Term::App(node) => matches!(node.function, Term::Lam(_)),
@@ -274,24 +328,31 @@ impl Hash for Term {
 /// Drops the children of a large node with enough stack to do so.
 #[inline]
 fn release<const N: usize>(summary: Summary, children: [&mut Term; N]) {
+    #[cold]
+    fn large(children: &mut [&mut Term]) {
+        deep(|| children.iter_mut().for_each(|child| drop(mem::replace(*child, Term::Var(0)))));
+    }
     if summary.size > SHALLOW {
-        deep(|| children.into_iter().for_each(|child| drop(mem::replace(child, Term::Var(0)))));
+        large(&mut { children });
     }
 }
 
 impl Drop for Application {
+    #[inline]
     fn drop(&mut self) {
         release(self.summary, [&mut self.function, &mut self.argument]);
     }
 }
 
 impl Drop for Binder {
+    #[inline]
     fn drop(&mut self) {
         release(self.summary, [&mut self.domain, &mut self.body]);
     }
 }
 
 impl Drop for Let {
+    #[inline]
     fn drop(&mut self) {
         let mut annotation = self.annotation.take().unwrap_or(Term::Var(0));
         release(self.summary, [&mut annotation, &mut self.value, &mut self.body]);
