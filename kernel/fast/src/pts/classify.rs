@@ -18,6 +18,7 @@ pub(super) enum Strategy {
 
 /// `sort(Γ|M)` and `elmt(Γ|M)`. Under [`Strategy::Modulo`] they are sorts of the morphism's target.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(4))]
 pub(super) struct Classes {
     pub sort: Option<Sort>,
     pub element: Option<Sort>,
@@ -26,9 +27,10 @@ pub(super) struct Classes {
 /// The maps of Definition 8. Where the specification is not injective, they are undefined wherever it is ambiguous.
 pub(super) struct Classifier {
     pub strategy: Strategy,
-    target: System,
     images: Vec<Sort>,
+    above: Vec<Option<Sort>>,
     below: Vec<Option<Sort>>,
+    rho: Vec<Option<Sort>>,
     mu: Vec<Option<Sort>>,
 }
 
@@ -47,37 +49,47 @@ impl Classifier {
             None => (Strategy::Inference, system, system.sorts().collect()),
         };
         let count = target.sorts().len();
-        let below = unique(count, target.axioms().iter().map(|axiom| (axiom[1].index(), axiom[0])));
-        let mu = unique(
-            count * count,
-            target.rules().iter().map(|rule| (rule[0].index() * count + rule[2].index(), rule[1])),
-        );
-        Self { strategy, target: target.clone(), images, below, mu }
+        let axioms = |key: usize, value: usize| {
+            unique(count, target.axioms().iter().map(|axiom| (axiom[key].index(), axiom[value])))
+        };
+        let rules = |key: usize, value: usize| {
+            let entry =
+                |rule: &[Sort; 3]| (rule[0].index() * count + rule[key].index(), rule[value]);
+            unique(count * count, target.rules().iter().map(entry))
+        };
+        let (above, below) = (axioms(0, 1), axioms(1, 0));
+        Self { strategy, images, above, below, rho: rules(1, 2), mu: rules(2, 1) }
     }
 
+    #[inline]
     fn above(&self, sort: Option<Sort>) -> Option<Sort> {
-        self.target.types_of(sort?).first().copied()
+        self.above[sort?.index()]
     }
 
+    #[inline]
     pub fn rho(&self, first: Option<Sort>, second: Option<Sort>) -> Option<Sort> {
-        self.target.products(first?, second?).first().copied()
+        self.rho[first?.index() * self.below.len() + second?.index()]
     }
 
+    #[inline]
     pub fn mu(&self, first: Option<Sort>, third: Option<Sort>) -> Option<Sort> {
         self.mu[first?.index() * self.below.len() + third?.index()]
     }
 
     /// `sort(s) = s⁺`
+    #[inline]
     pub fn of_sort(&self, sort: Sort) -> Classes {
         self.with_sort(self.above(Some(self.images[sort.index()])))
     }
 
     /// A sort or a product: `elmt(M) = sort(M)⁺`.
+    #[inline]
     pub fn with_sort(&self, sort: Option<Sort>) -> Classes {
         Classes { sort, element: self.above(sort) }
     }
 
     /// A variable, an application or a λ: `sort(M) = elmt(M)⁻`.
+    #[inline]
     pub fn with_element(&self, element: Option<Sort>) -> Classes {
         Classes { sort: element.and_then(|element| self.below[element.index()]), element }
     }

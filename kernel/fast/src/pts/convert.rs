@@ -13,7 +13,8 @@ const WRONG_GUESS: u32 = 32;
 /// The defaults come into play only on large terms. The properties lower them, so that small cases take every path.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
-    /// How much unfolding one path of a comparison tries lazily, before it unfolds everything, which is cheaper.
+    /// How many nodes a comparison looks at for a likeness in spelling, and then how much unfolding one path tries
+    /// lazily, before it unfolds everything, which is cheaper.
     pub patience: u32,
     /// A subproblem that allocates this many cells is worth freeing.
     pub large_region: u32,
@@ -47,7 +48,11 @@ impl Mode {
 }
 
 impl Machine {
+    #[inline]
     pub fn convertible(&mut self, left: Value, right: Value) -> Result<bool, OutOfFuel> {
+        if left == right || self.spelled_alike(left, right)? {
+            return Ok(true);
+        }
         let equal = self.subproblem(left, right, Mode::Decide(self.tuning.patience));
         self.memo = Memo::default();
         equal
@@ -65,6 +70,7 @@ impl Machine {
         while left != right && !self.is_known(left, right) {
             if self.heap.extent(region) > room {
                 if self.may_free(region, before)? {
+                    self.memo.forget(region);
                     [left, right] = self.heap.compact(region, [left, right]);
                     before = self.fuel.left();
                 }
@@ -168,6 +174,7 @@ impl Machine {
         let cells = (self.heap[left], self.heap[right]);
         let equal = self.recurse(|machine| machine.compare(left, right, mode, region))?;
         if self.heap.extent(region) >= self.tuning.large_region && self.may_free(region, before)? {
+            self.memo.forget(region);
             self.heap.free(region);
         } else {
             self.heap.keep(region);
@@ -183,13 +190,12 @@ impl Machine {
         !self.memo.is_empty() && self.memo.has(&[left, right].map(|it| self.key(it, self.heap[it])))
     }
 
-    /// Whether freeing the region wastes little of the work since the fuel stood at `before`. If so, it must be freed.
+    /// Whether freeing the region wastes little of the work since the fuel stood at `before`.
     fn may_free(&mut self, region: Region, before: u64) -> Result<bool, OutOfFuel> {
         let (waste, records) = self.heap.waste(region);
         if waste.saturating_mul(self.tuning.thrift) > before - self.fuel.left() {
             return self.fuel.spend(records / 16).map(|()| false);
         }
-        self.memo.forget(region);
         Ok(true)
     }
 

@@ -1,8 +1,8 @@
 //! A lazy machine that runs code to a weak head normal form. Its stack is on the heap.
 
-use super::code::{Code, Codes, Node};
+use super::code::{Code, Codes, Form, Node};
 use super::convert::Tuning;
-use super::heap::{Cell, Environment, Heap, Level, Value};
+use super::heap::{Cell, Environment, Heap, Level, Value, make_room};
 use super::memo::Memo;
 use lemmafuzz_syntax::pts::System;
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
@@ -46,7 +46,7 @@ pub(super) struct Machine {
 
 impl Machine {
     pub fn new(system: &System, fuel: Fuel) -> Self {
-        let (codes, heap) = (Codes::new(system), Heap::new(system));
+        let (codes, heap) = (Codes::new(), Heap::new(system));
         Self {
             codes,
             heap,
@@ -67,10 +67,13 @@ impl Machine {
     }
 
     #[cold]
-    fn audit(&self) -> Result<(), OutOfFuel> {
+    fn audit(&mut self) -> Result<(), OutOfFuel> {
         let bytes = self.heap.bytes() + size_of_val(&self.stack[..]) + self.recursion * FRAME_BYTES;
         let diverges = !self.normalises && bytes > DIVERGENCE_LIMIT + self.codes.len() * NODE_BYTES;
-        if diverges || bytes > MEMORY_LIMIT { Err(OutOfFuel) } else { Ok(()) }
+        if diverges || bytes + self.codes.bytes() > MEMORY_LIMIT {
+            return Err(OutOfFuel);
+        }
+        self.heap.make_room().and(self.codes.make_room()).and(make_room(&mut self.stack))
     }
 
     /// Runs one level of a recursion over values, whose depth no source text bounds.
@@ -94,22 +97,37 @@ impl Machine {
     /// The value of a variable or a constant.
     #[inline(always)]
     pub fn atom(&self, code: Code, environment: Environment) -> Option<Value> {
-        match self.codes[code] {
-            Node::Local(index) => Some(self.heap.lookup(environment, index)),
-            Node::Constant(value) => Some(value),
-            _ => None,
+        match self.codes.form(code) {
+            Form::Local(index) => Some(self.heap.lookup(environment, index)),
+            Form::Constant(value) => Some(value),
+            Form::Compound(_) => None,
         }
     }
 
     /// The body of a closure at an argument.
+    #[inline]
     pub fn instantiate(
         &mut self,
         binder: Code,
         environment: Environment,
         argument: Value,
     ) -> Value {
-        let environment = self.heap.extend(environment, argument);
-        self.delay(self.codes.binding(binder).body, environment)
+        let (body, environment) = self.enter(binder, environment, argument);
+        self.delay(body, environment)
+    }
+
+    /// The body of a closure, and its environment at an argument.
+    #[inline(always)]
+    fn enter(
+        &mut self,
+        binder: Code,
+        environment: Environment,
+        argument: Value,
+    ) -> (Code, Environment) {
+        match self.codes.form(binder) {
+            Form::Compound(Node::Arrow(binding)) => (binding.body, environment),
+            _ => (self.codes.binding(binder).body, self.heap.extend(environment, argument)),
+        }
     }
 
     /// The domain of a closure.
@@ -117,12 +135,21 @@ impl Machine {
         self.delay(self.codes.binding(binder).domain, environment)
     }
 
+    #[inline]
     pub fn variable(&mut self, level: Level, ty: Value) -> Value {
         self.heap.push(Cell::Variable { level, ty })
     }
 
     /// The weak head normal form. The value itself keeps its definitions folded, for later comparisons and messages.
-    pub fn weak_head(&mut self, mut value: Value) -> Result<Cell, OutOfFuel> {
+    #[inline(always)]
+    pub fn weak_head(&mut self, value: Value) -> Result<Cell, OutOfFuel> {
+        match self.heap[value] {
+            cell @ (Cell::Sort(_) | Cell::Product { .. }) => Ok(cell),
+            _ => self.unfolded_head(value),
+        }
+    }
+
+    fn unfolded_head(&mut self, mut value: Value) -> Result<Cell, OutOfFuel> {
         loop {
             value = self.force(value, Definitions::Keep)?;
             match self.heap[value] {
@@ -142,17 +169,25 @@ impl Machine {
             Cell::Variable { .. } | Cell::Stuck { .. } | Cell::Sort(_) | Cell::Product { .. } => {
                 return Ok(value);
             }
-            // A variable with one argument is the commonest thunk in a long normal form, and needs no stack.
-            Cell::Thunk { code, environment } => {
-                if let Node::Apply { function, argument } = self.codes[code]
-                    && let Some(function) = self.atom(function, environment)
-                    && let Cell::Variable { .. } = self.heap[function]
-                {
-                    let argument = self.delay(argument, environment);
-                    self.heap.update(value, Cell::Stuck { function, argument }, 1);
+            // A variable with one argument is the commonest thunk in a long normal form, and a product is the commonest
+            // in a type. Neither needs the stack.
+            Cell::Thunk { code, environment } => match self.codes.form(code) {
+                Form::Compound(Node::Apply { function, argument }) => {
+                    if let Some(function) = self.atom(function, environment)
+                        && let Cell::Variable { .. } = self.heap[function]
+                    {
+                        let argument = self.delay(argument, environment);
+                        self.heap.update(value, Cell::Stuck { function, argument }, 1);
+                        return Ok(value);
+                    }
+                }
+                Form::Compound(Node::Product(binding) | Node::Arrow(binding)) => {
+                    let domain = self.delay(binding.domain, environment);
+                    self.heap.update(value, Cell::Product { code, environment, domain }, 1);
                     return Ok(value);
                 }
-            }
+                _ => {}
+            },
             _ => {}
         }
         let base = self.stack.len();
@@ -223,9 +258,12 @@ impl Machine {
     ) -> Result<Value, OutOfFuel> {
         loop {
             self.tick()?;
-            (code, environment) = match self.codes[code] {
-                Node::Local(index) => return Ok(self.heap.lookup(environment, index)),
-                Node::Constant(value) => return Ok(value),
+            let node = match self.codes.form(code) {
+                Form::Local(index) => return Ok(self.heap.lookup(environment, index)),
+                Form::Constant(value) => return Ok(value),
+                Form::Compound(node) => node,
+            };
+            (code, environment) = match node {
                 Node::Apply { function, argument } => {
                     let argument = self.delay(argument, environment);
                     let head = self.atom(function, environment);
@@ -253,7 +291,7 @@ impl Machine {
                     }
                     _ => return Ok(self.store(Cell::Lambda { code, environment }, base)),
                 },
-                Node::Product(binding) => {
+                Node::Product(binding) | Node::Arrow(binding) => {
                     let domain = self.delay(binding.domain, environment);
                     return Ok(self.store(Cell::Product { code, environment, domain }, base));
                 }
@@ -283,7 +321,7 @@ impl Machine {
         else {
             unreachable!("the application was checked")
         };
-        Ok((self.codes.binding(code).body, self.heap.extend(environment, argument)))
+        Ok(self.enter(code, environment, argument))
     }
 
     /// Puts a new result in the thunk that waits for it, if one does, and otherwise in a new cell.

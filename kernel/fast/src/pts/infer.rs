@@ -1,7 +1,7 @@
 //! The syntax-directed rules (Barthe 1999, Figure 4), in one pass over the term.
 
 use super::classify::{Classes, Classifier, Strategy};
-use super::code::{Binding, Code, Node};
+use super::code::{Binding, Code, Form, NameId, Node};
 use super::evaluate::Machine;
 use super::heap::{Cell, Environment, Level, Value};
 use super::quote::Quotation;
@@ -22,13 +22,43 @@ pub(super) struct Typed {
     pub classes: Classes,
 }
 
-/// A variable in scope.
-pub(super) struct Entry {
-    pub name: Name,
-    pub value: Value,
-    /// The variable as a term. A local's `type_code` is in the scope outside it, and its `code` is not used.
-    pub typed: Typed,
+/// A checked term whose type is a sort.
+#[derive(Clone, Copy)]
+pub(super) struct Type {
+    pub code: Code,
+    pub sort: Sort,
+    /// `sort(Γ|A)`
+    pub class: Option<Sort>,
 }
+
+/// A variable in scope.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub name: NameId,
+    pub value: Value,
+    /// The variable as a term. A local's `type_code` is in the environment outside it, and its `code` is not used.
+    pub typed: Typed,
+    /// The length of the environment outside it.
+    outside: u32,
+}
+
+impl Entry {
+    /// The variable of an arrow, which nothing mentions. It only counts for the indices of the others.
+    const UNUSED: Self = Self {
+        name: NameId::ANONYMOUS,
+        value: Value::UNUSED,
+        typed: Typed {
+            code: Code::local(0),
+            ty: Value::UNUSED,
+            type_code: Code::local(0),
+            classes: Classes { sort: None, element: None },
+        },
+        outside: 0,
+    };
+}
+
+/// The environment outside a binder, and its length.
+type Outer = (Environment, u32);
 
 pub(super) struct Checker {
     pub system: System,
@@ -38,46 +68,84 @@ pub(super) struct Checker {
     /// The number of entries that are the file's own. Code refers to them directly, and to the rest by index.
     pub globals: usize,
     pub environment: Environment,
+    /// The length of the environment, which has the local variables but those of arrows.
+    pub locals: u32,
 }
 
 impl Checker {
+    #[inline(always)]
     pub fn infer(&mut self, term: &Term) -> Result<Typed, Failure> {
-        self.machine.tick()?;
-        term.descend(|| match term {
-            Term::Sort(sort) => self.axiom(*sort),
+        match term {
             Term::Var(index) => self.variable(*index),
-            Term::App(node) => self.application(node),
-            Term::Lam(node) => self.abstraction(node),
-            Term::Pi(node) => self.product(node),
-            Term::Let(node) => self.definition(node),
-        })
+            Term::Sort(sort) => self.axiom(*sort),
+            Term::App(node) => term.descend(|| self.application(node)),
+            Term::Lam(node) => term.descend(|| self.abstraction(node)),
+            Term::Pi(node) => term.descend(|| self.product_as_term(node)),
+            Term::Let(node) => term.descend(|| self.definition(node)),
+        }
     }
 
-    /// `term : ty`, or with no type, inference. A claimed sort need not have a type itself.
+    /// `term : ty`, or with no type, inference.
     pub fn judge(&mut self, term: &Term, ty: Option<&Term>) -> Result<Typed, Failure> {
-        let type_code = match ty {
-            None => return self.infer(term),
-            Some(Term::Sort(sort)) => Code::sort(*sort),
-            Some(ty) => self.infer_type(ty).map_err(Failure::in_type)?.0.code,
-        };
+        let Some(ty) = ty else { return self.infer(term) };
+        let type_code = self.claimed(ty)?;
+        self.check(term, type_code)
+    }
+
+    /// A type that a term is claimed to have. A sort need not have a type itself.
+    pub fn claimed(&mut self, ty: &Term) -> Result<Code, Failure> {
+        match ty {
+            Term::Sort(sort) => Ok(Code::sort(*sort)),
+            _ => Ok(self.infer_type(ty).map_err(Failure::in_type)?.code),
+        }
+    }
+
+    pub fn check(&mut self, term: &Term, type_code: Code) -> Result<Typed, Failure> {
         let (typed, ty) = (self.infer(term)?, self.delay(type_code));
         self.expect(typed.ty, ty)?;
         Ok(Typed { ty, type_code, ..typed })
     }
 
     /// `Γ ⊢ A :↠wh s`
-    pub fn infer_type(&mut self, term: &Term) -> Result<(Typed, Sort), Failure> {
-        let mut typed = self.infer(term)?;
+    #[inline(always)]
+    pub fn infer_type(&mut self, term: &Term) -> Result<Type, Failure> {
+        match term {
+            Term::Pi(node) => {
+                let product = term.descend(|| self.product(node))?;
+                return Ok(self.formed(product.code, product.sort, product.class));
+            }
+            // The commonest type is a variable of the context.
+            Term::Var(index) => {
+                let level = self.scope.len().wrapping_sub(*index as usize + 1);
+                if let Some(Entry { typed, .. }) = self.scope[..self.globals].get(level)
+                    && let Cell::Sort(sort) = self.machine.heap[typed.ty]
+                {
+                    return Ok(self.formed(typed.code, sort, typed.classes.sort));
+                }
+            }
+            _ => {}
+        }
+        self.any_type(term)
+    }
+
+    #[inline(never)]
+    fn any_type(&mut self, term: &Term) -> Result<Type, Failure> {
+        let typed = self.infer(term)?;
         let Cell::Sort(sort) = self.machine.weak_head(typed.ty)? else {
             let found = self.show(typed.ty);
             return Err(self.reject(Problem::NotAType(found)));
         };
-        if self.classifier.strategy == Strategy::Inference {
-            typed.classes.sort = Some(sort);
-        }
-        Ok((typed, sort))
+        Ok(self.formed(typed.code, sort, typed.classes.sort))
     }
 
+    #[inline(always)]
+    fn formed(&self, code: Code, sort: Sort, class: Option<Sort>) -> Type {
+        let class =
+            if self.classifier.strategy == Strategy::Inference { Some(sort) } else { class };
+        Type { code, sort, class }
+    }
+
+    #[inline(always)]
     fn expect(&mut self, found: Value, expected: Value) -> Result<(), Failure> {
         if self.machine.convertible(found, expected)? {
             return Ok(());
@@ -95,20 +163,26 @@ impl Checker {
     }
 
     /// `Γ ⊢ x : A` if `x : A ∈ Γ`
+    #[inline(always)]
     fn variable(&mut self, index: u32) -> Result<Typed, Failure> {
         let Some(level) = self.scope.len().checked_sub(index as usize + 1) else {
             return Err(self.reject(Problem::Unbound));
         };
-        let typed = self.scope[level].typed;
+        let Entry { typed, outside, .. } = self.scope[level];
         if level < self.globals {
             return Ok(typed);
         }
-        let type_code = self.push(Node::Outer { skip: index + 1, code: typed.type_code });
-        Ok(Typed { code: self.push(Node::Local(index)), type_code, ..typed })
+        let skip = self.locals - outside;
+        let type_code = match typed.type_code {
+            code if code.is_closed() => code,
+            code => self.push(Node::Outer { skip, code }),
+        };
+        Ok(Typed { code: Code::local(skip - 1), type_code, ..typed })
     }
 
     /// `Γ ⊢ F a : B{x := a}` if `Γ ⊢ F :↠wh Πx:A′. B`, `Γ ⊢ a : A` and `A =β A′`
     fn application(&mut self, node: &Application) -> Result<Typed, Failure> {
+        self.machine.tick()?;
         let function = self.infer(&node.function).map_err(|failure| failure.within(0))?;
         let Cell::Product { code, environment, domain } = self.machine.weak_head(function.ty)?
         else {
@@ -117,12 +191,21 @@ impl Checker {
         };
         let argument = self.infer(&node.argument).map_err(|failure| failure.within(1))?;
         self.expect(argument.ty, domain).map_err(|failure| failure.within(1))?;
-        let value = self.delay(argument.code);
+        let ty = match self.machine.codes.form(code) {
+            Form::Compound(Node::Arrow(binding)) => self.machine.delay(binding.body, environment),
+            _ => {
+                let value = self.delay(argument.code);
+                self.machine.instantiate(code, environment, value)
+            }
+        };
+        let type_code = match self.machine.codes.form(function.type_code) {
+            Form::Compound(Node::Arrow(binding)) => binding.body,
+            _ => self.push(Node::Codomain { product: function.type_code, argument: argument.code }),
+        };
         Ok(Typed {
             code: self.push(Node::Apply { function: function.code, argument: argument.code }),
-            ty: self.machine.instantiate(code, environment, value),
-            type_code: self
-                .push(Node::Codomain { product: function.type_code, argument: argument.code }),
+            ty,
+            type_code,
             classes: self.classifier.with_element(
                 self.classifier.mu(argument.classes.element, function.classes.element),
             ),
@@ -130,51 +213,63 @@ impl Checker {
     }
 
     /// `Γ ⊢ Πx:A. B : s₃` if `Γ, x : A ⊢ B :↠wh s₂` and `s₃ = ρ(sort(Γ|A), s₂)`
-    fn product(&mut self, node: &Binder) -> Result<Typed, Failure> {
-        let (domain, first) = self.infer_type(&node.domain).map_err(|failure| failure.within(0))?;
-        let entry = self.assumption(&node.name, domain);
-        let (body, second) = self
-            .under(entry, |inner| inner.infer_type(&node.body))
-            .map_err(|failure| failure.within(1))?;
+    fn product(&mut self, node: &Binder) -> Result<Type, Failure> {
+        self.machine.tick()?;
+        let domain = self.infer_type(&node.domain).map_err(|failure| failure.within(0))?;
+        let (name, dependent) =
+            (self.machine.codes.push_name(&node.name), node.body.may_mention(0));
+        let body = if dependent {
+            let outer = self.assume(name, domain);
+            let body = self.any_type(&node.body);
+            self.leave(outer);
+            body
+        } else {
+            self.scope.push(Entry { name, ..Entry::UNUSED });
+            let body = self.infer_type(&node.body);
+            self.scope.pop();
+            body
+        };
+        let body = body.map_err(|failure| failure.within(1))?;
         let sort = match self.classifier.strategy {
-            Strategy::Injective => self.classifier.rho(domain.classes.sort, Some(second)),
+            Strategy::Injective => self.classifier.rho(domain.class, Some(body.sort)),
             // Pollack's shortcut is unsound without injectivity.
             Strategy::Modulo | Strategy::Inference => {
-                self.system.products(first, second).first().copied()
+                self.system.products(domain.sort, body.sort).first().copied()
             }
         };
-        let sort = sort.ok_or_else(|| self.reject(Problem::NoRule(first, second)))?;
-        let name = self.machine.codes.push_name(&node.name);
-        let code = self.push(Node::Product(Binding { name, domain: domain.code, body: body.code }));
-        Ok(of_sort(
-            code,
-            sort,
-            self.classifier.with_sort(self.classifier.rho(domain.classes.sort, body.classes.sort)),
-        ))
+        let sort = sort.ok_or_else(|| self.reject(Problem::NoRule(domain.sort, body.sort)))?;
+        let code =
+            self.product_code(Binding { name, domain: domain.code, body: body.code }, dependent);
+        Ok(Type { code, sort, class: self.classifier.rho(domain.class, body.class) })
+    }
+
+    #[inline(never)]
+    fn product_as_term(&mut self, node: &Binder) -> Result<Typed, Failure> {
+        let Type { code, sort, class } = self.product(node)?;
+        Ok(of_sort(code, sort, self.classifier.with_sort(class)))
     }
 
     /// `Γ ⊢ λx:A. b : Πx:A. B` if `Γ, x : A ⊢ b : B` and `elmt(Γ|λx:A. b)↓`
     fn abstraction(&mut self, node: &Binder) -> Result<Typed, Failure> {
-        let (domain, first) = self.infer_type(&node.domain).map_err(|failure| failure.within(0))?;
-        let entry = self.assumption(&node.name, domain);
-        let body = self
-            .under(entry, |inner| inner.infer(&node.body))
-            .map_err(|failure| failure.within(1))?;
+        self.machine.tick()?;
+        let domain = self.infer_type(&node.domain).map_err(|failure| failure.within(0))?;
+        let name = self.machine.codes.push_name(&node.name);
+        let outer = self.assume(name, domain);
+        let body = self.infer(&node.body);
+        self.leave(outer);
+        let body = body.map_err(|failure| failure.within(1))?;
         let second = match (self.classifier.strategy, body.classes.element) {
             (Strategy::Modulo, _) if self.top_sort(body.ty).is_some() => None,
             (Strategy::Inference, None) => self.machine.sort_of(&self.system, body.ty)?,
             (_, element) => element,
         };
-        let element = self.classifier.rho(domain.classes.sort, second);
+        let element = self.classifier.rho(domain.class, second);
         if element.is_none() {
-            return Err(self.no_product(first, body.ty));
+            return Err(self.no_product(domain.sort, body.ty));
         }
-        let binding = Binding {
-            name: self.machine.codes.push_name(&node.name),
-            domain: domain.code,
-            body: body.code,
-        };
-        let type_code = self.push(Node::Product(Binding { body: body.type_code, ..binding }));
+        let binding = Binding { name, domain: domain.code, body: body.code };
+        let product = Binding { body: body.type_code, ..binding };
+        let type_code = self.product_code(product, !body.type_code.is_closed());
         let classes = self.classifier.with_element(element);
         Ok(Typed {
             code: self.push(Node::Lambda(binding)),
@@ -185,55 +280,82 @@ impl Checker {
     }
 
     /// The body is checked with the variable defined as the value, which is neither copied nor evaluated.
+    #[inline(never)]
     fn definition(&mut self, node: &Let) -> Result<Typed, Failure> {
+        self.machine.tick()?;
         let annotated = node.annotation.is_some();
         let value = self
             .judge(&node.value, node.annotation.as_ref())
             .map_err(|failure| failure.within_let(annotated))?;
         let entry = self.defined(&node.name, value);
-        let body = self.under(entry, |inner| inner.infer(&node.body));
+        let outer = self.enter(entry);
+        let body = self.infer(&node.body);
+        self.leave(outer);
         let body = body.map_err(|failure| failure.within(1 + u8::from(annotated)))?;
         let [code, type_code] = [body.code, body.type_code]
             .map(|body| self.push(Node::Let { value: value.code, body }));
         Ok(Typed { code, type_code, ..body })
     }
 
+    #[inline(always)]
+    fn product_code(&mut self, binding: Binding, dependent: bool) -> Code {
+        if dependent { self.push(Node::Product(binding)) } else { self.push(Node::Arrow(binding)) }
+    }
+
     /// A variable of this type.
-    pub fn assumption(&mut self, name: &Name, domain: Typed) -> Entry {
+    #[inline(always)]
+    pub fn assumption(&mut self, name: NameId, domain: Type) -> Entry {
         let ty = self.delay(domain.code);
-        let classes = self.classifier.with_element(domain.classes.sort);
+        let classes = self.classifier.with_element(domain.class);
         let value = self.machine.variable(self.depth(), ty);
-        Entry {
-            name: name.clone(),
-            value,
-            typed: Typed { code: domain.code, ty, type_code: domain.code, classes },
-        }
+        let typed = Typed { code: domain.code, ty, type_code: domain.code, classes };
+        Entry { name, value, typed, outside: self.locals }
     }
 
     /// A variable that stands for this term.
     pub fn defined(&mut self, name: &Name, typed: Typed) -> Entry {
         let cell = Cell::Definition { level: self.depth(), unfolded: self.delay(typed.code) };
-        Entry { name: name.clone(), value: self.machine.heap.push(cell), typed }
+        let name = self.machine.codes.push_name(name);
+        Entry { name, value: self.machine.heap.push(cell), typed, outside: self.locals }
     }
 
-    fn under<T>(&mut self, entry: Entry, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.environment;
-        self.environment = self.machine.heap.extend(outer, entry.value);
+    /// Brings a local variable into scope, until [`leave`](Self::leave).
+    #[inline(always)]
+    fn enter(&mut self, entry: Entry) -> Outer {
+        let outer = (self.environment, self.locals);
+        self.environment = self.machine.heap.extend(self.environment, entry.value);
+        self.locals += 1;
         self.scope.push(entry);
-        let result = inside(self);
+        outer
+    }
+
+    #[inline(always)]
+    fn assume(&mut self, name: NameId, domain: Type) -> Outer {
+        let entry = self.assumption(name, domain);
+        self.enter(entry)
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, outer: Outer) {
         self.scope.pop();
-        self.environment = outer;
-        result
+        (self.environment, self.locals) = outer;
+    }
+
+    /// The names in scope, outermost first.
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        self.scope.iter().map(|entry| self.machine.codes.name(entry.name))
     }
 
     pub fn depth(&self) -> Level {
         Level(self.scope.len() as u32)
     }
 
+    #[inline(always)]
     pub fn delay(&mut self, code: Code) -> Value {
         self.machine.delay(code, self.environment)
     }
 
+    #[inline(always)]
     pub fn push(&mut self, node: Node) -> Code {
         self.machine.codes.push(node)
     }
@@ -257,6 +379,7 @@ impl Checker {
     }
 
     /// A type for a message, with the definitions that are in scope left folded.
+    #[cold]
     pub fn show(&mut self, ty: Value) -> Option<Term> {
         let (scope, depth) = (&self.scope, self.depth());
         let in_scope = |level: Level, value: Value| {
@@ -266,8 +389,9 @@ impl Checker {
         Quotation::new(Some(&in_scope)).quote(&mut self.machine, ty, depth).ok()
     }
 
+    #[cold]
     fn reject(&self, problem: Problem) -> Failure {
-        Failure::rejected(self.scope.iter().map(|entry| entry.name.clone()).collect(), problem)
+        Failure::rejected(self.names().collect(), problem)
     }
 }
 

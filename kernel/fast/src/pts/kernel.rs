@@ -1,11 +1,11 @@
 //! The fast kernel as a whole: a context of assumptions and definitions, and the questions that it answers.
 
 use super::classify::Classifier;
-use super::code::Node;
+use super::code::{Code, Form, Node};
 use super::convert::Tuning;
 use super::evaluate::Machine;
 use super::heap::{Environment, Value};
-use super::infer::{Checker, Entry, Typed};
+use super::infer::{Checker, Entry};
 use super::quote::Quotation;
 use lemmafuzz_syntax::pts::{Class, Declaration, Failure, Offence, System, Term};
 use lemmafuzz_syntax::{Fuel, Name};
@@ -35,6 +35,7 @@ impl Kernel {
             scope: Vec::with_capacity(16),
             globals: 0,
             environment: Environment::EMPTY,
+            locals: 0,
         };
         Ok(Self { checker, budget: fuel })
     }
@@ -51,12 +52,13 @@ impl Kernel {
 
     /// The names of the context, outermost first.
     pub fn names(&self) -> impl Iterator<Item = Name> {
-        self.checker.scope.iter().map(|entry| entry.name.clone())
+        self.checker.names()
     }
 
     /// Adds `name : ty` to the context.
     pub fn assume(&mut self, name: &Name, ty: &Term) -> Result<(), Failure> {
-        let domain = self.settled(|checker| Ok(checker.infer_type(ty)?.0))?;
+        let (domain, _) = self.settled(|checker| checker.infer_type(ty))?;
+        let name = self.checker.machine.codes.push_name(name);
         let entry = self.checker.assumption(name, domain);
         self.declare(entry);
         Ok(())
@@ -64,7 +66,10 @@ impl Kernel {
 
     /// Adds a variable that stands for `value`.
     pub fn define(&mut self, name: &Name, value: &Term, ty: Option<&Term>) -> Result<(), Failure> {
-        let typed = self.settled(|checker| checker.judge(value, ty))?;
+        let (mut typed, freed) = self.settled(|checker| checker.judge(value, ty))?;
+        if freed {
+            typed.ty = self.checker.delay(typed.type_code);
+        }
         let entry = self.checker.defined(name, typed);
         self.declare(entry);
         Ok(())
@@ -94,6 +99,14 @@ impl Kernel {
     /// Decides `term : ty`, or with no type, whether the term has one.
     pub fn check(&mut self, term: &Term, ty: Option<&Term>) -> Result<(), Failure> {
         self.ask(|checker| checker.judge(term, ty).map(|_| ()))
+    }
+
+    /// Decides whether all the terms have the type.
+    pub fn check_all(&mut self, terms: &[&Term], ty: &Term) -> Result<(), Failure> {
+        self.ask(|checker| {
+            let ty = checker.claimed(ty)?;
+            terms.iter().try_for_each(|term| checker.check(term, ty).map(|_| ()))
+        })
     }
 
     /// The normal form of the term's type.
@@ -136,30 +149,39 @@ impl Kernel {
         self.in_context(&[], |kernel| question(&mut kernel.checker))
     }
 
-    /// A checked term, without the values that checking it made, unless they would be dear to make again.
-    fn settled(
+    /// Checks, and then frees the values that this made, unless they would be dear to make again. It says if it did.
+    #[inline(always)]
+    fn settled<T>(
         &mut self,
-        check: impl FnOnce(&mut Checker) -> Result<Typed, Failure>,
-    ) -> Result<Typed, Failure> {
+        check: impl FnOnce(&mut Checker) -> Result<T, Failure>,
+    ) -> Result<(T, bool), Failure> {
         let checker = &mut self.checker;
         let (codes, region) = (checker.machine.codes.mark(), checker.machine.heap.open());
         checker.machine.fuel = self.budget;
-        let typed = check(checker).inspect_err(|_| {
+        let checked = check(checker).inspect_err(|_| {
             checker.machine.heap.free(region);
             checker.machine.codes.restore(codes);
         })?;
-        if checker.machine.heap.waste(region).0 > checker.machine.tuning.memorable {
-            checker.machine.heap.keep(region);
-            return Ok(typed);
+        let cheap = checker.machine.heap.waste(region).0 <= checker.machine.tuning.memorable;
+        if cheap {
+            checker.machine.heap.free(region)
+        } else {
+            checker.machine.heap.keep(region)
         }
-        checker.machine.heap.free(region);
-        Ok(Typed { ty: checker.delay(typed.type_code), ..typed })
+        Ok((checked, cheap))
     }
 
+    #[inline]
     fn declare(&mut self, mut entry: Entry) {
         let checker = &mut self.checker;
-        entry.typed.code = checker.push(Node::Constant(entry.value));
-        entry.typed.type_code = checker.push(Node::Constant(entry.typed.ty));
+        entry.typed.code = Code::constant(entry.value);
+        // An arrow shows its codomain to (application). Any other type is better evaluated once, as a constant.
+        let ty = entry.typed.type_code;
+        if !(ty.is_closed()
+            && matches!(checker.machine.codes.form(ty), Form::Compound(Node::Arrow(_))))
+        {
+            entry.typed.type_code = Code::constant(entry.typed.ty);
+        }
         checker.scope.push(entry);
         checker.globals += 1;
     }

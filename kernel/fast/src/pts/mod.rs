@@ -11,6 +11,7 @@ mod infer;
 mod kernel;
 mod memo;
 mod quote;
+mod spelling;
 
 pub use convert::Tuning;
 pub use kernel::{DEFAULT_FUEL, Kernel, NotFunctional};

@@ -3,12 +3,13 @@
 mod compact;
 
 use super::code::Code;
+use lemmafuzz_syntax::OutOfFuel;
 use lemmafuzz_syntax::pts::{Sort, System};
 use std::ops::Index;
 
 /// A lazy value. Two handles that are equal are the same value, and each variable has one handle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Value(u32);
+pub(super) struct Value(pub u32);
 
 /// The values of the local variables.
 #[derive(Clone, Copy, Debug)]
@@ -103,6 +104,9 @@ pub(super) struct Region {
 }
 
 impl Value {
+    /// For a place that is never read.
+    pub const UNUSED: Self = Self(0);
+
     pub fn sort(sort: Sort) -> Self {
         Self(sort.index() as u32)
     }
@@ -125,7 +129,7 @@ impl Heap {
         let (mut cells, mut slots) = (Vec::with_capacity(256), Vec::with_capacity(128));
         cells.extend(system.sorts().map(Cell::Sort));
         slots.push(Slot {
-            value: Value(0),
+            value: Value::UNUSED,
             parent: Environment::EMPTY,
             jump: Environment::EMPTY,
             length: 0,
@@ -135,6 +139,10 @@ impl Heap {
 
     pub fn bytes(&self) -> usize {
         size_of_val(&self.cells[..]) + size_of_val(&self.slots[..]) + size_of_val(&self.trail[..])
+    }
+
+    pub fn make_room(&mut self) -> Result<(), OutOfFuel> {
+        make_room(&mut self.cells).and(make_room(&mut self.slots)).and(make_room(&mut self.trail))
     }
 
     #[inline(always)]
@@ -218,6 +226,7 @@ impl Heap {
     }
 
     /// The steps of evaluation that freeing the region would take back, and the records that it took to count them.
+    #[inline]
     pub fn waste(&self, region: Region) -> (u64, u64) {
         let trail = &self.trail[region.trail as usize..];
         let older = trail.iter().filter(|undo| !region.has(undo.thunk));
@@ -231,6 +240,7 @@ impl Heap {
     }
 
     /// Returns to the state at the region's start. Precondition: none of its handles is used again.
+    #[inline]
     pub fn free(&mut self, region: Region) {
         self.forget(region);
         self.cells.truncate(region.cells as usize);
@@ -239,12 +249,14 @@ impl Heap {
     }
 
     /// Takes back the evaluation of the thunks that are older than the region, so that none points into it.
+    #[inline]
     fn forget(&mut self, region: Region) {
-        for undo in self.trail.drain(region.trail as usize..) {
+        for undo in &self.trail[region.trail as usize..] {
             if !region.has(undo.thunk) {
                 self.cells[undo.thunk.0 as usize] = undo.was;
             }
         }
+        self.trail.truncate(region.trail as usize);
     }
 }
 
@@ -255,4 +267,13 @@ impl Index<Value> for Heap {
     fn index(&self, value: Value) -> &Cell {
         &self.cells[value.0 as usize]
     }
+}
+
+/// Lets a large arena grow until the next audit without doubling, which could be more than the process may have.
+pub(super) fn make_room<T>(arena: &mut Vec<T>) -> Result<(), OutOfFuel> {
+    const ROOM: usize = 1 << 20;
+    if arena.len() < ROOM || arena.capacity() - arena.len() >= ROOM {
+        return Ok(());
+    }
+    arena.try_reserve_exact(ROOM + arena.len() / 4).map_err(|_| OutOfFuel)
 }

@@ -1,0 +1,63 @@
+//! A first look at two values that evaluates nothing, since most types that are compared are spelled alike.
+
+use super::code::{Binding, Code, Form, Node};
+use super::evaluate::Machine;
+use super::heap::{Cell, Environment, Value};
+use lemmafuzz_syntax::OutOfFuel;
+
+/// The most nodes to look at, whatever the patience. It also bounds the depth of the recursion.
+const MOST_NODES: u32 = 256;
+
+type Closure = (Code, Environment);
+
+impl Machine {
+    /// Whether the values are the same applications and arrows of the same atoms. If not, they may still be convertible.
+    pub fn spelled_alike(&mut self, left: Value, right: Value) -> Result<bool, OutOfFuel> {
+        self.tick()?;
+        let mut nodes = self.tuning.patience.min(MOST_NODES);
+        let closures = self.closure(left).zip(self.closure(right));
+        Ok(closures.is_some_and(|(left, right)| self.alike(left, right, &mut nodes)))
+    }
+
+    #[inline]
+    fn closure(&self, value: Value) -> Option<Closure> {
+        match self.heap[value] {
+            Cell::Thunk { code, environment } | Cell::Product { code, environment, .. } => {
+                Some((code, environment))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn alike(&self, left: Closure, right: Closure, nodes: &mut u32) -> bool {
+        if left.0 == right.0 && left.0.is_closed() {
+            return true;
+        }
+        match (self.atom(left.0, left.1), self.atom(right.0, right.1)) {
+            (None, None) => self.parts_alike(left, right, nodes),
+            (left, right) => left == right,
+        }
+    }
+
+    fn parts_alike(&self, left: Closure, right: Closure, nodes: &mut u32) -> bool {
+        if *nodes == 0 {
+            return false;
+        }
+        *nodes -= 1;
+        match (self.codes.form(left.0), self.codes.form(right.0)) {
+            (
+                Form::Compound(Node::Apply { function: a, argument: b }),
+                Form::Compound(Node::Apply { function: c, argument: d }),
+            )
+            | (
+                Form::Compound(Node::Arrow(Binding { domain: a, body: b, .. })),
+                Form::Compound(Node::Arrow(Binding { domain: c, body: d, .. })),
+            ) => {
+                self.alike((a, left.1), (c, right.1), nodes)
+                    && self.alike((b, left.1), (d, right.1), nodes)
+            }
+            _ => false,
+        }
+    }
+}
