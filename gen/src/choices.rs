@@ -14,13 +14,31 @@ pub struct Choices<'a> {
 
 enum Source<'a> {
     Random(Xoshiro256PlusPlus),
+    Given(Given<'a>),
+}
+
+enum Given<'a> {
     Replay(std::slice::Iter<'a, u32>),
     Foreign(Box<dyn FnMut(u32) -> u32 + 'a>),
+}
+
+impl Given<'_> {
+    #[inline(never)]
+    fn below(&mut self, bound: u32) -> u32 {
+        match self {
+            Given::Replay(recorded) => recorded.next().map_or(0, |choice| choice % bound),
+            Given::Foreign(draw) => draw(bound),
+        }
+    }
 }
 
 impl<'a> Choices<'a> {
     fn new(source: Source<'a>) -> Self {
         Self { source, recorded: Vec::with_capacity(256), case: None }
+    }
+
+    fn foreign(draw: impl FnMut(u32) -> u32 + 'a) -> Self {
+        Self::new(Source::Given(Given::Foreign(Box::new(draw))))
     }
 
     /// Choices that depend on the seed alone, on every platform.
@@ -30,7 +48,7 @@ impl<'a> Choices<'a> {
 
     /// A recording, played again. It may have been edited.
     pub fn replay(recorded: &'a [u32]) -> Self {
-        Self::new(Source::Replay(recorded.iter()))
+        Self::new(Source::Given(Given::Replay(recorded.iter())))
     }
 
     /// Choices drawn from QuickCheck.
@@ -44,17 +62,15 @@ impl<'a> Choices<'a> {
             }
             bytes
         };
-        Self::new(Source::Foreign(Box::new(|bound| match bound {
+        Self::foreign(|bound| match bound {
             ..=256 => source.choose(&BYTES[..bound as usize]).map_or(0, |&byte| byte.into()),
             _ => u32::arbitrary(source) % bound,
-        })))
+        })
     }
 
     /// Choices drawn from a fuzzer's bytes, about one byte each.
     pub fn from_bytes(source: &'a mut Unstructured<'_>) -> Self {
-        Self::new(Source::Foreign(Box::new(|bound| {
-            source.int_in_range(0..=bound - 1).unwrap_or(0)
-        })))
+        Self::foreign(|bound| source.int_in_range(0..=bound - 1).unwrap_or(0))
     }
 
     /// The same choices, as those for the case of this number in a campaign.
@@ -74,7 +90,7 @@ impl<'a> Choices<'a> {
     }
 
     /// A number from `0..bound`, or zero if that range is empty.
-    #[inline]
+    #[inline(always)]
     pub fn below(&mut self, bound: usize) -> usize {
         if bound <= 1 {
             return 0;
@@ -84,31 +100,33 @@ impl<'a> Choices<'a> {
             Source::Random(random) => {
                 ((u64::from(random.next_u32()) * u64::from(bound)) >> 32) as u32
             }
-            Source::Replay(recorded) => recorded.next().map_or(0, |choice| choice % bound),
-            Source::Foreign(draw) => draw(bound),
+            Source::Given(given) => given.below(bound),
         };
         self.recorded.push(choice);
         choice as usize
     }
 
     /// True in `times` out of `out_of` draws. False is the simpler outcome.
-    #[inline]
+    #[inline(always)]
     pub fn chance(&mut self, times: usize, out_of: usize) -> bool {
         times > 0 && self.below(out_of) + times >= out_of
     }
 
     /// One of the items, if there are any.
-    #[inline]
+    #[inline(always)]
     pub fn pick<'b, T>(&mut self, items: &'b [T]) -> Option<&'b T> {
         items.get(self.below(items.len()))
     }
 
     /// An index, drawn in proportion to its weight, unless every weight is zero.
-    #[inline]
+    #[inline(always)]
     pub fn weighted(&mut self, weights: &[usize]) -> Option<usize> {
-        let mut choice = self.below(weights.iter().sum());
-        weights
-            .iter()
-            .position(|&weight| choice.checked_sub(weight).map(|rest| choice = rest).is_none())
+        // Counting takes no branch, and one that turns on a random number would be mispredicted.
+        let (choice, mut sum, mut index) = (self.below(weights.iter().sum()), 0, 0);
+        for weight in weights {
+            sum += weight;
+            index += usize::from(sum <= choice);
+        }
+        (index < weights.len()).then_some(index)
     }
 }

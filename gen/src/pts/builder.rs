@@ -1,27 +1,14 @@
 //! The state of one attempt: the variables, the growing context, and the work that is left.
 
 use super::Generator;
-use super::expression::{Arena, Binder, Expr, Id, NameId, Node, Type};
+use super::export::{ANONYMOUS, NameId, WANTED};
+use super::expression::{Arena, Binder, Expr, Id, Node, Type};
+use super::heads::Ticket;
 use super::swarm::Swarm;
 use crate::Choices;
-use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::pts::{Case, Declaration, Sort, Term};
+use bumpalo::collections::Vec;
+use lemmafuzz_syntax::pts::Sort;
 use smallvec::SmallVec;
-
-/// Few, so that they clash, and with the suffixes that a kernel's "fresh" names tend to have.
-static NAMES: [Name; 9] = [
-    Name::ANONYMOUS,
-    Name::fixed("x"),
-    Name::fixed("y"),
-    Name::fixed("x1"),
-    Name::fixed("z"),
-    Name::fixed("x'"),
-    Name::fixed("x0"),
-    Name::fixed("f"),
-    Name::fixed("A"),
-];
-
-pub(super) const ANONYMOUS: NameId = 0;
 
 pub(super) type Ids = SmallVec<[Id; 16]>;
 
@@ -33,11 +20,16 @@ pub(super) struct Variable<'a> {
     pub ty: Type<'a>,
     /// The type as its binder shows it.
     pub written: Expr<'a>,
-    /// The normal form of the type, once it has been needed.
-    pub normal: Option<Expr<'a>>,
-    pub local: bool,
-    pub used: bool,
+    /// The normal form of the type, or the type itself if that is too much work.
+    pub normal: Expr<'a>,
+    /// How much it is preferred as a head: more if it is local, and more while it is unused.
+    pub appeal: u8,
 }
+
+pub(super) const UNUSED_LOCAL: u8 = 24;
+const USED_LOCAL: u8 = 4;
+pub(super) const UNUSED_ASSUMPTION: u8 = 3;
+const USED_ASSUMPTION: u8 = 1;
 
 /// A term with its type.
 #[derive(Clone, Copy)]
@@ -51,11 +43,17 @@ pub(super) struct Builder<'a, 'c> {
     pub arena: Arena<'a>,
     pub choices: &'a mut Choices<'c>,
     pub swarm: Swarm,
-    pub variables: Vec<Variable<'a>>,
-    pub context: Vec<Id>,
+    pub variables: Vec<'a, Variable<'a>>,
+    pub context: Vec<'a, Id>,
     /// The number of nodes in the context.
     pub context_size: i32,
-    pub locals: Vec<Id>,
+    pub locals: Vec<'a, Id>,
+    /// How many of the local variables are out of sight, because a type of the context is being written.
+    pub hidden: usize,
+    /// The heads that the latest goal could have.
+    pub tickets: Vec<'a, Ticket>,
+    /// What the next name is made from. All names come of one choice, since they are a quarter of all that is chosen.
+    pub spelling: u32,
     /// What the attempt may still spend, in nodes visited.
     pub work: u32,
     /// While a near miss awaits its one wrong type: the nodes of written types to let pass first.
@@ -63,12 +61,14 @@ pub(super) struct Builder<'a, 'c> {
 }
 
 impl<'a> Builder<'a, '_> {
+    #[inline(always)]
     pub fn spend(&mut self, work: u32) -> Option<()> {
         self.work = self.work.saturating_sub(work);
         (self.work > 0).then_some(())
     }
 
     /// A number from `0..bound`.
+    #[inline(always)]
     pub fn below(&mut self, bound: i32) -> i32 {
         self.choices.below(bound.max(0) as usize) as i32
     }
@@ -79,26 +79,38 @@ impl<'a> Builder<'a, '_> {
         if self.choices.chance(1, 3) { most } else { 1 + self.choices.below(most) }
     }
 
-    pub fn variable(&self, id: Id) -> Variable<'a> {
-        self.variables[id.0 as usize]
+    /// The local variables in sight, outermost first.
+    #[inline(always)]
+    pub fn locals(&self) -> &[Id] {
+        &self.locals[self.hidden..]
+    }
+
+    #[inline(always)]
+    pub fn variable(&self, id: Id) -> &Variable<'a> {
+        &self.variables[id.0 as usize]
     }
 
     /// The variable as a term, which now counts as used.
+    #[inline(always)]
     pub fn mention(&mut self, id: Id) -> Typed<'a> {
         let variable = &mut self.variables[id.0 as usize];
-        variable.used = true;
+        variable.appeal = if variable.appeal >= USED_LOCAL { USED_LOCAL } else { USED_ASSUMPTION };
         Typed { expr: variable.expr, ty: variable.ty }
     }
 
+    #[inline(always)]
     pub fn name(&mut self) -> NameId {
-        1 + self.choices.below(self.swarm.names) as NameId
+        self.spelling = self.spelling.wrapping_mul(747_796_405).wrapping_add(2_891_336_453);
+        WANTED[((self.spelling >> 16) as usize * self.swarm.names) >> 16]
     }
 
+    #[inline(always)]
     pub fn normal(&mut self, expr: Expr<'a>) -> Option<Expr<'a>> {
         self.arena.normal(expr, &mut self.work)
     }
 
     /// The type as a product, if it reduces to one.
+    #[inline(always)]
     pub fn as_product(&mut self, ty: Type<'a>) -> Option<Binder<'a>> {
         match self.arena.weak_head(ty.expr, &mut self.work)?.node {
             Node::Pi(binder) => Some(binder),
@@ -106,54 +118,63 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
+    #[inline(always)]
     pub fn codomain(&self, product: Binder<'a>, argument: Expr<'a>) -> Type<'a> {
         Type::new(self.arena.open(product.body, argument), product.rule[1])
     }
 
     /// A sort as a type.
+    #[inline(always)]
     pub fn sort(&mut self, sort: Sort) -> Type<'a> {
         Type {
-            expr: self.arena.make(Node::Sort(sort)),
+            expr: &self.generator.sorts[sort.index()],
             sort: self.choices.pick(self.generator.system.types_of(sort)).copied(),
         }
     }
 
     /// A rule for a product from one type to another, if the system has one.
+    #[inline(always)]
     pub fn rule(&mut self, domain: Option<Sort>, body: Option<Sort>) -> Option<[Sort; 3]> {
         let (domain, body) = (domain?, body?);
         Some([domain, body, *self.choices.pick(self.generator.system.products(domain, body))?])
     }
 
+    #[inline(always)]
     fn create(
         &mut self,
         ty: Type<'a>,
         written: Expr<'a>,
         value: Option<Expr<'a>>,
-        local: bool,
+        appeal: u8,
     ) -> Id {
         let id = Id(self.variables.len() as u32);
-        let expr = self.arena.make(value.map_or(Node::Free(id), |value| Node::Defined(id, value)));
-        let name = self.name();
-        self.variables.push(Variable { name, expr, ty, written, normal: None, local, used: false });
+        let expr = match value {
+            Some(value) => self.arena.make(Node::Defined(id, value)),
+            None => self.arena.make(Node::Free(id)),
+        };
+        let (name, normal) = (self.name(), self.normal(ty.expr).unwrap_or(ty.expr));
+        self.variables.push(Variable { name, expr, ty, written, normal, appeal });
         id
     }
 
     /// Adds an assumption to the context. Precondition: its type has a sort and mentions no local variable.
+    #[inline]
     pub fn assume(&mut self, ty: Type<'a>, written: Expr<'a>) -> Id {
-        let id = self.create(ty, written, None, false);
+        let id = self.create(ty, written, None, UNUSED_ASSUMPTION);
         self.context.push(id);
         self.context_size += written.size as i32;
         id
     }
 
     /// Runs `inside` with a new local variable in scope, which a `let` binds if it has a value.
+    #[inline(always)]
     pub fn under<T>(
         &mut self,
         ty: Type<'a>,
         value: Option<Expr<'a>>,
         inside: impl FnOnce(&mut Self, Id) -> Option<T>,
     ) -> Option<(Id, T)> {
-        let id = self.create(ty, ty.expr, value, true);
+        let id = self.create(ty, ty.expr, value, UNUSED_LOCAL);
         self.locals.push(id);
         let result = inside(self, id);
         self.locals.pop();
@@ -161,6 +182,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Binds a variable in `body`, for a λ or a product.
+    #[inline(always)]
     pub fn binder(
         &mut self,
         id: Id,
@@ -183,6 +205,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// A product, mostly written as an arrow where it is one.
+    #[inline]
     pub fn product(&mut self, mut binder: Binder<'a>) -> Type<'a> {
         if binder.body.loose == 0 && !self.choices.chance(1, 4) {
             binder.name = ANONYMOUS;
@@ -206,6 +229,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Runs a rule that may fail, and takes back its assumptions if it does.
+    #[inline(always)]
     pub fn attempt<T>(&mut self, rule: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let before = (self.context.len(), self.context_size, self.sabotage);
         let result = rule(self);
@@ -217,6 +241,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Runs `build`, and takes what it adds to the context out of `budget`.
+    #[inline(always)]
     pub fn charged<T>(
         &mut self,
         budget: &mut i32,
@@ -226,41 +251,5 @@ impl<'a> Builder<'a, '_> {
         let result = build(self);
         *budget -= self.context_size - before;
         result
-    }
-
-    /// The finished judgment, with indices in place of identities.
-    pub fn export(&self, term: Expr<'a>, ty: Expr<'a>) -> Case {
-        let mut levels = vec![0; self.variables.len()];
-        self.context.iter().zip(0..).for_each(|(id, level)| levels[id.0 as usize] = level);
-        let context = self.context.iter().zip(0..).map(|(&id, depth)| {
-            let variable = self.variable(id);
-            Declaration {
-                name: NAMES[usize::from(variable.name)].clone(),
-                ty: export(variable.written, &levels, depth),
-            }
-        });
-        let depth = self.context.len() as u32;
-        Case {
-            context: context.collect(),
-            term: export(term, &levels, depth),
-            ty: Some(export(ty, &levels, depth)),
-        }
-    }
-}
-
-fn export(expr: Expr<'_>, levels: &[u32], depth: u32) -> Term {
-    let name = |name: NameId| NAMES[usize::from(name)].clone();
-    let (here, inside) =
-        (|expr| export(expr, levels, depth), |expr| export(expr, levels, depth + 1));
-    match expr.node {
-        Node::Sort(sort) => Term::Sort(sort),
-        Node::Bound(index) => Term::Var(index),
-        Node::Free(id) | Node::Defined(id, _) => Term::Var(depth - 1 - levels[id.0 as usize]),
-        Node::App(function, argument) => Term::app(here(function), here(argument)),
-        Node::Lam(binder) => Term::lam(name(binder.name), here(binder.domain), inside(binder.body)),
-        Node::Pi(binder) => Term::pi(name(binder.name), here(binder.domain), inside(binder.body)),
-        Node::Let { name: bound, annotation, value, body } => {
-            Term::let_in(name(bound), annotation.map(here), here(value), inside(body))
-        }
     }
 }

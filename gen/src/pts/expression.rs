@@ -2,6 +2,7 @@
 //!
 //! Free variables have identities and not indices, so the context can grow at any time without a shift.
 
+use super::export::NameId;
 use bumpalo::Bump;
 use lemmafuzz_syntax::pts::Sort;
 
@@ -17,12 +18,22 @@ pub(super) struct Expression<'a> {
     pub size: u32,
     /// One more than the greatest bound index that escapes.
     pub loose: u32,
-    /// A bit for each free variable, modulo 63, and [`REDUCIBLE`].
-    marks: u64,
+    /// A bit for each bound index that may escape. The last stands for all from there on.
+    pub escaping: i32,
+    /// The same for expressions that are the [`same`](Self::same).
+    pub hash: u32,
+    /// The marks of the free variables, and [`REDUCIBLE`].
+    pub marks: u64,
 }
 
 /// The mark of an expression that contains a redex or a defined variable.
 const REDUCIBLE: u64 = 1 << 63;
+
+/// This many variables have a bit of their own as their mark.
+const BITS: u32 = 62;
+
+/// Any later variable has this bit and one of the others.
+const CROWDED: u64 = 1 << BITS;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Node<'a> {
@@ -41,9 +52,6 @@ pub(super) enum Node<'a> {
         body: Expr<'a>,
     },
 }
-
-/// An index into the table of names.
-pub(super) type NameId = u8;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Binder<'a> {
@@ -74,13 +82,69 @@ impl<'a> Binder<'a> {
 }
 
 impl Id {
-    fn mark(self) -> u64 {
-        1 << (self.0 % 63)
+    #[inline(always)]
+    pub fn mark(self) -> u64 {
+        if self.0 < BITS { 1 << self.0 } else { 1 << (self.0 % BITS) | CROWDED }
+    }
+
+    /// The part of the mark that tells variables apart.
+    pub fn bit(self) -> u64 {
+        self.mark() & !CROWDED
+    }
+
+    /// Whether an expression with these marks can mention this variable.
+    #[inline(always)]
+    pub fn may_be_among(self, marks: u64) -> bool {
+        self.mark() & !marks == 0
     }
 }
 
+/// The bit of [`Expression::escaping`] for an index.
+#[inline(always)]
+pub(super) fn escape(index: u32) -> i32 {
+    1 << index.min(i32::BITS - 1)
+}
+
 impl<'a> Expression<'a> {
-    pub fn children(&self) -> impl Iterator<Item = Expr<'a>> + use<'a> {
+    #[inline(always)]
+    pub fn new(node: Node<'a>) -> Self {
+        let own = |tag: u32, marks| Self { node, size: 1, loose: 0, escaping: 0, hash: tag, marks };
+        match node {
+            Node::Sort(sort) => own(4 * sort.index() as u32, 0),
+            Node::Free(id) => own(4 * id.0 + 1, id.mark()),
+            Node::Defined(id, _) => own(4 * id.0 + 1, id.mark() | REDUCIBLE),
+            Node::Bound(index) => {
+                Self { loose: index + 1, escaping: escape(index), ..own(4 * index + 2, 0) }
+            }
+            Node::App(function, argument) => {
+                let marks = if matches!(function.node, Node::Lam(_)) { REDUCIBLE } else { 0 };
+                own(3, marks).over(function, 0).over(argument, 0)
+            }
+            Node::Lam(binder) => own(7, 0).over(binder.domain, 0).over(binder.body, 1),
+            Node::Pi(binder) => own(11, 0).over(binder.domain, 0).over(binder.body, 1),
+            Node::Let { annotation, value, body, .. } => {
+                let plain = own(15, REDUCIBLE).over(value, 0).over(body, 1);
+                if let Some(ty) = annotation { plain.over(ty, 0) } else { plain }
+            }
+        }
+    }
+
+    /// Counts a child that is under this many binders of the node.
+    #[inline(always)]
+    fn over(self, child: Expr<'a>, binders: u32) -> Self {
+        Self {
+            node: self.node,
+            size: self.size.saturating_add(child.size),
+            loose: self.loose.max(child.loose.saturating_sub(binders)),
+            escaping: self.escaping | child.escaping >> binders,
+            hash: (self.hash.rotate_left(13) ^ child.hash)
+                .wrapping_add(1)
+                .wrapping_mul(0x9E37_79B1),
+            marks: self.marks | child.marks,
+        }
+    }
+
+    fn children(&self) -> impl Iterator<Item = Expr<'a>> + use<'a> {
         let children = match self.node {
             Node::App(function, argument) => [Some(function), Some(argument), None],
             Node::Lam(binder) | Node::Pi(binder) => [Some(binder.domain), Some(binder.body), None],
@@ -94,38 +158,54 @@ impl<'a> Expression<'a> {
         self.marks & REDUCIBLE == 0
     }
 
+    pub fn has_variables(&self) -> bool {
+        self.marks & !REDUCIBLE != 0
+    }
+
+    #[inline]
     pub fn mentions(&self, variable: Id) -> bool {
+        variable.may_be_among(self.marks) && (self.marks & CROWDED == 0 || self.holds(variable))
+    }
+
+    fn holds(&self, variable: Id) -> bool {
         match self.node {
             Node::Free(id) | Node::Defined(id, _) => id == variable,
-            _ => {
-                self.marks & variable.mark() != 0
-                    && self.children().any(|child| child.mentions(variable))
-            }
+            _ => self.children().any(|child| child.mentions(variable)),
         }
     }
 
+    /// Visits each free variable at least once.
     pub fn for_each_variable(&self, visit: &mut impl FnMut(Id)) {
         match self.node {
+            _ if self.marks & CROWDED == 0 => {
+                let mut left = self.marks & !REDUCIBLE;
+                while left != 0 {
+                    visit(Id(left.trailing_zeros()));
+                    left &= left - 1;
+                }
+            }
             Node::Free(id) | Node::Defined(id, _) => visit(id),
-            _ if self.marks & !REDUCIBLE == 0 => {}
             _ => self.children().for_each(|child| child.for_each_variable(visit)),
         }
     }
 
     /// Equality of normal forms, up to names.
+    #[inline]
     pub fn same(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other)
-            || (self.size, self.marks) == (other.size, other.marks)
-                && match (self.node, other.node) {
-                    (Node::Sort(left), Node::Sort(right)) => left == right,
-                    (Node::Free(left), Node::Free(right)) => left == right,
-                    (Node::Bound(left), Node::Bound(right)) => left == right,
-                    (Node::App(f, a), Node::App(g, b)) => f.same(g) && a.same(b),
-                    (Node::Lam(left), Node::Lam(right)) | (Node::Pi(left), Node::Pi(right)) => {
-                        left.domain.same(right.domain) && left.body.same(right.body)
-                    }
-                    _ => false,
-                }
+        self.hash == other.hash && (std::ptr::eq(self, other) || self.same_parts(other))
+    }
+
+    fn same_parts(&self, other: &Self) -> bool {
+        match (self.node, other.node) {
+            (Node::Sort(left), Node::Sort(right)) => left == right,
+            (Node::Free(left), Node::Free(right)) => left == right,
+            (Node::Bound(left), Node::Bound(right)) => left == right,
+            (Node::App(f, a), Node::App(g, b)) => f.same(g) && a.same(b),
+            (Node::Lam(left), Node::Lam(right)) | (Node::Pi(left), Node::Pi(right)) => {
+                left.domain.same(right.domain) && left.body.same(right.body)
+            }
+            _ => false,
+        }
     }
 }
 
@@ -133,59 +213,55 @@ impl<'a> Expression<'a> {
 pub(super) struct Arena<'a>(pub &'a Bump);
 
 impl<'a> Arena<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn make(self, node: Node<'a>) -> Expr<'a> {
-        let pair = |left: Expr<'a>, right: Expr<'a>, binders: u32| {
-            let size = left.size.saturating_add(right.size).saturating_add(1);
-            (size, left.loose.max(right.loose.saturating_sub(binders)), left.marks | right.marks)
-        };
-        let (size, loose, marks) = match node {
-            Node::Sort(_) => (1, 0, 0),
-            Node::Free(id) => (1, 0, id.mark()),
-            Node::Defined(id, _) => (1, 0, id.mark() | REDUCIBLE),
-            Node::Bound(index) => (1, index + 1, 0),
-            Node::App(function, argument) => {
-                let (size, loose, marks) = pair(function, argument, 0);
-                (
-                    size,
-                    loose,
-                    if matches!(function.node, Node::Lam(_)) { marks | REDUCIBLE } else { marks },
-                )
-            }
-            Node::Lam(binder) | Node::Pi(binder) => pair(binder.domain, binder.body, 1),
-            Node::Let { annotation, value, body, .. } => {
-                let (size, loose, marks) = pair(value, body, 1);
-                let ty = annotation.map_or((0, 0, 0), |ty| (ty.size, ty.loose, ty.marks));
-                (size.saturating_add(ty.0), loose.max(ty.1), marks | ty.2 | REDUCIBLE)
-            }
-        };
-        self.0.alloc(Expression { node, size, loose, marks })
+        self.0.alloc(Expression::new(node))
     }
 
     pub fn app(self, function: Expr<'a>, argument: Expr<'a>) -> Expr<'a> {
         self.make(Node::App(function, argument))
     }
 
-    #[inline]
+    #[inline(always)]
     fn map(self, expr: Expr<'a>, mut map: impl FnMut(Expr<'a>, u32) -> Expr<'a>) -> Expr<'a> {
-        let mut binder =
-            |old: Binder<'a>| Binder { domain: map(old.domain, 0), body: map(old.body, 1), ..old };
-        self.make(match expr.node {
-            Node::Lam(old) => Node::Lam(binder(old)),
-            Node::Pi(old) => Node::Pi(binder(old)),
-            Node::App(function, argument) => Node::App(map(function, 0), map(argument, 0)),
-            Node::Let { name, annotation, value, body } => Node::Let {
+        match expr.node {
+            Node::Lam(old) => {
+                let (domain, body) = (map(old.domain, 0), map(old.body, 1));
+                self.make(Node::Lam(Binder { domain, body, ..old }))
+            }
+            Node::Pi(old) => {
+                let (domain, body) = (map(old.domain, 0), map(old.body, 1));
+                self.make(Node::Pi(Binder { domain, body, ..old }))
+            }
+            Node::App(function, argument) => {
+                self.make(Node::App(map(function, 0), map(argument, 0)))
+            }
+            Node::Let { name, annotation, value, body } => self.make(Node::Let {
                 name,
                 annotation: annotation.map(|ty| map(ty, 0)),
                 value: map(value, 0),
                 body: map(body, 1),
-            },
-            _ => return expr,
-        })
+            }),
+            _ => expr,
+        }
     }
 
     /// Replaces each occurrence of a variable by what `replacement` makes of the number of binders above it.
+    #[inline(always)]
     pub fn replace(
+        self,
+        expr: Expr<'a>,
+        variable: Id,
+        depth: u32,
+        replacement: &mut impl FnMut(u32) -> Expr<'a>,
+    ) -> Expr<'a> {
+        match variable.may_be_among(expr.marks) {
+            true => self.replace_inside(expr, variable, depth, replacement),
+            false => expr,
+        }
+    }
+
+    fn replace_inside(
         self,
         expr: Expr<'a>,
         variable: Id,
@@ -194,21 +270,24 @@ impl<'a> Arena<'a> {
     ) -> Expr<'a> {
         match expr.node {
             Node::Free(id) | Node::Defined(id, _) if id == variable => replacement(depth),
-            _ if expr.marks & variable.mark() == 0 => expr,
-            _ => self.map(expr, |child, binders| {
-                self.replace(child, variable, depth + binders, replacement)
-            }),
+            _ => self.map(
+                expr,
+                #[inline(always)]
+                |child, binders| self.replace(child, variable, depth + binders, replacement),
+            ),
         }
     }
 
     /// Makes the expression the body of a binder of this variable.
+    #[inline(always)]
     pub fn close(self, expr: Expr<'a>, variable: Id) -> Expr<'a> {
         self.replace(expr, variable, 0, &mut |depth| self.make(Node::Bound(depth)))
     }
 
     /// The body of a binder at a value.
+    #[inline(always)]
     pub fn open(self, body: Expr<'a>, value: Expr<'a>) -> Expr<'a> {
-        self.substitute(body, 0, value)
+        if body.loose == 0 { body } else { self.substitute(body, 0, value) }
     }
 
     fn substitute(self, expr: Expr<'a>, depth: u32, value: Expr<'a>) -> Expr<'a> {
@@ -229,7 +308,12 @@ impl<'a> Arena<'a> {
     }
 
     /// The weak head normal form, unless `work` runs out. Each step costs the size of its result.
-    pub fn weak_head(self, mut expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
+    #[inline(always)]
+    pub fn weak_head(self, expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
+        if expr.is_normal() { Some(expr) } else { self.reduce_head(expr, work) }
+    }
+
+    fn reduce_head(self, mut expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
         loop {
             expr = match expr.node {
                 _ if expr.is_normal() => return Some(expr),
@@ -246,10 +330,12 @@ impl<'a> Arena<'a> {
     }
 
     /// The normal form, unless `work` runs out.
+    #[inline(always)]
     pub fn normal(self, expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
-        if expr.is_normal() {
-            return Some(expr);
-        }
+        if expr.is_normal() { Some(expr) } else { self.reduce(expr, work) }
+    }
+
+    fn reduce(self, expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
         let (head, mut finished) = (self.weak_head(expr, work)?, true);
         let normal = self.map(head, |child, _| {
             let normal = finished.then(|| self.normal(child, work)).flatten();

@@ -1,15 +1,15 @@
 //! Whole cases: well-typed judgments and near misses.
 
 use super::builder::{Builder, Typed};
-use super::expression::{Arena, Id};
+use super::expression::{Arena, Expression, Id, Node};
 use super::rewrite::Change;
 use super::swarm::Swarm;
-use super::{fuel_for, mutate};
+use super::{export, fuel_for, mutate};
 use crate::Choices;
-use bumpalo::Bump;
+use bumpalo::{Bump, collections};
 use lemmafuzz_reference::pts::Kernel;
 use lemmafuzz_syntax::deep;
-use lemmafuzz_syntax::pts::{Case, Sort, System, Term};
+use lemmafuzz_syntax::pts::{Case, Class, Sort, System, Term};
 use std::cell::RefCell;
 use std::sync::OnceLock;
 
@@ -17,6 +17,10 @@ use std::sync::OnceLock;
 pub struct Generator {
     pub(super) system: System,
     lets: bool,
+    pub(super) is_functional: bool,
+    may_hide_a_sort: bool,
+    /// Each sort as an expression.
+    pub(super) sorts: Vec<Expression<'static>>,
     /// For each sort, the sorts that the axioms put in it.
     pub(super) members: Vec<Vec<Sort>>,
     /// For each sort, the rules that can form a product in it. The first needs no product of that sort itself.
@@ -71,6 +75,9 @@ impl Generator {
         Self {
             system: system.clone(),
             lets,
+            is_functional: system.is(Class::Functional),
+            may_hide_a_sort: export::may_hide_a_sort(system),
+            sorts: system.sorts().map(|sort| Expression::new(Node::Sort(sort))).collect(),
             members,
             rules_into,
             rules_onto,
@@ -100,10 +107,18 @@ impl Generator {
         choices.pick(&self.rules_onto[sort.index()]).copied()
     }
 
+    /// Whether any function has results in a type of this sort.
+    #[inline]
+    pub(super) fn has_rule_onto(&self, sort: Option<Sort>) -> bool {
+        sort.is_some_and(|sort| !self.rules_onto[sort.index()].is_empty())
+    }
+
     /// A derivable judgment of about `size` nodes on average, unless this attempt gives up.
     pub fn well_typed(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
         let (mut case, _) = self.build(choices, size, false)?;
-        case.disambiguate(&self.system);
+        if self.may_hide_a_sort {
+            case.disambiguate(&self.system);
+        }
         Some(case)
     }
 
@@ -183,12 +198,15 @@ impl Generator {
             let mut builder = Builder {
                 generator: self,
                 arena: Arena(bump),
+                spelling: choices.below(1 << 16) as u32,
                 choices,
                 swarm,
-                variables: Vec::with_capacity(32),
-                context: Vec::with_capacity(16),
+                variables: collections::Vec::with_capacity_in(64, bump),
+                context: collections::Vec::with_capacity_in(64, bump),
                 context_size: 0,
-                locals: Vec::with_capacity(16),
+                locals: collections::Vec::with_capacity_in(32, bump),
+                hidden: 0,
+                tickets: collections::Vec::with_capacity_in(32, bump),
                 work: 4_000 + 400 * size as u32,
                 sabotage: wait,
             };
@@ -255,21 +273,28 @@ impl<'a> Builder<'a, '_> {
             let ty = self.sort(sort);
             self.assume(ty, ty.expr);
             let position = self.choices.below(self.context.len());
-            self.context[position..].rotate_right(1);
+            if let Some(id) = self.context.pop() {
+                self.context.insert(position, id);
+            }
         }
     }
 
     /// Turns assumptions that no other depends on into λs around the term.
     fn discharge(&mut self, mut typed: Typed<'a>, mut budget: i32) -> Typed<'a> {
-        let mut kept: Vec<Id> = Vec::new();
-        while let Some(id) = self.context.pop() {
-            let variable = self.variable(id);
-            let wanted = budget > 0 && self.choices.chance(self.swarm.discharges, 16);
+        // The marks of the types that stay.
+        let mut marks = 0;
+        for position in (0..self.context.len()).rev() {
+            if budget <= 0 || self.swarm.discharges == 0 {
+                break;
+            }
+            let (id, wanted) =
+                (self.context[position], self.choices.chance(self.swarm.discharges, 16));
+            let (variable, kept) = (*self.variable(id), &self.context[position + 1..]);
             let needed = |other: &Id| {
                 self.variable(*other).written.mentions(id)
                     || self.variable(*other).ty.expr.mentions(id)
             };
-            let free = wanted && !kept.iter().any(needed);
+            let free = wanted && !(id.may_be_among(marks) && kept.iter().any(needed));
             match free.then(|| self.rule(variable.ty.sort, typed.ty.sort)).flatten() {
                 Some(rule) => {
                     let product = self.binder(id, rule, variable.ty.expr, typed.ty.expr);
@@ -277,13 +302,13 @@ impl<'a> Builder<'a, '_> {
                         expr: self.lambda(id, rule, variable.written, typed.expr),
                         ty: self.product(product),
                     };
+                    self.context.remove(position);
                     self.context_size -= variable.written.size as i32;
                     budget -= 2 * (2 + variable.ty.expr.size as i32);
                 }
-                None => kept.push(id),
+                None => marks |= variable.written.marks | variable.ty.expr.marks,
             }
         }
-        self.context.extend(kept.into_iter().rev());
         typed
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A budget is a number of nodes to aim at, which counts the assumptions that the term adds to the context.
 
-use super::builder::{Builder, Ids, Typed};
+use super::builder::{Builder, Ids, Typed, UNUSED_LOCAL, Variable};
 use super::expression::{Binder, Expr, Id, Node, Type};
 use lemmafuzz_syntax::pts::Sort;
 use smallvec::SmallVec;
@@ -16,60 +16,82 @@ pub(super) enum Head {
 
 impl<'a> Builder<'a, '_> {
     /// A term of the goal's type.
+    #[inline(always)]
     pub fn inhabit(&mut self, goal: Type<'a>, budget: i32) -> Option<Expr<'a>> {
         self.spend(4)?;
         let normal = Type { expr: self.normal(goal.expr)?, ..goal };
         if budget >= 3 {
-            let swarm = self.swarm;
-            let (introduction, detours) = match normal.expr.node {
-                Node::Sort(_) => (swarm.products * 2, 1),
-                Node::Pi(_) => (40, 2),
-                _ => (0, 2),
-            };
-            let roomy = usize::from(budget >= 5) * detours;
-            let mut weights = [
-                introduction,
-                swarm.heads * 2,
-                swarm.calls * 2,
-                swarm.redexes * roomy,
-                swarm.lets * roomy,
-                swarm.abstractions * roomy,
-            ];
-            while let Some(rule) = self.choices.weighted(&weights) {
-                let found = self.attempt(|builder| match (rule, normal.expr.node) {
-                    (0, Node::Sort(sort)) => builder.any_product(sort, budget),
-                    (0, _) => builder.abstraction(goal, budget, 1),
-                    (1, _) => builder.elimination(normal, budget),
-                    (2, _) => builder.call(goal, budget, Head::Assumption),
-                    (3, _) => builder.call(goal, budget, Head::Lambda),
-                    (4, _) => builder.definition(goal, budget),
-                    _ => builder.generalisation(goal, budget),
-                });
-                if found.is_some() || self.work == 0 {
-                    return found;
-                }
-                weights[rule] = 0;
+            let found = self.compound(goal, normal, budget);
+            if found.is_some() || self.work == 0 {
+                return found;
             }
         }
-        self.attempt(|builder| builder.leaf(goal, normal))
+        self.leaf(goal, normal)
+    }
+
+    /// Tries the rules that have premises, in a random order.
+    #[inline(never)]
+    fn compound(&mut self, goal: Type<'a>, normal: Type<'a>, budget: i32) -> Option<Expr<'a>> {
+        let swarm = &self.swarm;
+        let (introduction, detours) = match normal.expr.node {
+            Node::Sort(_) => (swarm.products * 2, 1),
+            Node::Pi(_) => (40, 2),
+            _ => (0, 2),
+        };
+        let roomy = usize::from(budget >= 5) * detours;
+        // A rule that is bound to fail is not tried. Where a type has several sorts, a head may go by another.
+        let applications = usize::from(self.generator.has_rule_onto(goal.sort));
+        let heads = applications | usize::from(!self.generator.is_functional);
+        let mut weights = [
+            introduction,
+            swarm.heads * 2 * heads,
+            swarm.calls * 2 * applications,
+            swarm.redexes * roomy * applications,
+            swarm.lets * roomy,
+            swarm.abstractions * roomy * usize::from(goal.expr.has_variables()),
+        ];
+        loop {
+            let rule = self.choices.weighted(&weights)?;
+            let found = self.attempt(|builder| match (rule, normal.expr.node) {
+                (0, Node::Sort(sort)) => builder.any_product(sort, budget),
+                (0, _) => builder.abstraction(goal, budget, 1),
+                (1, _) => builder.elimination(normal, budget),
+                (2, _) => builder.call(goal, budget, Head::Assumption),
+                (3, _) => builder.call(goal, budget, Head::Lambda),
+                (4, _) => builder.definition(goal, budget),
+                _ => builder.generalisation(goal, budget),
+            });
+            if found.is_some() || self.work == 0 {
+                return found;
+            }
+            weights[rule] = 0;
+        }
     }
 
     /// A type of this sort.
+    #[inline(always)]
     pub fn any_type(&mut self, sort: Sort, budget: i32) -> Option<Type<'a>> {
         let goal = self.sort(sort);
         Some(Type::new(self.inhabit(goal, budget)?, sort))
     }
 
     /// A term that is as small as the goal allows.
+    #[inline(never)]
     fn leaf(&mut self, goal: Type<'a>, normal: Type<'a>) -> Option<Expr<'a>> {
         let fed = self.unused_locals(goal);
         if let Some(variable) = self.variable_of(normal, !fed.is_empty()) {
             return Some(variable);
         }
+        self.attempt(|builder| builder.new_leaf(goal, normal, &fed))
+    }
+
+    /// A leaf that is no variable in scope, unless there is no other.
+    #[inline(never)]
+    fn new_leaf(&mut self, goal: Type<'a>, normal: Type<'a>, fed: &[Id]) -> Option<Expr<'a>> {
         match normal.expr.node {
             Node::Sort(sort) if fed.is_empty() => self.smallest_type(sort, goal),
             Node::Pi(_) if self.choices.chance(1, 2) => self.abstraction(goal, 0, 1),
-            _ => self.assumption(goal, &fed),
+            _ => self.assumption(goal, fed),
         }
         .or_else(|| match normal.expr.node {
             Node::Sort(sort) => self.smallest_type(sort, goal),
@@ -79,23 +101,26 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Some of the local variables that nothing has used, if the swarm wants them used and the rules allow it.
-    fn unused_locals(&mut self, goal: Type<'a>) -> Ids {
-        let system = &self.generator.system;
-        let usable = |id: &&Id| {
-            let variable = self.variable(**id);
-            !variable.used
-                && variable
-                    .ty
-                    .sort
-                    .zip(goal.sort)
-                    .is_some_and(|(from, to)| !system.products(from, to).is_empty())
+    #[inline(always)]
+    fn unused_locals(&mut self, goal: Type<'a>) -> SmallVec<[Id; 3]> {
+        let (system, mut unused) = (&self.generator.system, SmallVec::new());
+        let Some(to) = goal.sort.filter(|_| self.generator.has_rule_onto(goal.sort)) else {
+            return unused;
         };
-        let unused: Ids = self.locals.iter().rev().filter(usable).take(3).copied().collect();
-        if !unused.is_empty() && self.choices.chance(self.swarm.feeding, 16) {
-            unused
-        } else {
-            Ids::new()
+        for &id in self.locals().iter().rev() {
+            let variable = self.variable(id);
+            let has_rule = |from| !system.products(from, to).is_empty();
+            if unused.len() < 3
+                && variable.appeal == UNUSED_LOCAL
+                && variable.ty.sort.is_some_and(has_rule)
+            {
+                unused.push(id);
+            }
         }
+        if !unused.is_empty() && !self.choices.chance(self.swarm.feeding, 16) {
+            unused.clear();
+        }
+        unused
     }
 
     /// (axiom), a new type variable, or the cheapest product.
@@ -105,7 +130,7 @@ impl<'a> Builder<'a, '_> {
             return self.assumption(goal, &[]);
         }
         match self.choices.pick(members) {
-            Some(&member) => Some(self.arena.make(Node::Sort(member))),
+            Some(&member) => Some(&self.generator.sorts[member.index()]),
             None => self.product_by(*self.generator.rules_into[sort.index()].first()?, 0),
         }
     }
@@ -214,7 +239,8 @@ impl<'a> Builder<'a, '_> {
     fn generalisation(&mut self, goal: Type<'a>, budget: i32) -> Option<Expr<'a>> {
         let variables = self.reachable(&[goal.expr]);
         let chosen = *self.choices.pick(&variables)?;
-        let (general, parameters) = self.generalise(goal, &variables, |id, _| id == chosen)?;
+        let mut parameters = self.dependents(&variables, chosen);
+        let general = self.generalise(goal, &mut parameters)?;
         let function =
             self.abstraction(general, budget - 2 * parameters.len() as i32, parameters.len())?;
         Some(self.apply_to(function, &parameters))
@@ -222,15 +248,12 @@ impl<'a> Builder<'a, '_> {
 
     /// A new assumption, applied to the local variables that the goal needs and to those in `fed`.
     pub fn assumption(&mut self, goal: Type<'a>, fed: &[Id]) -> Option<Expr<'a>> {
-        let mut roots: SmallVec<[Expr<'a>; 4]> =
-            fed.iter().map(|&id| self.variable(id).expr).collect();
-        roots.push(goal.expr);
-        let variables = self.reachable(&roots);
-        let (general, parameters) = self.generalise(goal, &variables, |_, local| local)?;
+        let mut parameters = self.needed_locals(goal.expr, fed);
+        let general = self.generalise(goal, &mut parameters)?;
         general.sort?;
-        let locals = std::mem::take(&mut self.locals);
+        let hidden = std::mem::replace(&mut self.hidden, self.locals.len());
         let written = self.write(general);
-        self.locals = locals;
+        self.hidden = hidden;
         let id = self.assume(general, written?);
         let head = self.mention(id).expr;
         Some(self.apply_to(head, &parameters))
@@ -243,11 +266,34 @@ impl<'a> Builder<'a, '_> {
         })
     }
 
+    /// The local variables among those that are [`reachable`](Self::reachable) from the expression and from `fed`.
+    #[inline(always)]
+    fn needed_locals(&self, expr: Expr<'a>, fed: &[Id]) -> Ids {
+        let mut marks = fed.iter().fold(expr.marks, |marks, id| marks | id.mark());
+        let mut needed = Ids::new();
+        for &id in self.locals().iter().rev() {
+            if id.may_be_among(marks)
+                && (fed.contains(&id)
+                    || expr.mentions(id)
+                    || needed.iter().any(|&later| self.depends(later, id)))
+            {
+                marks = self.dependencies(id).fold(marks, |marks, expr| marks | expr.marks);
+                needed.push(id);
+            }
+        }
+        needed.reverse();
+        needed
+    }
+
     /// The variables of the expressions, of their types and values, and so on, earliest first.
     pub fn reachable(&self, roots: &[Expr<'a>]) -> Ids {
         let mut found = Ids::new();
         let visit = |found: &mut Ids, expr: Expr<'a>| {
-            expr.for_each_variable(&mut |id| found.extend((!found.contains(&id)).then_some(id)))
+            expr.for_each_variable(&mut |id| {
+                if !found.contains(&id) {
+                    found.push(id);
+                }
+            })
         };
         roots.iter().for_each(|root| visit(&mut found, root));
         let mut next = 0;
@@ -266,41 +312,38 @@ impl<'a> Builder<'a, '_> {
         std::iter::once(variable.ty.expr).chain(value)
     }
 
-    /// Those of `variables` that are chosen, or that depend on one that is.
-    pub fn dependents(&self, variables: &[Id], chosen: impl Fn(Id, bool) -> bool) -> Ids {
+    fn depends(&self, variable: Id, other: Id) -> bool {
+        self.dependencies(variable).any(|expr| expr.mentions(other))
+    }
+
+    /// The chosen one of `variables`, and those that depend on it, however indirectly.
+    pub fn dependents(&self, variables: &[Id], chosen: Id) -> Ids {
         let mut bound = Ids::new();
         for &id in variables {
-            let depends = || {
-                self.dependencies(id).any(|expr| bound.iter().any(|&other| expr.mentions(other)))
-            };
-            if chosen(id, self.variable(id).local) || depends() {
+            if id == chosen || bound.iter().any(|&other| self.depends(id, other)) {
                 bound.push(id);
             }
         }
         bound
     }
 
-    /// The goal as a product over the chosen variables and their dependents, with the parameters in order.
+    /// The goal as a product over the variables, of which the parameters remain.
     /// A variable of a `let` is no parameter: its value takes its place.
-    fn generalise(
-        &mut self,
-        mut goal: Type<'a>,
-        variables: &[Id],
-        chosen: impl Fn(Id, bool) -> bool,
-    ) -> Option<(Type<'a>, Ids)> {
-        let mut bound = self.dependents(variables, chosen);
-        for &id in bound.iter().rev() {
-            let variable = self.variable(id);
-            if let Node::Defined(_, value) = variable.expr.node {
+    #[inline(always)]
+    fn generalise(&mut self, mut goal: Type<'a>, variables: &mut Ids) -> Option<Type<'a>> {
+        for position in (0..variables.len()).rev() {
+            let id = variables[position];
+            let Variable { expr, ty, .. } = *self.variable(id);
+            if let Node::Defined(_, value) = expr.node {
                 goal.expr = self.arena.replace(goal.expr, id, 0, &mut |_| value);
+                variables.remove(position);
             } else {
-                let rule = self.rule(variable.ty.sort, goal.sort)?;
-                let binder = self.binder(id, rule, variable.ty.expr, goal.expr);
+                let rule = self.rule(ty.sort, goal.sort)?;
+                let binder = self.binder(id, rule, ty.expr, goal.expr);
                 goal = self.product(binder);
             }
             self.spend(goal.expr.size)?;
         }
-        bound.retain(|id| matches!(self.variable(*id).expr.node, Node::Free(_)));
-        Some((goal, bound))
+        Some(goal)
     }
 }

@@ -1,8 +1,10 @@
 //! Meets a goal with a variable in scope, applied to as many arguments as it takes.
 
-use super::builder::{Builder, Ids, Typed};
+use super::builder::{Builder, Typed, UNUSED_LOCAL, Variable};
 use super::expression::{Expr, Id, Node, Type};
+use lemmafuzz_syntax::pts::Sort;
 use smallvec::{SmallVec, smallvec};
+use std::ops::Range;
 
 /// For each argument, outermost first: the term that the goal dictates, if it dictates one.
 pub(super) type Arguments<'a> = SmallVec<[Option<Expr<'a>>; 6]>;
@@ -10,65 +12,121 @@ pub(super) type Arguments<'a> = SmallVec<[Option<Expr<'a>>; 6]>;
 /// The most variables of the context, and the most local ones, that one goal looks at.
 const CANDIDATES: usize = 10;
 
+/// A variable and a number of arguments that may be drawn, with the sum of the weights up to and with theirs.
+#[derive(Clone, Copy)]
+pub(super) struct Ticket {
+    id: Id,
+    arity: u32,
+    end: u32,
+}
+
+impl<'a> Variable<'a> {
+    /// Its normal type, and then what each further argument leaves of that, up to `most` arguments.
+    #[inline(always)]
+    fn results(&self, most: u32, mut visit: impl FnMut(u32, Type<'a>)) {
+        let mut result = Type { expr: self.normal, ..self.ty };
+        for arity in 0.. {
+            visit(arity, result);
+            match result.expr.node {
+                Node::Pi(product) if arity < most => {
+                    result = Type::new(product.body, product.rule[1])
+                }
+                _ => break,
+            }
+        }
+    }
+}
+
+/// Takes a number of arguments and its weight.
+type Offer<'b> = &'b mut dyn FnMut(u32, u32);
+
 impl<'a> Builder<'a, '_> {
     /// A window on the local variables and another on the context.
-    pub fn candidates(&mut self) -> Ids {
-        let mut candidates = Ids::new();
-        for scope in [&self.locals, &self.context] {
-            let end =
-                scope.len() - self.choices.below((scope.len() + 1).saturating_sub(CANDIDATES));
-            candidates.extend(scope[..end].iter().rev().take(CANDIDATES).copied());
+    #[inline(always)]
+    fn windows(&mut self) -> [Range<usize>; 2] {
+        let mut window = |scope: Range<usize>| {
+            let end = scope.end - self.choices.below((scope.len() + 1).saturating_sub(CANDIDATES));
+            end.saturating_sub(CANDIDATES).max(scope.start)..end
+        };
+        [window(self.hidden..self.locals.len()), window(0..self.context.len())]
+    }
+
+    /// Draws among what `offer` makes of each variable in the windows.
+    #[inline(always)]
+    fn draw(&mut self, offer: impl Fn(&Variable<'a>, Offer<'_>)) -> Option<Ticket> {
+        let ([locals, context], mut end) = (self.windows(), 0);
+        self.tickets.clear();
+        for window in [&self.locals[locals], &self.context[context]] {
+            for &id in window.iter().rev() {
+                offer(&self.variables[id.0 as usize], &mut |arity, weight| {
+                    end += weight;
+                    self.tickets.push(Ticket { id, arity, end });
+                });
+            }
         }
-        candidates
-    }
-
-    /// How much a variable is preferred: one that is unused, and one that is local.
-    pub fn appeal(&self, id: Id) -> usize {
-        let variable = self.variable(id);
-        [[1, 3], [4, 24]][usize::from(variable.local)][usize::from(!variable.used)]
-    }
-
-    pub fn normal_type(&mut self, id: Id) -> Option<Type<'a>> {
-        let variable = self.variable(id);
-        let normal = variable.normal.or_else(|| self.normal(variable.ty.expr))?;
-        self.variables[id.0 as usize].normal = Some(normal);
-        Some(Type { expr: normal, ..variable.ty })
+        let choice = self.choices.below(end as usize) as u32;
+        self.tickets.get(self.tickets.partition_point(|ticket| ticket.end <= choice)).copied()
     }
 
     /// (start): a variable whose type is the goal, which is normal.
+    ///
+    /// Every leaf comes here, so the weights are added up without a branch.
+    #[inline(always)]
     pub fn variable_of(&mut self, goal: Type<'a>, only_unused: bool) -> Option<Expr<'a>> {
-        let mut candidates = self.candidates();
-        candidates.retain(|&mut id| {
-            let variable = self.variable(id);
-            (!only_unused || (variable.local && !variable.used))
-                && self.normal_type(id).is_some_and(|ty| ty.expr.same(goal.expr))
-        });
+        let [locals, context] = self.windows();
+        let least = if only_unused { UNUSED_LOCAL } else { 0 };
+        let (mut tickets, mut count, mut end) = ([(Id(0), 0); 2 * CANDIDATES], 0, 0);
+        for window in [&self.locals[locals], &self.context[context]] {
+            for &id in window.iter().rev() {
+                let variable = self.variable(id);
+                let fits = (variable.normal.hash == goal.expr.hash) & (variable.appeal >= least);
+                end += u32::from(variable.appeal) * u32::from(fits);
+                tickets[count] = (id, end);
+                count += usize::from(fits);
+            }
+        }
         // Sometimes none, so that there are different variables of one type to confuse.
-        let mut weights: SmallVec<[usize; 16]> =
-            candidates.iter().map(|&id| 3 * self.appeal(id)).collect();
-        weights.push(usize::from(!candidates.is_empty()));
-        let id = *candidates.get(self.choices.weighted(&weights)?)?;
-        Some(self.mention(id).expr)
+        let choice = self.choices.below(3 * end as usize + 1) as u32 / 3;
+        let &(id, _) = tickets[..count].iter().find(|(_, end)| choice < *end)?;
+        self.variable(id).normal.same(goal.expr).then(|| self.mention(id).expr)
     }
 
     /// (application) on a variable whose type ends in the goal, which is normal.
     pub fn elimination(&mut self, goal: Type<'a>, budget: i32) -> Option<Expr<'a>> {
-        let mut fits = SmallVec::<[(Id, Arguments<'a>); 4]>::new();
-        for id in self.candidates() {
-            let mut result = self.normal_type(id)?;
-            for arity in 1..=budget as usize {
-                let Node::Pi(product) = result.expr.node else { break };
-                result = Type::new(product.body, product.rule[1]);
-                let mut arguments: Arguments<'a> = smallvec![None; arity];
-                if fit(result.expr, goal.expr, 0, result.sort == goal.sort, &mut arguments) {
-                    fits.push((id, arguments));
+        let dictated = |arity: u32, result: Type<'a>| {
+            let mut arguments: Arguments<'a> = smallvec![None; arity as usize];
+            fit(result.expr, goal.expr, 0, result.sort == goal.sort, &mut arguments)
+                .then_some(arguments)
+        };
+        let Ticket { id, arity, .. } = self.draw(|variable, offer| {
+            variable.results(budget as u32, |arity, result| {
+                let fits = match result.expr.loose {
+                    0 => result.expr.same(goal.expr),
+                    _ => dictated(arity, result).is_some(),
+                };
+                if arity > 0 && fits {
+                    offer(arity, u32::from(variable.appeal));
                 }
-            }
-        }
-        let weights: SmallVec<[usize; 16]> = fits.iter().map(|(id, _)| self.appeal(*id)).collect();
-        let (id, arguments) = &fits[self.choices.weighted(&weights)?];
-        let head = self.mention(*id);
-        Some(self.saturate(head, arguments, budget - 1)?.expr)
+            });
+        })?;
+        let mut result = goal;
+        self.variable(id).results(arity, |_, last| result = last);
+        let (head, arguments) = (self.mention(id), dictated(arity, result)?);
+        Some(self.saturate(head, &arguments, budget - 1)?.expr)
+    }
+
+    /// A variable with enough arguments for its type to have this sort.
+    pub fn applied_variable(&mut self, sort: Sort, budget: i32) -> Option<Typed<'a>> {
+        let Ticket { id, arity, .. } = self.draw(|variable, offer| {
+            variable.results(budget.max(0) as u32 / 2, |arity, result| {
+                if result.sort == Some(sort) && (arity > 0 || budget < 6) {
+                    offer(arity, u32::from(variable.appeal) * (1 + arity));
+                }
+            });
+        })?;
+        let (head, arguments): (_, Arguments<'a>) =
+            (self.mention(id), smallvec![None; arity as usize]);
+        self.saturate(head, &arguments, budget - 1).filter(|typed| typed.ty.sort == Some(sort))
     }
 
     /// Applies a function to the arguments, making up those that are missing.

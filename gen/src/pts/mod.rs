@@ -6,6 +6,7 @@
 mod builder;
 mod enumerate;
 mod equation;
+mod export;
 mod expression;
 mod family;
 mod features;

@@ -35,6 +35,9 @@ impl<'a> Builder<'a, '_> {
         // The types inside a disguise are seldom disguised again, or there would be no end to it.
         let chance = self.swarm.disguises;
         let mut again = self.choices.chance(chance, if expr.size > 1 { 16 } else { 48 });
+        if !again {
+            return (self.work > 0).then_some(expr);
+        }
         self.swarm.disguises /= 4;
         while again {
             again = self.choices.chance(self.swarm.layers, 16);
@@ -172,7 +175,9 @@ impl<'a> Builder<'a, '_> {
     /// A term that reduces to this one.
     fn expand(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
         let lets = self.swarm.lets.min(2);
-        let mut weights = [2, 2, 3, lets, lets, lets];
+        // The first three make a function with results of this type.
+        let functions = usize::from(self.generator.has_rule_onto(ty.sort));
+        let mut weights = [2 * functions, 2 * functions, 3 * functions, lets, lets, lets];
         while let Some(rule) = self.choices.weighted(&weights) {
             let found = self.attempt(|builder| match rule {
                 0 => builder.through_identity(expr, ty),
@@ -212,7 +217,7 @@ impl<'a> Builder<'a, '_> {
     fn through_variable(&mut self, mut expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
         let (variables, own) = (self.reachable(&[expr, ty.expr]), self.reachable(&[expr]));
         let chosen = *own.iter().nth_back(self.choices.below(own.len()))?;
-        let (parameters, mut sort) = (self.dependents(&variables, |id, _| id == chosen), ty.sort);
+        let (parameters, mut sort) = (self.dependents(&variables, chosen), ty.sort);
         if parameters.len() > 3
             || parameters.iter().any(|&id| matches!(self.variable(id).expr.node, Node::Defined(..)))
         {

@@ -1,17 +1,17 @@
 //! The rules run forwards: a term first, and then whatever type it has. This is where types get substituted into.
 
 use super::builder::{Builder, Typed};
-use super::expression::{Expr, Id, Node, Type};
+use super::expression::{Expr, Type};
 use super::goal::Head;
 use super::heads::Arguments;
-use lemmafuzz_syntax::pts::{Class, Sort};
+use lemmafuzz_syntax::pts::Sort;
 use smallvec::{SmallVec, smallvec};
 
 impl<'a> Builder<'a, '_> {
     /// A term at any level: an object, a type, or a member of a top sort.
     pub fn any_term(&mut self, budget: i32) -> Option<Typed<'a>> {
         // Where a product has several sorts, only a claim about one of them needs that sort's rule.
-        if !self.generator.system.is(Class::Functional)
+        if !self.generator.is_functional
             && self.choices.chance(1, 4)
             && let Some(&rule) = self.choices.pick(&self.generator.rules_into.concat())
         {
@@ -66,25 +66,6 @@ impl<'a> Builder<'a, '_> {
     /// The budget for a type, which will be written several times over. It grows slowly with the term's.
     fn type_share(&mut self, budget: i32) -> i32 {
         self.below(1 + (budget / 2).min(10 + budget / 8))
-    }
-
-    fn applied_variable(&mut self, sort: Sort, budget: i32) -> Option<Typed<'a>> {
-        let mut options = SmallVec::<[(Id, usize); 16]>::new();
-        for id in self.candidates() {
-            let mut ty = self.normal_type(id)?;
-            for arity in 0..=budget.max(0) as usize / 2 {
-                options.extend(
-                    (ty.sort == Some(sort) && (arity > 0 || budget < 6)).then_some((id, arity)),
-                );
-                let Node::Pi(product) = ty.expr.node else { break };
-                ty = Type::new(product.body, product.rule[1]);
-            }
-        }
-        let weights: SmallVec<[usize; 16]> =
-            options.iter().map(|&(id, arity)| self.appeal(id) * (1 + arity)).collect();
-        let (id, arity) = options[self.choices.weighted(&weights)?];
-        let (head, arguments): (_, Arguments<'a>) = (self.mention(id), smallvec![None; arity]);
-        self.saturate(head, &arguments, budget - 1).filter(|typed| typed.ty.sort == Some(sort))
     }
 
     /// Nested λs, one for each rule. Precondition: each rule's second sort is the next rule's third.
