@@ -154,34 +154,34 @@ pub(super) fn conversion_agrees(trial: &mut Trial<'_>) -> Outcome {
 pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
     let (case, kernel) = (trial.case, trial.bench.kernel);
     premise(case.term.contains(&Term::is_redex))?;
-    let typing = |fast: &mut lemmafuzz_fast::pts::Kernel| match &case.ty {
-        Some(ty) if fast.check(&case.term, Some(ty)).is_ok() => Ok(ty.clone()),
-        _ => fast.infer(&case.term),
-    };
-    let ty = match trial.screen(typing) {
-        Some(Ok(ty)) => ty,
-        Some(Err(Failure::Rejected(_))) => return Err(Stop::Vacuous),
-        _ => trial.typing()?,
+    // The generator's promise is enough to ask an evaluator. It is checked below, together with the results.
+    let promised = case.ty.as_ref().filter(|_| trial.promised && kernel.reduce);
+    let ty = match promised {
+        Some(ty) => ty.clone(),
+        None => screened_typing(trial)?,
     };
     if trial.bench.own_kernel {
         reducts(&case.term, &mut trial.fuel())?
             .iter()
-            .try_for_each(|reduct| keeps_type(trial, reduct, &ty))?;
+            .try_for_each(|reduct| keeps_type(trial, None, reduct, &ty))?;
     }
-    let bare = || case.with(case.term.clone(), None);
-    for request in [
-        kernel.reduce.then(|| Request::Reduce(bare())),
-        kernel.normalize.then(|| Request::Normalize(bare())),
-    ]
-    .into_iter()
-    .flatten()
-    {
+    let mut unchecked = promised.map(|_| &case.term);
+    let requests =
+        [(kernel.reduce, Request::Reduce as fn(_) -> _), (kernel.normalize, Request::Normalize)];
+    for (_, request) in requests.into_iter().filter(|(has, _)| *has) {
         // In a system that does not normalise, a kernel is held to a normal form only where there is one.
         if !trial.system.is_known_to_normalise() {
             normalize(&case.term, &mut trial.fuel())?;
         }
-        if let Some(result) = accepted(trial, &request, "a well-typed term")? {
-            keeps_type(trial, &result, &ty)?;
+        let request = request(case.with(case.term.clone(), None));
+        match accepted(trial, &request, "a well-typed term") {
+            Ok(Some(result)) => keeps_type(trial, unchecked.take(), &result, &ty)?,
+            other => {
+                if unchecked.is_some() {
+                    screened_typing(trial)?;
+                }
+                other?;
+            }
         }
     }
     if kernel.reduce || trial.bench.batch() > 1 || !(kernel.check || kernel.infer) {
@@ -203,10 +203,35 @@ pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
     .map(|_| ())
 }
 
+/// [`Trial::typing`], by the fast kernel where it may be asked.
+fn screened_typing(trial: &mut Trial<'_>) -> Result<Term, Stop> {
+    let case = trial.case;
+    let typing = |fast: &mut lemmafuzz_fast::pts::Kernel| match &case.ty {
+        Some(ty) if fast.check(&case.term, Some(ty)).is_ok() => Ok(ty.clone()),
+        _ => fast.infer(&case.term),
+    };
+    match trial.screen(typing) {
+        Some(Ok(ty)) => Ok(ty),
+        Some(Err(Failure::Rejected(_))) => Err(Stop::Vacuous),
+        _ => trial.typing(),
+    }
+}
+
 /// The fast kernel may pass a reduct, but only the reference can fail one, and it first confirms the premise.
-fn keeps_type(trial: &mut Trial<'_>, reduct: &Term, ty: &Term) -> Outcome {
-    if let Some(Ok(())) = trial.screen(|fast| fast.check(reduct, Some(ty))) {
+/// A term that is still `unchecked` must have the type too.
+fn keeps_type(
+    trial: &mut Trial<'_>,
+    unchecked: Option<&Term>,
+    reduct: &Term,
+    ty: &Term,
+) -> Outcome {
+    let terms = [reduct, unchecked.unwrap_or(reduct)];
+    let terms = &terms[..1 + usize::from(unchecked.is_some())];
+    if let Some(Ok(())) = trial.screen(|fast| fast.check_all(terms, ty)) {
         return Ok(());
+    }
+    if let Some(term) = unchecked {
+        premise(trial.judge(term, Some(ty))?.is_ok())?;
     }
     let Err(error) = trial.judge(reduct, Some(ty))? else { return Ok(()) };
     premise(trial.judge(&trial.case.term, Some(ty))?.is_ok())?;

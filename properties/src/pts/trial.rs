@@ -11,6 +11,7 @@ use lemmafuzz_reference::pts::{self as reference, Relation, convertible};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::pts::{Case, Derivation, Failure, System, Term, TypeError};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::sync::Arc;
 
 /// The reference's verdict, where it has one.
@@ -24,16 +25,20 @@ pub(super) fn decided<T>(result: Result<T, Failure>) -> Result<Decided<T>, Stop>
     }
 }
 
+thread_local! {
+    /// The fast kernel that [`Trial::screen`] asks. It is taken out for each question, so a panic does not leave it here.
+    static SCREEN: Cell<Option<Box<Fast>>> = const { Cell::new(None) };
+}
+
 pub(super) struct Session {
     lease: Lease,
     /// Replies that a batch has brought in ahead of time.
     prepared: FxHashMap<Request, Reply>,
-    screen: Fast,
 }
 
 impl Session {
     pub fn new(pool: &Arc<Pool>) -> Self {
-        Self { lease: pool.lease(), prepared: FxHashMap::default(), screen: Fast::default() }
+        Self { lease: pool.lease(), prepared: FxHashMap::default() }
     }
 
     pub fn prepare(&mut self, bench: &Bench, cases: &[&Generated]) -> Result<(), Error> {
@@ -129,10 +134,12 @@ impl<'a> Trial<'a> {
         question: impl FnOnce(&mut lemmafuzz_fast::pts::Kernel) -> Result<T, Failure>,
     ) -> Option<Result<T, Failure>> {
         if self.bench.own_kernel {
-            None
-        } else {
-            self.session.screen.decide(self.system, &self.case.context, question)
+            return None;
         }
+        let mut screen = SCREEN.take().unwrap_or_default();
+        let answer = screen.decide(self.system, &self.case.context, question);
+        SCREEN.set(Some(screen));
+        answer
     }
 
     pub fn convertible(&self, left: &Term, right: &Term) -> Result<bool, Stop> {
@@ -173,7 +180,10 @@ impl<'a> Trial<'a> {
             return Ok(reply.clone());
         }
         let reply = self.session.lease.connection()?.ask(self.system, request)?;
-        self.replies.push((request.clone(), reply.clone()));
+        // Only one property asks for a reduct.
+        if !matches!(request, Request::Reduce(_)) {
+            self.replies.push((request.clone(), reply.clone()));
+        }
         Ok(reply)
     }
 
