@@ -52,7 +52,7 @@ pub(super) struct Builder<'a, 'c> {
     pub hidden: usize,
     /// The heads that the latest goal could have.
     pub tickets: Vec<'a, Ticket>,
-    /// What the next name is made from. All names come of one choice, since they are a quarter of all that is chosen.
+    /// What the next name is made from. All names come of one choice, since there are so many.
     pub spelling: u32,
     /// What the attempt may still spend, in nodes visited.
     pub work: u32,
@@ -79,6 +79,12 @@ impl<'a> Builder<'a, '_> {
         if self.choices.chance(1, 3) { most } else { 1 + self.choices.below(most) }
     }
 
+    /// Whether each type is an arrow or a variable of the context.
+    #[inline(always)]
+    pub fn is_simple(&self) -> bool {
+        self.generator.is_simple && self.swarm.lets == 0
+    }
+
     /// The local variables in sight, outermost first.
     #[inline(always)]
     pub fn locals(&self) -> &[Id] {
@@ -100,8 +106,14 @@ impl<'a> Builder<'a, '_> {
 
     #[inline(always)]
     pub fn name(&mut self) -> NameId {
+        WANTED[self.spell(self.swarm.names)]
+    }
+
+    /// A number from `0..bound` that decides only how something is spelled.
+    #[inline(always)]
+    fn spell(&mut self, bound: usize) -> usize {
         self.spelling = self.spelling.wrapping_mul(747_796_405).wrapping_add(2_891_336_453);
-        WANTED[((self.spelling >> 16) as usize * self.swarm.names) >> 16]
+        ((self.spelling >> 16) as usize * bound) >> 16
     }
 
     #[inline(always)]
@@ -158,7 +170,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Adds an assumption to the context. Precondition: its type has a sort and mentions no local variable.
-    #[inline]
+    #[inline(always)]
     pub fn assume(&mut self, ty: Type<'a>, written: Expr<'a>) -> Id {
         let id = self.create(ty, written, None, UNUSED_ASSUMPTION);
         self.context.push(id);
@@ -205,11 +217,10 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// A product, mostly written as an arrow where it is one.
-    #[inline]
+    #[inline(always)]
     pub fn product(&mut self, mut binder: Binder<'a>) -> Type<'a> {
-        if binder.body.loose == 0 && !self.choices.chance(1, 4) {
-            binder.name = ANONYMOUS;
-        }
+        let is_arrow = (binder.body.loose == 0) & (self.spell(4) > 0);
+        binder.name = if is_arrow { ANONYMOUS } else { binder.name };
         Type::new(self.arena.make(Node::Pi(binder)), binder.rule[2])
     }
 

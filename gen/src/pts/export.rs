@@ -115,19 +115,23 @@ impl Export<'_> {
             Node::App(function, argument) => {
                 Term::app(self.term(function, depth), self.term(argument, depth))
             }
+            Node::Pi(binder) if binder.name == ANONYMOUS => {
+                let domain = self.term(binder.domain, depth);
+                Term::pi(Name::ANONYMOUS, domain, self.term(binder.body, depth + 1))
+            }
             Node::Lam(binder) | Node::Pi(binder) => {
                 let domain = self.term(binder.domain, depth);
                 let (name, body) = self.scope(binder.name, binder.body, depth);
                 match expr.node {
-                    Node::Lam(_) => Term::lam(name, domain, body),
-                    _ => Term::pi(name, domain, body),
+                    Node::Lam(_) => Term::lam(spelled(name, depth), domain, body),
+                    _ => Term::pi(spelled(name, depth), domain, body),
                 }
             }
             Node::Let { name, annotation, value, body } => {
                 let (annotation, value) =
                     (annotation.map(|ty| self.term(ty, depth)), self.term(value, depth));
                 let (name, body) = self.scope(name, body, depth);
-                Term::let_in(name, annotation, value, body)
+                Term::let_in(spelled(name, depth), annotation, value, body)
             }
             _ => self.term(expr, depth),
         }
@@ -135,10 +139,7 @@ impl Export<'_> {
 
     /// The name of a binder at this level, and its body.
     #[inline(always)]
-    fn scope(&mut self, wanted: NameId, body: Expr<'_>, level: u32) -> (Name, Term) {
-        if wanted == ANONYMOUS {
-            return (Name::ANONYMOUS, self.term(body, level + 1));
-        }
+    fn scope(&mut self, wanted: NameId, body: Expr<'_>, level: u32) -> (usize, Term) {
         let name = self.choose(wanted, |holder| {
             (holder.mark & body.marks != 0)
                 | (escape(level + 1 - holder.depth) & body.escaping != 0)
@@ -146,6 +147,6 @@ impl Export<'_> {
         let outer = self.hold(name, Holder { mark: 0, depth: level + 1 });
         let body = self.term(body, level + 1);
         self.hold(name, outer);
-        (spelled(name, level), body)
+        (name, body)
     }
 }

@@ -137,9 +137,7 @@ impl<'a> Expression<'a> {
             size: self.size.saturating_add(child.size),
             loose: self.loose.max(child.loose.saturating_sub(binders)),
             escaping: self.escaping | child.escaping >> binders,
-            hash: (self.hash.rotate_left(13) ^ child.hash)
-                .wrapping_add(1)
-                .wrapping_mul(0x9E37_79B1),
+            hash: (self.hash.rotate_left(13) ^ child.hash).wrapping_mul(0x9E37_79B1),
             marks: self.marks | child.marks,
         }
     }
@@ -218,6 +216,7 @@ impl<'a> Arena<'a> {
         self.0.alloc(Expression::new(node))
     }
 
+    #[inline(always)]
     pub fn app(self, function: Expr<'a>, argument: Expr<'a>) -> Expr<'a> {
         self.make(Node::App(function, argument))
     }

@@ -18,6 +18,8 @@ pub struct Generator {
     pub(super) system: System,
     lets: bool,
     pub(super) is_functional: bool,
+    /// Whether no rule takes or gives a type, so that only a `let` can put a bound variable in one.
+    pub(super) is_simple: bool,
     may_hide_a_sort: bool,
     /// Each sort as an expression.
     pub(super) sorts: Vec<Expression<'static>>,
@@ -76,6 +78,12 @@ impl Generator {
             system: system.clone(),
             lets,
             is_functional: system.is(Class::Functional),
+            is_simple: system.is(Class::Functional)
+                && system
+                    .rules()
+                    .as_flattened()
+                    .iter()
+                    .all(|sort| members[sort.index()].is_empty()),
             may_hide_a_sort: export::may_hide_a_sort(system),
             sorts: system.sorts().map(|sort| Expression::new(Node::Sort(sort))).collect(),
             members,
@@ -266,15 +274,19 @@ impl<'a> Builder<'a, '_> {
 
     /// Lengthens the context with type variables, so that indices and levels both grow.
     fn pad(&mut self) {
+        let (axioms, mut others) = (self.generator.system.axioms(), self.context.len());
         for _ in 0..self.swarm.padding {
-            let Some(&[sort, _]) = self.choices.pick(self.generator.system.axioms()) else {
-                return;
-            };
+            let Some(&[sort, _]) = self.choices.pick(axioms) else { return };
             let ty = self.sort(sort);
             self.assume(ty, ty.expr);
-            let position = self.choices.below(self.context.len());
-            if let Some(id) = self.context.pop() {
-                self.context.insert(position, id);
+        }
+        // Every way to merge them with the others is as likely. From the back, each place goes to one or the other.
+        let mut places = self.context.len();
+        while 0 < others && others < places {
+            places -= 1;
+            if self.choices.below(places + 1) < others {
+                others -= 1;
+                self.context.swap(others, places);
             }
         }
     }

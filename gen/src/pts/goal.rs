@@ -69,20 +69,42 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// A type of this sort.
-    #[inline(always)]
     pub fn any_type(&mut self, sort: Sort, budget: i32) -> Option<Type<'a>> {
         let goal = self.sort(sort);
-        Some(Type::new(self.inhabit(goal, budget)?, sort))
+        let expr = match self.generator.rules_into[sort.index()][..] {
+            [rule] if self.is_simple() && rule == [sort; 3] => {
+                let hidden = std::mem::replace(&mut self.hidden, self.locals.len());
+                let expr = self.simple_type(&goal, rule, budget);
+                self.hidden = hidden;
+                expr
+            }
+            _ => self.inhabit(goal, budget),
+        };
+        Some(Type::new(expr?, sort))
+    }
+
+    /// What [`inhabit`](Self::inhabit) comes to where a type can only be an arrow or a variable of the context.
+    fn simple_type(&mut self, goal: &Type<'a>, rule: [Sort; 3], budget: i32) -> Option<Expr<'a>> {
+        self.spend(4)?;
+        if budget < 3 {
+            return self.variable_of(*goal, false).or_else(|| self.new_leaf(*goal, *goal, &[]));
+        }
+        let (share, before) = (self.below(budget * 2 / 3), self.context_size);
+        let domain = self.simple_type(goal, rule, share)?;
+        let rest = budget - (self.context_size - before) - 1 - domain.size as i32;
+        let (body, name) = (self.simple_type(goal, rule, rest)?, self.name());
+        Some(self.product(Binder { name, rule, domain, body }).expr)
     }
 
     /// A term that is as small as the goal allows.
     #[inline(never)]
     fn leaf(&mut self, goal: Type<'a>, normal: Type<'a>) -> Option<Expr<'a>> {
-        let fed = self.unused_locals(goal);
+        let mut room = [Id(0); 3];
+        let fed = self.unused_locals(goal, &mut room);
         if let Some(variable) = self.variable_of(normal, !fed.is_empty()) {
             return Some(variable);
         }
-        self.attempt(|builder| builder.new_leaf(goal, normal, &fed))
+        self.attempt(|builder| builder.new_leaf(goal, normal, fed))
     }
 
     /// A leaf that is no variable in scope, unless there is no other.
@@ -102,25 +124,17 @@ impl<'a> Builder<'a, '_> {
 
     /// Some of the local variables that nothing has used, if the swarm wants them used and the rules allow it.
     #[inline(always)]
-    fn unused_locals(&mut self, goal: Type<'a>) -> SmallVec<[Id; 3]> {
-        let (system, mut unused) = (&self.generator.system, SmallVec::new());
+    fn unused_locals<'b>(&mut self, goal: Type<'a>, room: &'b mut [Id]) -> &'b [Id] {
         let Some(to) = goal.sort.filter(|_| self.generator.has_rule_onto(goal.sort)) else {
-            return unused;
+            return &[];
         };
-        for &id in self.locals().iter().rev() {
+        let has_rule = |from| !self.generator.system.products(from, to).is_empty();
+        let unused = self.locals().iter().rev().filter(|&&id| {
             let variable = self.variable(id);
-            let has_rule = |from| !system.products(from, to).is_empty();
-            if unused.len() < 3
-                && variable.appeal == UNUSED_LOCAL
-                && variable.ty.sort.is_some_and(has_rule)
-            {
-                unused.push(id);
-            }
-        }
-        if !unused.is_empty() && !self.choices.chance(self.swarm.feeding, 16) {
-            unused.clear();
-        }
-        unused
+            variable.appeal == UNUSED_LOCAL && variable.ty.sort.is_some_and(has_rule)
+        });
+        let count = unused.zip(&mut *room).map(|(&id, place)| *place = id).count();
+        if count > 0 && self.choices.chance(self.swarm.feeding, 16) { &room[..count] } else { &[] }
     }
 
     /// (axiom), a new type variable, or the cheapest product.
@@ -135,6 +149,7 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
+    #[inline]
     fn any_product(&mut self, sort: Sort, budget: i32) -> Option<Expr<'a>> {
         let rule = *self.choices.pick(&self.generator.rules_into[sort.index()])?;
         self.product_by(rule, budget)
@@ -259,6 +274,7 @@ impl<'a> Builder<'a, '_> {
         Some(self.apply_to(head, &parameters))
     }
 
+    #[inline(always)]
     pub fn apply_to(&mut self, function: Expr<'a>, parameters: &[Id]) -> Expr<'a> {
         parameters.iter().fold(function, |function, &id| {
             let argument = self.mention(id).expr;

@@ -44,11 +44,14 @@ impl<'a> Builder<'a, '_> {
     /// A window on the local variables and another on the context.
     #[inline(always)]
     fn windows(&mut self) -> [Range<usize>; 2] {
-        let mut window = |scope: Range<usize>| {
+        let scopes = [self.hidden..self.locals.len(), 0..self.context.len()];
+        if scopes.iter().all(|scope| scope.len() <= CANDIDATES) {
+            return scopes;
+        }
+        scopes.map(|scope| {
             let end = scope.end - self.choices.below((scope.len() + 1).saturating_sub(CANDIDATES));
             end.saturating_sub(CANDIDATES).max(scope.start)..end
-        };
-        [window(self.hidden..self.locals.len()), window(0..self.context.len())]
+        })
     }
 
     /// Draws among what `offer` makes of each variable in the windows.

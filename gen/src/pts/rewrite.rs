@@ -27,17 +27,22 @@ impl<'a> Builder<'a, '_> {
                 }
             }
         }
-        self.disguise(expr, sort)
+        // A simple type is convertible with no other.
+        if self.is_simple() { Some(expr) } else { self.disguise(expr, sort) }
     }
 
     /// The term, or as often as the swarm says, one that is convertible with it.
-    pub fn disguise(&mut self, mut expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
+    #[inline(always)]
+    pub fn disguise(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
+        let disguised =
+            self.choices.chance(self.swarm.disguises, if expr.size > 1 { 16 } else { 48 });
+        let expr = if disguised { self.layers(expr, ty) } else { expr };
+        (self.work > 0).then_some(expr)
+    }
+
+    fn layers(&mut self, mut expr: Expr<'a>, ty: Type<'a>) -> Expr<'a> {
         // The types inside a disguise are seldom disguised again, or there would be no end to it.
-        let chance = self.swarm.disguises;
-        let mut again = self.choices.chance(chance, if expr.size > 1 { 16 } else { 48 });
-        if !again {
-            return (self.work > 0).then_some(expr);
-        }
+        let (chance, mut again) = (self.swarm.disguises, true);
         self.swarm.disguises /= 4;
         while again {
             again = self.choices.chance(self.swarm.layers, 16);
@@ -46,7 +51,7 @@ impl<'a> Builder<'a, '_> {
                 .unwrap_or(expr);
         }
         self.swarm.disguises = chance;
-        (self.work > 0).then_some(expr)
+        expr
     }
 
     /// Goes down to a position that the swarm aims at, and makes the change there.

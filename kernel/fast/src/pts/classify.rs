@@ -16,22 +16,39 @@ pub(super) enum Strategy {
     Inference,
 }
 
+/// A value of the classification maps: a sort or undefined, as an index into tables, so that the maps take no branch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Rank(u16);
+
+impl Rank {
+    pub const UNDEFINED: Self = Self(0);
+
+    pub fn of(sort: Sort) -> Self {
+        Self(sort.index() as u16 + 1)
+    }
+
+    fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
 /// `sort(Γ|M)` and `elmt(Γ|M)`. Under [`Strategy::Modulo`] they are sorts of the morphism's target.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(4))]
 pub(super) struct Classes {
-    pub sort: Option<Sort>,
-    pub element: Option<Sort>,
+    pub sort: Rank,
+    pub element: Rank,
 }
 
 /// The maps of Definition 8. Where the specification is not injective, they are undefined wherever it is ambiguous.
 pub(super) struct Classifier {
     pub strategy: Strategy,
     images: Vec<Sort>,
-    above: Vec<Option<Sort>>,
-    below: Vec<Option<Sort>>,
-    rho: Vec<Option<Sort>>,
-    mu: Vec<Option<Sort>>,
+    sorts: Vec<Option<Sort>>,
+    above: Vec<Rank>,
+    below: Vec<Rank>,
+    rho: Vec<Rank>,
+    mu: Vec<Rank>,
 }
 
 impl Classifier {
@@ -48,58 +65,62 @@ impl Classifier {
             ),
             None => (Strategy::Inference, system, system.sorts().collect()),
         };
-        let count = target.sorts().len();
+        let sorts: Vec<_> = std::iter::once(None).chain(target.sorts().map(Some)).collect();
+        let (count, index) = (sorts.len(), |sort| Rank::of(sort).index());
         let axioms = |key: usize, value: usize| {
-            unique(count, target.axioms().iter().map(|axiom| (axiom[key].index(), axiom[value])))
+            unique(count, target.axioms().iter().map(|axiom| (index(axiom[key]), axiom[value])))
         };
         let rules = |key: usize, value: usize| {
-            let entry =
-                |rule: &[Sort; 3]| (rule[0].index() * count + rule[key].index(), rule[value]);
+            let entry = |rule: &[Sort; 3]| (index(rule[0]) * count + index(rule[key]), rule[value]);
             unique(count * count, target.rules().iter().map(entry))
         };
         let (above, below) = (axioms(0, 1), axioms(1, 0));
-        Self { strategy, images, above, below, rho: rules(1, 2), mu: rules(2, 1) }
+        Self { strategy, images, sorts, above, below, rho: rules(1, 2), mu: rules(2, 1) }
     }
 
     #[inline]
-    fn above(&self, sort: Option<Sort>) -> Option<Sort> {
-        self.above[sort?.index()]
+    pub fn sort(&self, rank: Rank) -> Option<Sort> {
+        self.sorts[rank.index()]
     }
 
     #[inline]
-    pub fn rho(&self, first: Option<Sort>, second: Option<Sort>) -> Option<Sort> {
-        self.rho[first?.index() * self.below.len() + second?.index()]
+    pub fn rho(&self, first: Rank, second: Rank) -> Rank {
+        self.rho[first.index() * self.sorts.len() + second.index()]
     }
 
     #[inline]
-    pub fn mu(&self, first: Option<Sort>, third: Option<Sort>) -> Option<Sort> {
-        self.mu[first?.index() * self.below.len() + third?.index()]
+    pub fn mu(&self, first: Rank, third: Rank) -> Rank {
+        self.mu[first.index() * self.sorts.len() + third.index()]
     }
 
     /// `sort(s) = s⁺`
     #[inline]
     pub fn of_sort(&self, sort: Sort) -> Classes {
-        self.with_sort(self.above(Some(self.images[sort.index()])))
+        self.with_sort(self.above[Rank::of(self.images[sort.index()]).index()])
     }
 
     /// A sort or a product: `elmt(M) = sort(M)⁺`.
     #[inline]
-    pub fn with_sort(&self, sort: Option<Sort>) -> Classes {
-        Classes { sort, element: self.above(sort) }
+    pub fn with_sort(&self, sort: Rank) -> Classes {
+        Classes { sort, element: self.above[sort.index()] }
     }
 
     /// A variable, an application or a λ: `sort(M) = elmt(M)⁻`.
     #[inline]
-    pub fn with_element(&self, element: Option<Sort>) -> Classes {
-        Classes { sort: element.and_then(|element| self.below[element.index()]), element }
+    pub fn with_element(&self, element: Rank) -> Classes {
+        Classes { sort: self.below[element.index()], element }
     }
 }
 
 /// A table with each key's value, where the key has just one.
-fn unique(keys: usize, pairs: impl Iterator<Item = (usize, Sort)> + Clone) -> Vec<Option<Sort>> {
-    let mut table = vec![None; keys];
-    pairs.clone().for_each(|(key, sort)| table[key] = Some(sort));
-    pairs.for_each(|(key, sort)| table[key] = table[key].filter(|&other| other == sort));
+fn unique(keys: usize, pairs: impl Iterator<Item = (usize, Sort)> + Clone) -> Vec<Rank> {
+    let mut table = vec![Rank::UNDEFINED; keys];
+    pairs.clone().for_each(|(key, sort)| table[key] = Rank::of(sort));
+    for (key, sort) in pairs {
+        if table[key] != Rank::of(sort) {
+            table[key] = Rank::UNDEFINED;
+        }
+    }
     table
 }
 

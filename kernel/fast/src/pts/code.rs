@@ -4,18 +4,25 @@ use super::heap::{Value, make_room};
 use lemmafuzz_syntax::pts::Sort;
 use lemmafuzz_syntax::{Name, OutOfFuel};
 
-/// A term that is known to be well typed, or the type of one. An atom is all in its handle.
+/// A term that is known to be well typed, or the type of one.
+///
+/// From its lowest bit up, the handle says whether the code [is closed](Self::is_closed), what kind it is, and where
+/// its parts are in the arena. An atom has its index or its value there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Code(u32);
 
-/// The bit of a handle that says that the code is no atom, and so is in the arena.
-const COMPOUND: u32 = 1;
+const CLOSED: u32 = 1;
+const KIND: u32 = 0b1110;
+const PLACE_SHIFT: u32 = 4;
 
-/// The bit of a handle that says that the code means the same in every environment.
-const CLOSED: u32 = 2;
-
-/// The rest of a handle is an index, a value or a place in the arena.
-const FLAG_BITS: u32 = 2;
+const ATOM: u32 = 0;
+const APPLY: u32 = 2;
+const LAMBDA: u32 = 4;
+const PRODUCT: u32 = 6;
+const ARROW: u32 = 8;
+const LET: u32 = 10;
+const OUTER: u32 = 12;
+const CODOMAIN: u32 = 14;
 
 /// The bytes of a name that has just one or two, or else [`SHORT_NAMES`] more than its place in the arena.
 #[derive(Clone, Copy, Debug)]
@@ -29,13 +36,16 @@ impl NameId {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Binding {
-    pub name: NameId,
     pub domain: Code,
     pub body: Code,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Node {
+    /// A variable of the environment, by its de Bruijn index.
+    Local(u32),
+    /// A sort, or an assumption or definition of the file.
+    Constant(Value),
     Apply {
         function: Code,
         argument: Code,
@@ -60,16 +70,9 @@ pub(super) enum Node {
     },
 }
 
-pub(super) enum Form {
-    /// A variable of the environment, by its de Bruijn index.
-    Local(u32),
-    /// A sort, or an assumption or definition of the file.
-    Constant(Value),
-    Compound(Node),
-}
-
 pub(super) struct Codes {
-    nodes: Vec<Node>,
+    /// The two parts of each node. The name of a binder takes the next place.
+    nodes: Vec<[u32; 2]>,
     names: Vec<Name>,
 }
 
@@ -82,19 +85,40 @@ pub(super) struct CodeMark {
 
 impl Code {
     pub const fn local(index: u32) -> Self {
-        Self(index << FLAG_BITS)
+        Self(index << PLACE_SHIFT)
     }
 
     pub fn constant(value: Value) -> Self {
-        Self(value.0 << FLAG_BITS | CLOSED)
+        Self(value.0 << PLACE_SHIFT | CLOSED)
     }
 
     pub fn sort(sort: Sort) -> Self {
         Self::constant(Value::sort(sort))
     }
 
+    /// Whether it is known to mean the same in every environment.
     pub fn is_closed(self) -> bool {
         self.0 & CLOSED != 0
+    }
+
+    pub fn is_atom(self) -> bool {
+        self.0 & KIND == ATOM
+    }
+
+    pub fn is_application(self) -> bool {
+        self.0 & KIND == APPLY
+    }
+
+    pub fn is_arrow(self) -> bool {
+        self.0 & KIND == ARROW
+    }
+
+    pub fn is_product(self) -> bool {
+        matches!(self.0 & KIND, PRODUCT | ARROW)
+    }
+
+    fn place(self) -> usize {
+        (self.0 >> PLACE_SHIFT) as usize
     }
 }
 
@@ -117,13 +141,28 @@ impl Codes {
 
     #[inline(always)]
     pub fn push(&mut self, node: Node) -> Code {
-        let closed = match node {
-            Node::Apply { function: one, argument: other }
-            | Node::Arrow(Binding { domain: one, body: other, .. }) => one.0 & other.0 & CLOSED,
-            _ => 0,
+        let place = (self.nodes.len() as u32) << PLACE_SHIFT;
+        let (kind, parts) = match node {
+            Node::Local(index) => return Code::local(index),
+            Node::Constant(value) => return Code::constant(value),
+            Node::Apply { function, argument } => (APPLY, [function.0, argument.0]),
+            Node::Lambda(binding) => (LAMBDA, [binding.domain.0, binding.body.0]),
+            Node::Product(binding) => (PRODUCT, [binding.domain.0, binding.body.0]),
+            Node::Arrow(binding) => (ARROW, [binding.domain.0, binding.body.0]),
+            Node::Let { value, body } => (LET, [value.0, body.0]),
+            Node::Outer { skip, code } => (OUTER, [skip, code.0]),
+            Node::Codomain { product, argument } => (CODOMAIN, [product.0, argument.0]),
         };
-        let code = Code((self.nodes.len() as u32) << FLAG_BITS | closed | COMPOUND);
-        self.nodes.push(node);
+        self.nodes.push(parts);
+        let closed = if matches!(kind, APPLY | ARROW) { parts[0] & parts[1] & CLOSED } else { 0 };
+        Code(place | kind | closed)
+    }
+
+    /// Precondition: the node is a λ or a product.
+    #[inline(always)]
+    pub fn push_binder(&mut self, node: Node, name: NameId) -> Code {
+        let code = self.push(node);
+        self.nodes.push([name.0, 0]);
         code
     }
 
@@ -142,15 +181,26 @@ impl Codes {
     }
 
     #[inline(always)]
-    pub fn form(&self, code: Code) -> Form {
-        let rest = code.0 >> FLAG_BITS;
-        if code.0 & COMPOUND != 0 {
-            Form::Compound(self.nodes[rest as usize])
-        } else if code.is_closed() {
-            Form::Constant(Value(rest))
-        } else {
-            Form::Local(rest)
+    pub fn node(&self, code: Code) -> Node {
+        let parts = || self.parts(code);
+        match code.0 & KIND {
+            ATOM if code.is_closed() => Node::Constant(Value(code.place() as u32)),
+            ATOM => Node::Local(code.place() as u32),
+            APPLY => Node::Apply { function: parts()[0], argument: parts()[1] },
+            LAMBDA => Node::Lambda(self.binding(code)),
+            PRODUCT => Node::Product(self.binding(code)),
+            ARROW => Node::Arrow(self.binding(code)),
+            LET => Node::Let { value: parts()[0], body: parts()[1] },
+            OUTER => Node::Outer { skip: parts()[0].0, code: parts()[1] },
+            _ => Node::Codomain { product: parts()[0], argument: parts()[1] },
         }
+    }
+
+    /// Precondition: the code is no atom.
+    #[inline(always)]
+    pub fn parts(&self, code: Code) -> [Code; 2] {
+        let [first, second] = self.nodes[code.place()];
+        [Code(first), Code(second)]
     }
 
     pub fn name(&self, name: NameId) -> Name {
@@ -164,14 +214,15 @@ impl Codes {
     }
 
     /// Precondition: the code is a λ or a product.
-    #[inline]
+    #[inline(always)]
     pub fn binding(&self, code: Code) -> Binding {
-        match self.form(code) {
-            Form::Compound(
-                Node::Lambda(binding) | Node::Product(binding) | Node::Arrow(binding),
-            ) => binding,
-            _ => unreachable!("closures are made from binders"),
-        }
+        let [domain, body] = self.parts(code);
+        Binding { domain, body }
+    }
+
+    /// Precondition: the code is a λ or a product.
+    pub fn bound_name(&self, code: Code) -> Name {
+        self.name(NameId(self.nodes[code.place() + 1][0]))
     }
 
     pub fn mark(&self) -> CodeMark {

@@ -48,9 +48,13 @@ impl Mode {
 }
 
 impl Machine {
-    #[inline]
+    #[inline(always)]
     pub fn convertible(&mut self, left: Value, right: Value) -> Result<bool, OutOfFuel> {
-        if left == right || self.spelled_alike(left, right)? {
+        if left == right { Ok(true) } else { self.decide(left, right) }
+    }
+
+    fn decide(&mut self, left: Value, right: Value) -> Result<bool, OutOfFuel> {
+        if self.spelled_alike(left, right)? {
             return Ok(true);
         }
         let equal = self.subproblem(left, right, Mode::Decide(self.tuning.patience));

@@ -1,6 +1,6 @@
 //! A lazy machine that runs code to a weak head normal form. Its stack is on the heap.
 
-use super::code::{Code, Codes, Form, Node};
+use super::code::{Code, Codes, Node};
 use super::convert::Tuning;
 use super::heap::{Cell, Environment, Heap, Level, Value, make_room};
 use super::memo::Memo;
@@ -97,15 +97,18 @@ impl Machine {
     /// The value of a variable or a constant.
     #[inline(always)]
     pub fn atom(&self, code: Code, environment: Environment) -> Option<Value> {
-        match self.codes.form(code) {
-            Form::Local(index) => Some(self.heap.lookup(environment, index)),
-            Form::Constant(value) => Some(value),
-            Form::Compound(_) => None,
+        if !code.is_atom() {
+            return None;
+        }
+        match self.codes.node(code) {
+            Node::Local(index) => Some(self.heap.lookup(environment, index)),
+            Node::Constant(value) => Some(value),
+            _ => None,
         }
     }
 
     /// The body of a closure at an argument.
-    #[inline]
+    #[inline(always)]
     pub fn instantiate(
         &mut self,
         binder: Code,
@@ -124,13 +127,15 @@ impl Machine {
         environment: Environment,
         argument: Value,
     ) -> (Code, Environment) {
-        match self.codes.form(binder) {
-            Form::Compound(Node::Arrow(binding)) => (binding.body, environment),
-            _ => (self.codes.binding(binder).body, self.heap.extend(environment, argument)),
-        }
+        let body = self.codes.binding(binder).body;
+        (
+            body,
+            if binder.is_arrow() { environment } else { self.heap.extend(environment, argument) },
+        )
     }
 
     /// The domain of a closure.
+    #[inline]
     pub fn domain(&mut self, binder: Code, environment: Environment) -> Value {
         self.delay(self.codes.binding(binder).domain, environment)
     }
@@ -145,6 +150,12 @@ impl Machine {
     pub fn weak_head(&mut self, value: Value) -> Result<Cell, OutOfFuel> {
         match self.heap[value] {
             cell @ (Cell::Sort(_) | Cell::Product { .. }) => Ok(cell),
+            Cell::Thunk { code, environment } if code.is_product() => {
+                let cell =
+                    Cell::Product { code, environment, domain: self.domain(code, environment) };
+                self.heap.update(value, cell, 1);
+                Ok(cell)
+            }
             _ => self.unfolded_head(value),
         }
     }
@@ -169,25 +180,17 @@ impl Machine {
             Cell::Variable { .. } | Cell::Stuck { .. } | Cell::Sort(_) | Cell::Product { .. } => {
                 return Ok(value);
             }
-            // A variable with one argument is the commonest thunk in a long normal form, and a product is the commonest
-            // in a type. Neither needs the stack.
-            Cell::Thunk { code, environment } => match self.codes.form(code) {
-                Form::Compound(Node::Apply { function, argument }) => {
-                    if let Some(function) = self.atom(function, environment)
-                        && let Cell::Variable { .. } = self.heap[function]
-                    {
-                        let argument = self.delay(argument, environment);
-                        self.heap.update(value, Cell::Stuck { function, argument }, 1);
-                        return Ok(value);
-                    }
-                }
-                Form::Compound(Node::Product(binding) | Node::Arrow(binding)) => {
-                    let domain = self.delay(binding.domain, environment);
-                    self.heap.update(value, Cell::Product { code, environment, domain }, 1);
+            // A variable with one argument is the commonest thunk in a long normal form, and needs no stack.
+            Cell::Thunk { code, environment } if code.is_application() => {
+                let [function, argument] = self.codes.parts(code);
+                if let Some(function) = self.atom(function, environment)
+                    && let Cell::Variable { .. } = self.heap[function]
+                {
+                    let argument = self.delay(argument, environment);
+                    self.heap.update(value, Cell::Stuck { function, argument }, 1);
                     return Ok(value);
                 }
-                _ => {}
-            },
+            }
             _ => {}
         }
         let base = self.stack.len();
@@ -258,12 +261,9 @@ impl Machine {
     ) -> Result<Value, OutOfFuel> {
         loop {
             self.tick()?;
-            let node = match self.codes.form(code) {
-                Form::Local(index) => return Ok(self.heap.lookup(environment, index)),
-                Form::Constant(value) => return Ok(value),
-                Form::Compound(node) => node,
-            };
-            (code, environment) = match node {
+            (code, environment) = match self.codes.node(code) {
+                Node::Local(index) => return Ok(self.heap.lookup(environment, index)),
+                Node::Constant(value) => return Ok(value),
                 Node::Apply { function, argument } => {
                     let argument = self.delay(argument, environment);
                     let head = self.atom(function, environment);

@@ -1,12 +1,13 @@
 //! The syntax-directed rules (Barthe 1999, Figure 4), in one pass over the term.
 
-use super::classify::{Classes, Classifier, Strategy};
-use super::code::{Binding, Code, Form, NameId, Node};
+use super::classify::{Classes, Classifier, Rank, Strategy};
+use super::code::{Binding, Code, NameId, Node};
 use super::evaluate::Machine;
 use super::heap::{Cell, Environment, Level, Value};
 use super::quote::Quotation;
+use super::scope::Entry;
+use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::pts::{Application, Binder, Failure, Let, Problem, Sort, System, Term};
-use lemmafuzz_syntax::{Fuel, Name};
 
 /// The steps that may go into showing one type in a message.
 const MESSAGE_FUEL: Fuel = Fuel::new(100_000);
@@ -28,37 +29,8 @@ pub(super) struct Type {
     pub code: Code,
     pub sort: Sort,
     /// `sort(Γ|A)`
-    pub class: Option<Sort>,
+    pub class: Rank,
 }
-
-/// A variable in scope.
-#[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub name: NameId,
-    pub value: Value,
-    /// The variable as a term. A local's `type_code` is in the environment outside it, and its `code` is not used.
-    pub typed: Typed,
-    /// The length of the environment outside it.
-    outside: u32,
-}
-
-impl Entry {
-    /// The variable of an arrow, which nothing mentions. It only counts for the indices of the others.
-    const UNUSED: Self = Self {
-        name: NameId::ANONYMOUS,
-        value: Value::UNUSED,
-        typed: Typed {
-            code: Code::local(0),
-            ty: Value::UNUSED,
-            type_code: Code::local(0),
-            classes: Classes { sort: None, element: None },
-        },
-        outside: 0,
-    };
-}
-
-/// The environment outside a binder, and its length.
-type Outer = (Environment, u32);
 
 pub(super) struct Checker {
     pub system: System,
@@ -83,27 +55,6 @@ impl Checker {
             Term::Pi(node) => term.descend(|| self.product_as_term(node)),
             Term::Let(node) => term.descend(|| self.definition(node)),
         }
-    }
-
-    /// `term : ty`, or with no type, inference.
-    pub fn judge(&mut self, term: &Term, ty: Option<&Term>) -> Result<Typed, Failure> {
-        let Some(ty) = ty else { return self.infer(term) };
-        let type_code = self.claimed(ty)?;
-        self.check(term, type_code)
-    }
-
-    /// A type that a term is claimed to have. A sort need not have a type itself.
-    pub fn claimed(&mut self, ty: &Term) -> Result<Code, Failure> {
-        match ty {
-            Term::Sort(sort) => Ok(Code::sort(*sort)),
-            _ => Ok(self.infer_type(ty).map_err(Failure::in_type)?.code),
-        }
-    }
-
-    pub fn check(&mut self, term: &Term, type_code: Code) -> Result<Typed, Failure> {
-        let (typed, ty) = (self.infer(term)?, self.delay(type_code));
-        self.expect(typed.ty, ty)?;
-        Ok(Typed { ty, type_code, ..typed })
     }
 
     /// `Γ ⊢ A :↠wh s`
@@ -139,14 +90,14 @@ impl Checker {
     }
 
     #[inline(always)]
-    fn formed(&self, code: Code, sort: Sort, class: Option<Sort>) -> Type {
+    fn formed(&self, code: Code, sort: Sort, class: Rank) -> Type {
         let class =
-            if self.classifier.strategy == Strategy::Inference { Some(sort) } else { class };
+            if self.classifier.strategy == Strategy::Inference { Rank::of(sort) } else { class };
         Type { code, sort, class }
     }
 
     #[inline(always)]
-    fn expect(&mut self, found: Value, expected: Value) -> Result<(), Failure> {
+    pub fn expect(&mut self, found: Value, expected: Value) -> Result<(), Failure> {
         if self.machine.convertible(found, expected)? {
             return Ok(());
         }
@@ -155,6 +106,7 @@ impl Checker {
     }
 
     /// `⊢ s₁ : s₂` if `(s₁, s₂) ∈ 𝒜`
+    #[inline]
     fn axiom(&mut self, sort: Sort) -> Result<Typed, Failure> {
         match self.system.types_of(sort) {
             [] => Err(self.reject(Problem::TopSort(sort))),
@@ -191,16 +143,11 @@ impl Checker {
         };
         let argument = self.infer(&node.argument).map_err(|failure| failure.within(1))?;
         self.expect(argument.ty, domain).map_err(|failure| failure.within(1))?;
-        let ty = match self.machine.codes.form(code) {
-            Form::Compound(Node::Arrow(binding)) => self.machine.delay(binding.body, environment),
-            _ => {
-                let value = self.delay(argument.code);
-                self.machine.instantiate(code, environment, value)
-            }
-        };
-        let type_code = match self.machine.codes.form(function.type_code) {
-            Form::Compound(Node::Arrow(binding)) => binding.body,
-            _ => self.push(Node::Codomain { product: function.type_code, argument: argument.code }),
+        let value = if code.is_arrow() { Value::UNUSED } else { self.delay(argument.code) };
+        let ty = self.machine.instantiate(code, environment, value);
+        let type_code = match function.type_code {
+            arrow if arrow.is_arrow() => self.machine.codes.binding(arrow).body,
+            product => self.push(Node::Codomain { product, argument: argument.code }),
         };
         Ok(Typed {
             code: self.push(Node::Apply { function: function.code, argument: argument.code }),
@@ -231,7 +178,9 @@ impl Checker {
         };
         let body = body.map_err(|failure| failure.within(1))?;
         let sort = match self.classifier.strategy {
-            Strategy::Injective => self.classifier.rho(domain.class, Some(body.sort)),
+            Strategy::Injective => {
+                self.classifier.sort(self.classifier.rho(domain.class, Rank::of(body.sort)))
+            }
             // Pollack's shortcut is unsound without injectivity.
             Strategy::Modulo | Strategy::Inference => {
                 self.system.products(domain.sort, body.sort).first().copied()
@@ -239,7 +188,7 @@ impl Checker {
         };
         let sort = sort.ok_or_else(|| self.reject(Problem::NoRule(domain.sort, body.sort)))?;
         let code =
-            self.product_code(Binding { name, domain: domain.code, body: body.code }, dependent);
+            self.product_code(name, Binding { domain: domain.code, body: body.code }, dependent);
         Ok(Type { code, sort, class: self.classifier.rho(domain.class, body.class) })
     }
 
@@ -259,20 +208,22 @@ impl Checker {
         self.leave(outer);
         let body = body.map_err(|failure| failure.within(1))?;
         let second = match (self.classifier.strategy, body.classes.element) {
-            (Strategy::Modulo, _) if self.top_sort(body.ty).is_some() => None,
-            (Strategy::Inference, None) => self.machine.sort_of(&self.system, body.ty)?,
+            (Strategy::Modulo, _) if self.top_sort(body.ty).is_some() => Rank::UNDEFINED,
+            (Strategy::Inference, Rank::UNDEFINED) => {
+                self.machine.sort_of(&self.system, body.ty)?.map_or(Rank::UNDEFINED, Rank::of)
+            }
             (_, element) => element,
         };
         let element = self.classifier.rho(domain.class, second);
-        if element.is_none() {
+        if element == Rank::UNDEFINED {
             return Err(self.no_product(domain.sort, body.ty));
         }
-        let binding = Binding { name, domain: domain.code, body: body.code };
+        let binding = Binding { domain: domain.code, body: body.code };
         let product = Binding { body: body.type_code, ..binding };
-        let type_code = self.product_code(product, !body.type_code.is_closed());
+        let type_code = self.product_code(name, product, !body.type_code.is_closed());
         let classes = self.classifier.with_element(element);
         Ok(Typed {
-            code: self.push(Node::Lambda(binding)),
+            code: self.machine.codes.push_binder(Node::Lambda(binding), name),
             ty: self.delay(type_code),
             type_code,
             classes,
@@ -298,56 +249,11 @@ impl Checker {
     }
 
     #[inline(always)]
-    fn product_code(&mut self, binding: Binding, dependent: bool) -> Code {
-        if dependent { self.push(Node::Product(binding)) } else { self.push(Node::Arrow(binding)) }
-    }
-
-    /// A variable of this type.
-    #[inline(always)]
-    pub fn assumption(&mut self, name: NameId, domain: Type) -> Entry {
-        let ty = self.delay(domain.code);
-        let classes = self.classifier.with_element(domain.class);
-        let value = self.machine.variable(self.depth(), ty);
-        let typed = Typed { code: domain.code, ty, type_code: domain.code, classes };
-        Entry { name, value, typed, outside: self.locals }
-    }
-
-    /// A variable that stands for this term.
-    pub fn defined(&mut self, name: &Name, typed: Typed) -> Entry {
-        let cell = Cell::Definition { level: self.depth(), unfolded: self.delay(typed.code) };
-        let name = self.machine.codes.push_name(name);
-        Entry { name, value: self.machine.heap.push(cell), typed, outside: self.locals }
-    }
-
-    /// Brings a local variable into scope, until [`leave`](Self::leave).
-    #[inline(always)]
-    fn enter(&mut self, entry: Entry) -> Outer {
-        let outer = (self.environment, self.locals);
-        self.environment = self.machine.heap.extend(self.environment, entry.value);
-        self.locals += 1;
-        self.scope.push(entry);
-        outer
-    }
-
-    #[inline(always)]
-    fn assume(&mut self, name: NameId, domain: Type) -> Outer {
-        let entry = self.assumption(name, domain);
-        self.enter(entry)
-    }
-
-    #[inline(always)]
-    fn leave(&mut self, outer: Outer) {
-        self.scope.pop();
-        (self.environment, self.locals) = outer;
-    }
-
-    /// The names in scope, outermost first.
-    pub fn names(&self) -> impl Iterator<Item = Name> {
-        self.scope.iter().map(|entry| self.machine.codes.name(entry.name))
-    }
-
-    pub fn depth(&self) -> Level {
-        Level(self.scope.len() as u32)
+    fn product_code(&mut self, name: NameId, binding: Binding, dependent: bool) -> Code {
+        match dependent {
+            true => self.machine.codes.push_binder(Node::Product(binding), name),
+            false => self.machine.codes.push_binder(Node::Arrow(binding), name),
+        }
     }
 
     #[inline(always)]

@@ -1,12 +1,13 @@
 //! The fast kernel as a whole: a context of assumptions and definitions, and the questions that it answers.
 
 use super::classify::Classifier;
-use super::code::{Code, Form, Node};
+use super::code::Code;
 use super::convert::Tuning;
 use super::evaluate::Machine;
 use super::heap::{Environment, Value};
-use super::infer::{Checker, Entry};
+use super::infer::Checker;
 use super::quote::Quotation;
+use super::scope::Entry;
 use lemmafuzz_syntax::pts::{Class, Declaration, Failure, Offence, System, Term};
 use lemmafuzz_syntax::{Fuel, Name};
 
@@ -57,7 +58,11 @@ impl Kernel {
 
     /// Adds `name : ty` to the context.
     pub fn assume(&mut self, name: &Name, ty: &Term) -> Result<(), Failure> {
-        let (domain, _) = self.settled(|checker| checker.infer_type(ty))?;
+        let domain = match ty {
+            // Checking a sort makes nothing to free.
+            Term::Sort(_) => self.checker.infer_type(ty)?,
+            _ => self.settled(|checker| checker.infer_type(ty))?.0,
+        };
         let name = self.checker.machine.codes.push_name(name);
         let entry = self.checker.assumption(name, domain);
         self.declare(entry);
@@ -177,9 +182,7 @@ impl Kernel {
         entry.typed.code = Code::constant(entry.value);
         // An arrow shows its codomain to (application). Any other type is better evaluated once, as a constant.
         let ty = entry.typed.type_code;
-        if !(ty.is_closed()
-            && matches!(checker.machine.codes.form(ty), Form::Compound(Node::Arrow(_))))
-        {
+        if !(ty.is_closed() && ty.is_arrow()) {
             entry.typed.type_code = Code::constant(entry.typed.ty);
         }
         checker.scope.push(entry);

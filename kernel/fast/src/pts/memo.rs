@@ -1,6 +1,6 @@
 //! Pairs of values that a comparison has found convertible, so that a shared part is compared once.
 
-use super::code::{Form, Node};
+use super::code::Node;
 use super::evaluate::Machine;
 use super::heap::{Cell, Region, Value};
 
@@ -44,7 +44,7 @@ impl Machine {
         let atom = |code| self.atom(code, environment);
         let mut parts = [None; 6];
         for part in &mut parts {
-            let Form::Compound(Node::Apply { function, argument }) = self.codes.form(code) else {
+            let Node::Apply { function, argument } = self.codes.node(code) else {
                 *part = atom(code);
                 return if part.is_some() { Key(parts) } else { handle };
             };

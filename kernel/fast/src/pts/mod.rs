@@ -2,6 +2,7 @@
 //!
 //! Inference turns a term into code, and only code can be evaluated. So nothing is evaluated before it is checked.
 
+mod check;
 mod classify;
 mod code;
 mod convert;
@@ -11,6 +12,7 @@ mod infer;
 mod kernel;
 mod memo;
 mod quote;
+mod scope;
 mod spelling;
 
 pub use convert::Tuning;

@@ -81,7 +81,7 @@ impl<'a> Quotation<'a> {
         let domain = machine.domain(code, environment);
         let variable = machine.variable(depth, domain);
         let body = machine.instantiate(code, environment, variable);
-        let name = machine.codes.name(machine.codes.binding(code).name);
+        let name = machine.codes.bound_name(code);
         Ok(build(
             name,
             self.quote(machine, domain, depth)?,

@@ -1,6 +1,6 @@
 //! A first look at two values that evaluates nothing, since most types that are compared are spelled alike.
 
-use super::code::{Binding, Code, Form, Node};
+use super::code::Code;
 use super::evaluate::Machine;
 use super::heap::{Cell, Environment, Value};
 use lemmafuzz_syntax::OutOfFuel;
@@ -12,6 +12,7 @@ type Closure = (Code, Environment);
 
 impl Machine {
     /// Whether the values are the same applications and arrows of the same atoms. If not, they may still be convertible.
+    #[inline]
     pub fn spelled_alike(&mut self, left: Value, right: Value) -> Result<bool, OutOfFuel> {
         self.tick()?;
         let mut nodes = self.tuning.patience.min(MOST_NODES);
@@ -41,23 +42,12 @@ impl Machine {
     }
 
     fn parts_alike(&self, left: Closure, right: Closure, nodes: &mut u32) -> bool {
-        if *nodes == 0 {
+        let both = |test: fn(Code) -> bool| test(left.0) && test(right.0);
+        if *nodes == 0 || !(both(Code::is_arrow) || both(Code::is_application)) {
             return false;
         }
         *nodes -= 1;
-        match (self.codes.form(left.0), self.codes.form(right.0)) {
-            (
-                Form::Compound(Node::Apply { function: a, argument: b }),
-                Form::Compound(Node::Apply { function: c, argument: d }),
-            )
-            | (
-                Form::Compound(Node::Arrow(Binding { domain: a, body: b, .. })),
-                Form::Compound(Node::Arrow(Binding { domain: c, body: d, .. })),
-            ) => {
-                self.alike((a, left.1), (c, right.1), nodes)
-                    && self.alike((b, left.1), (d, right.1), nodes)
-            }
-            _ => false,
-        }
+        let ([a, b], [c, d]) = (self.codes.parts(left.0), self.codes.parts(right.0));
+        self.alike((a, left.1), (c, right.1), nodes) && self.alike((b, left.1), (d, right.1), nodes)
     }
 }

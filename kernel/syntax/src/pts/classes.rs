@@ -215,7 +215,7 @@ fn quotient(system: &System) -> Morphism {
             return Morphism { target, images };
         }
         let renumber =
-            |sort: Sort| Sort(kept.partition_point(|&other| other < leaders[sort.index()]) as u8);
+            |sort: Sort| Sort(kept.partition_point(|&other| other < leaders[sort.index()]) as u32);
         images.iter_mut().for_each(|image| *image = renumber(*image));
         target = System::assemble(
             kept.iter().map(|&sort| Name::from(target.sort_name(sort))).collect(),

@@ -33,6 +33,7 @@ pub(crate) enum Token {
 fn common(text: &[u8]) -> Option<(Token, usize)> {
     // The bytes outside ASCII are those of `→`, `∀` and `λ`.
     Some(match *text.first_chunk()? {
+        [first, b' ' | b')', _] if first.is_ascii_alphabetic() => (Token::Name, 1),
         [first, _, _] if first.is_ascii_alphabetic() => {
             let end = run(text, 1, u8::is_ascii_alphanumeric);
             matches!(text.get(end)?, b' ' | b')' | b';').then(|| (keyword(&text[..end]), end))?
@@ -183,7 +184,13 @@ impl<'a> Cursor<'a> {
     /// The text of the next token, with `BOX` and `TRI` in their usual spelling.
     #[inline]
     pub fn text(&self) -> &'a str {
-        match &self.source[self.span.range()] {
+        self.text_of(self.span)
+    }
+
+    /// The same for any token.
+    #[inline]
+    pub fn text_of(&self, span: Span) -> &'a str {
+        match &self.source[span.range()] {
             "BOX" => "□",
             "TRI" => "△",
             text => text,

@@ -14,6 +14,7 @@ mod parser;
 mod printer;
 mod scope;
 mod sharing;
+mod spare;
 mod system;
 mod term;
 

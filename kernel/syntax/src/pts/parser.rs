@@ -114,7 +114,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A term in the scope of one more binder.
-    #[inline]
+    #[inline(always)]
     fn under(&mut self, symbol: Symbol) -> Parsed<Term> {
         self.scope.bind(symbol);
         let body = self.term();
@@ -288,7 +288,7 @@ impl<'a> Parser<'a> {
         self.node(start, Term::pi(Name::ANONYMOUS, term, body))
     }
 
-    #[inline]
+    #[inline(always)]
     fn at_atom(&self) -> bool {
         match self.cursor.token {
             Token::Name => !starts_claim(self.cursor.bytes()) || self.scope.has(self.cursor.text()),
@@ -303,8 +303,18 @@ impl<'a> Parser<'a> {
         if self.cursor.eat(Token::Open) {
             return self.parenthesised(start);
         }
-        let text = self.cursor.text();
+        let index = self.scope.letter(self.cursor.bytes());
         self.cursor.advance();
+        match index {
+            Some(index) if self.cursor.token != Token::At => self.node(start, Term::Var(index)),
+            _ => self.leaf(start),
+        }
+    }
+
+    /// The sort or the variable whose name has just been read.
+    #[inline(never)]
+    fn leaf(&mut self, start: Span) -> Parsed<Term> {
+        let text = self.cursor.text_of(start);
         // `(*)` is an operator where one is bound, and otherwise the sort in parentheses.
         let symbol = self.scope.symbol(text);
         let sort = match text {

@@ -43,6 +43,14 @@ impl<'a> Scope<'a> {
         self.find(name).unwrap_or_else(|| self.add(name))
     }
 
+    /// The index of a name of one letter, if it is bound.
+    #[inline(always)]
+    pub fn letter(&self, name: &[u8]) -> Option<u32> {
+        let &[letter @ 0..128] = name else { return None };
+        let meaning = &self.meanings[self.letters[usize::from(letter)]?.0 as usize];
+        meaning.levels.last().map(|level| self.depth - 1 - level)
+    }
+
     #[inline(always)]
     fn find(&self, name: &str) -> Option<Symbol> {
         match *name.as_bytes() {

@@ -10,13 +10,13 @@ pub const MAX_SORTS: usize = 256;
 
 /// A sort, which means something only together with its [`System`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Sort(pub(super) u8);
+pub struct Sort(pub(super) u32);
 
 impl Sort {
     /// The position of this sort in [`System::sorts`].
     #[inline]
     pub fn index(self) -> usize {
-        usize::from(self.0)
+        self.0 as usize
     }
 }
 
@@ -79,7 +79,7 @@ impl System {
             for (sort, name) in resolved.iter_mut().zip(names) {
                 let index = sorts.iter().position(|sort| sort == name);
                 *sort =
-                    Sort(index.ok_or_else(|| SystemError::Undeclared(Name::from(*name)))? as u8);
+                    Sort(index.ok_or_else(|| SystemError::Undeclared(Name::from(*name)))? as u32);
             }
             Ok(resolved)
         }
@@ -140,7 +140,7 @@ impl System {
 
     /// Every sort, in the order of declaration.
     pub fn sorts(&self) -> impl ExactSizeIterator<Item = Sort> + Clone + use<> {
-        (0..self.tables.sorts.len()).map(|index| Sort(index as u8))
+        (0..self.tables.sorts.len()).map(|index| Sort(index as u32))
     }
 
     /// The sort with this name.

@@ -1,6 +1,7 @@
 //! Terms with de Bruijn indices (Barthe 1999, Definition 3).
 
 use super::Sort;
+use super::spare::{offer, take};
 use crate::{Name, deep};
 use std::hash::{Hash, Hasher};
 use std::mem;
@@ -8,7 +9,7 @@ use std::sync::Arc;
 
 /// A term. Cloning is cheap, and `==` ignores the names of binders.
 #[derive(Clone, Debug)]
-// With a tag as wide as an index, a term is moved in fewer pieces.
+// With a tag as wide as an index and a sort, a term is moved in whole words.
 #[repr(u32)]
 pub enum Term {
     /// A sort of the system.
@@ -103,26 +104,55 @@ impl Summary {
     }
 }
 
+impl Application {
+    #[inline(always)]
+    fn new(function: Term, argument: Term) -> Arc<Self> {
+        let summary = Summary::node(1).with(&function, 0).with(&argument, 0);
+        if let Some(mut spare) = take(|spare| &spare.applications)
+            && let Some(node) = Arc::get_mut(&mut spare)
+        {
+            node.summary = summary;
+            offer(mem::replace(&mut node.function, function));
+            offer(mem::replace(&mut node.argument, argument));
+            return spare;
+        }
+        Arc::new(Self { function, argument, summary })
+    }
+}
+
+impl Binder {
+    #[inline(always)]
+    fn new(tag: u32, name: Name, domain: Term, body: Term) -> Arc<Self> {
+        let summary = Summary::node(tag).with(&domain, 0).with(&body, 1);
+        if let Some(mut spare) = take(|spare| &spare.binders)
+            && let Some(node) = Arc::get_mut(&mut spare)
+        {
+            (node.summary, node.name) = (summary, name);
+            offer(mem::replace(&mut node.domain, domain));
+            offer(mem::replace(&mut node.body, body));
+            return spare;
+        }
+        Arc::new(Self { name, domain, body, summary })
+    }
+}
+
 impl Term {
     /// `function argument`
     #[inline(always)]
     pub fn app(function: Term, argument: Term) -> Term {
-        let summary = Summary::node(1).with(&function, 0).with(&argument, 0);
-        Term::App(Arc::new(Application { function, argument, summary }))
+        Term::App(Application::new(function, argument))
     }
 
     /// `λ(name : domain) → body`
     #[inline(always)]
     pub fn lam(name: impl Into<Name>, domain: Term, body: Term) -> Term {
-        let summary = Summary::node(2).with(&domain, 0).with(&body, 1);
-        Term::Lam(Arc::new(Binder { name: name.into(), domain, body, summary }))
+        Term::Lam(Binder::new(2, name.into(), domain, body))
     }
 
     /// `∀(name : domain) → body`
     #[inline(always)]
     pub fn pi(name: impl Into<Name>, domain: Term, body: Term) -> Term {
-        let summary = Summary::node(3).with(&domain, 0).with(&body, 1);
-        Term::Pi(Arc::new(Binder { name: name.into(), domain, body, summary }))
+        Term::Pi(Binder::new(3, name.into(), domain, body))
     }
 
     /// `let name : annotation = value in body`
@@ -325,8 +355,8 @@ impl Hash for Term {
     }
 }
 
-/// Drops the children of a large node with enough stack to do so.
-#[inline]
+/// Drops the children of a large node with enough stack to do so, and offers those of a small one for reuse.
+#[inline(always)]
 fn release<const N: usize>(summary: Summary, children: [&mut Term; N]) {
     #[cold]
     fn large(children: &mut [&mut Term]) {
@@ -334,18 +364,22 @@ fn release<const N: usize>(summary: Summary, children: [&mut Term; N]) {
     }
     if summary.size > SHALLOW {
         large(&mut { children });
+    } else {
+        for child in children {
+            offer(mem::replace(child, Term::Var(0)));
+        }
     }
 }
 
 impl Drop for Application {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         release(self.summary, [&mut self.function, &mut self.argument]);
     }
 }
 
 impl Drop for Binder {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         release(self.summary, [&mut self.domain, &mut self.body]);
     }

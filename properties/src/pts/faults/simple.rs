@@ -59,11 +59,13 @@ impl<'b, 'a> Binders<'b, 'a> {
 }
 
 impl<'a, V> Simple<'a, V> {
+    #[inline(always)]
     pub fn app(arena: &'a Bump, function: &'a Self, argument: &'a Self) -> &'a Self {
         heartbeat();
         arena.alloc(Simple::App(function, argument))
     }
 
+    #[inline(always)]
     pub fn lam(arena: &'a Bump, name: Label<'a>, ty: Constant<'a>, body: &'a Self) -> &'a Self {
         heartbeat();
         arena.alloc(Simple::Lam(name, ty, body))
