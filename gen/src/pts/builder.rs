@@ -54,6 +54,8 @@ pub(super) struct Builder<'a, 'c> {
     pub tickets: Vec<'a, Ticket>,
     /// What the next name is made from. All names come of one choice, since there are so many.
     pub spelling: u32,
+    /// Whether no term will be rewritten or put in a type.
+    pub terms_are_final: bool,
     /// What the attempt may still spend, in nodes visited.
     pub work: u32,
     /// While a near miss awaits its one wrong type: the nodes of written types to let pass first.
@@ -212,6 +214,10 @@ impl<'a> Builder<'a, '_> {
         domain: Expr<'a>,
         body: Expr<'a>,
     ) -> Expr<'a> {
+        if self.terms_are_final {
+            let name = self.variable(id).name;
+            return self.arena.make(Node::Open(id, Binder { name, rule, domain, body }));
+        }
         let binder = self.binder(id, rule, domain, body);
         self.arena.make(Node::Lam(binder))
     }

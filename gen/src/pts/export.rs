@@ -8,15 +8,11 @@ use lemmafuzz_syntax::pts::{Case, Declaration, System, Term};
 /// An index into [`NAMES`].
 pub(super) type NameId = u8;
 
-macro_rules! names {
-    ($($text:literal)*) => { [$(Name::fixed($text)),*] };
-}
-
 /// A binder that would capture a variable takes the next name that does not.
-static NAMES: [Name; 32] = names!(
-    "_" "x'" "x0" "x" "x1" "x2" "x3" "x4" "y" "y1" "y2" "y3" "z" "z1" "z2" "z3"
-    "f" "f1" "f2" "f3" "A" "A1" "A2" "A3" "u" "u1" "u2" "u3" "w" "w1" "w2" "w3"
-);
+const NAMES: [&str; 32] = [
+    "_", "x'", "x0", "x", "x1", "x2", "x3", "x4", "y", "y1", "y2", "y3", "z", "z1", "z2", "z3",
+    "f", "f1", "f2", "f3", "A", "A1", "A2", "A3", "u", "u1", "u2", "u3", "w", "w1", "w2", "w3",
+];
 
 /// No variable refers to a binder of this name.
 pub(super) const ANONYMOUS: NameId = 0;
@@ -30,22 +26,23 @@ const SPARE: Name = Name::fixed("v");
 
 /// Whether an exported binder might have the name of a sort.
 pub(super) fn may_hide_a_sort(system: &System) -> bool {
-    system.sorts().map(|sort| system.sort_name(sort)).any(|sort| {
-        sort.starts_with(SPARE.as_str()) || NAMES.iter().any(|name| name.as_str() == sort)
-    })
+    system
+        .sorts()
+        .map(|sort| system.sort_name(sort))
+        .any(|sort| sort.starts_with(SPARE.as_str()) || NAMES.contains(&sort))
 }
 
 /// The nearest binder of a name.
 #[derive(Clone, Copy, Default)]
 struct Holder {
-    /// The bit of a variable of the context, if it is used.
+    /// The bit of its variable, if that occurs by its identity.
     mark: u64,
     /// One more than its level, if it is in the term.
     depth: u32,
 }
 
 struct Export<'a> {
-    /// For each variable of the context, by its identity.
+    /// For each variable that occurs by its identity.
     levels: &'a mut [u32],
     holders: [Holder; NAMES.len()],
 }
@@ -78,7 +75,7 @@ impl<'a> Builder<'a, '_> {
 
 #[inline(always)]
 fn spelled(name: usize, level: u32) -> Name {
-    NAMES.get(name).map_or_else(|| SPARE.numbered(level as usize), Name::clone)
+    NAMES.get(name).map_or_else(|| SPARE.numbered(level as usize), |text| Name::fixed(text))
 }
 
 impl Export<'_> {
@@ -119,9 +116,15 @@ impl Export<'_> {
                 let domain = self.term(binder.domain, depth);
                 Term::pi(Name::ANONYMOUS, domain, self.term(binder.body, depth + 1))
             }
+            Node::Open(id, binder) => {
+                let domain = self.term(binder.domain, depth);
+                self.levels[id.0 as usize] = depth;
+                let (name, body) = self.scope(binder.name, id.bit(), binder.body, depth);
+                Term::lam(spelled(name, depth), domain, body)
+            }
             Node::Lam(binder) | Node::Pi(binder) => {
                 let domain = self.term(binder.domain, depth);
-                let (name, body) = self.scope(binder.name, binder.body, depth);
+                let (name, body) = self.scope(binder.name, 0, binder.body, depth);
                 match expr.node {
                     Node::Lam(_) => Term::lam(spelled(name, depth), domain, body),
                     _ => Term::pi(spelled(name, depth), domain, body),
@@ -130,21 +133,21 @@ impl Export<'_> {
             Node::Let { name, annotation, value, body } => {
                 let (annotation, value) =
                     (annotation.map(|ty| self.term(ty, depth)), self.term(value, depth));
-                let (name, body) = self.scope(name, body, depth);
+                let (name, body) = self.scope(name, 0, body, depth);
                 Term::let_in(spelled(name, depth), annotation, value, body)
             }
             _ => self.term(expr, depth),
         }
     }
 
-    /// The name of a binder at this level, and its body.
+    /// The name of a binder at this level whose variable has this mark, and its body.
     #[inline(always)]
-    fn scope(&mut self, wanted: NameId, body: Expr<'_>, level: u32) -> (usize, Term) {
+    fn scope(&mut self, wanted: NameId, mark: u64, body: Expr<'_>, level: u32) -> (usize, Term) {
         let name = self.choose(wanted, |holder| {
             (holder.mark & body.marks != 0)
                 | (escape(level + 1 - holder.depth) & body.escaping != 0)
         });
-        let outer = self.hold(name, Holder { mark: 0, depth: level + 1 });
+        let outer = self.hold(name, Holder { mark, depth: level + 1 });
         let body = self.term(body, level + 1);
         self.hold(name, outer);
         (name, body)

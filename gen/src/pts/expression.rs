@@ -45,6 +45,8 @@ pub(super) enum Node<'a> {
     App(Expr<'a>, Expr<'a>),
     Lam(Binder<'a>),
     Pi(Binder<'a>),
+    /// A λ whose body still has the variable free, which saves a copy. Nothing but the export may look inside it.
+    Open(Id, Binder<'a>),
     Let {
         name: NameId,
         annotation: Option<Expr<'a>>,
@@ -120,7 +122,9 @@ impl<'a> Expression<'a> {
                 let marks = if matches!(function.node, Node::Lam(_)) { REDUCIBLE } else { 0 };
                 own(3, marks).over(function, 0).over(argument, 0)
             }
-            Node::Lam(binder) => own(7, 0).over(binder.domain, 0).over(binder.body, 1),
+            Node::Lam(binder) | Node::Open(_, binder) => {
+                own(7, 0).over(binder.domain, 0).over(binder.body, 1)
+            }
             Node::Pi(binder) => own(11, 0).over(binder.domain, 0).over(binder.body, 1),
             Node::Let { annotation, value, body, .. } => {
                 let plain = own(15, REDUCIBLE).over(value, 0).over(body, 1);

@@ -214,6 +214,7 @@ impl Generator {
                 context_size: 0,
                 locals: collections::Vec::with_capacity_in(32, bump),
                 hidden: 0,
+                terms_are_final: self.is_simple && swarm.lets == 0 && !sabotage,
                 tickets: collections::Vec::with_capacity_in(32, bump),
                 work: 4_000 + 400 * size as u32,
                 sabotage: wait,

@@ -4,10 +4,11 @@ use super::builder::{Builder, Typed, UNUSED_LOCAL, Variable};
 use super::expression::{Expr, Id, Node, Type};
 use lemmafuzz_syntax::pts::Sort;
 use smallvec::{SmallVec, smallvec};
+use std::iter::repeat_n;
 use std::ops::Range;
 
 /// For each argument, outermost first: the term that the goal dictates, if it dictates one.
-pub(super) type Arguments<'a> = SmallVec<[Option<Expr<'a>>; 6]>;
+type Arguments<'a> = SmallVec<[Option<Expr<'a>>; 6]>;
 
 /// The most variables of the context, and the most local ones, that one goal looks at.
 const CANDIDATES: usize = 10;
@@ -115,7 +116,7 @@ impl<'a> Builder<'a, '_> {
         let mut result = goal;
         self.variable(id).results(arity, |_, last| result = last);
         let (head, arguments) = (self.mention(id), dictated(arity, result)?);
-        Some(self.saturate(head, &arguments, budget - 1)?.expr)
+        Some(self.saturate(head, arguments.iter().copied(), budget - 1)?.expr)
     }
 
     /// A variable with enough arguments for its type to have this sort.
@@ -127,19 +128,18 @@ impl<'a> Builder<'a, '_> {
                 }
             });
         })?;
-        let (head, arguments): (_, Arguments<'a>) =
-            (self.mention(id), smallvec![None; arity as usize]);
-        self.saturate(head, &arguments, budget - 1).filter(|typed| typed.ty.sort == Some(sort))
+        let (head, arguments) = (self.mention(id), repeat_n(None, arity as usize));
+        self.saturate(head, arguments, budget - 1).filter(|typed| typed.ty.sort == Some(sort))
     }
 
     /// Applies a function to the arguments, making up those that are missing.
     pub fn saturate(
         &mut self,
         mut function: Typed<'a>,
-        arguments: &[Option<Expr<'a>>],
+        arguments: impl ExactSizeIterator<Item = Option<Expr<'a>>> + Clone,
         mut budget: i32,
     ) -> Option<Typed<'a>> {
-        let mut missing = arguments.iter().filter(|argument| argument.is_none()).count() as i32;
+        let mut missing = arguments.clone().filter(Option::is_none).count() as i32;
         budget -= arguments.len() as i32;
         for given in arguments {
             let product = self.as_product(function.ty)?;

@@ -3,9 +3,8 @@
 use super::builder::{Builder, Typed};
 use super::expression::{Expr, Type};
 use super::goal::Head;
-use super::heads::Arguments;
 use lemmafuzz_syntax::pts::Sort;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 impl<'a> Builder<'a, '_> {
     /// A term at any level: an object, a type, or a member of a top sort.
@@ -98,8 +97,8 @@ impl<'a> Builder<'a, '_> {
         }
         let share = budget / 2 + self.below(budget / 3);
         let function = self.charged(&mut budget, |builder| builder.function(&rules, share))?;
-        let arguments: Arguments<'a> = smallvec![None; rules.len()];
-        self.saturate(function, &arguments, budget - function.expr.size as i32)
+        let arguments = std::iter::repeat_n(None, rules.len());
+        self.saturate(function, arguments, budget - function.expr.size as i32)
     }
 
     /// A `let` whose variable may occur in the body's type, from which it must not escape.

@@ -12,6 +12,7 @@ impl Name {
     pub const ANONYMOUS: Name = Name::fixed("_");
 
     /// A name that is known at compile time.
+    #[inline]
     pub const fn fixed(text: &'static str) -> Self {
         Self(SmolStr::new_static(text))
     }

@@ -154,7 +154,7 @@ pub(super) fn conversion_agrees(trial: &mut Trial<'_>) -> Outcome {
 pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
     let (case, kernel) = (trial.case, trial.bench.kernel);
     premise(case.term.contains(&Term::is_redex))?;
-    // The generator's promise is enough to ask an evaluator. It is checked below, together with the results.
+    // The generator's promise is enough to ask an evaluator. The premise is checked if anything goes wrong.
     let promised = case.ty.as_ref().filter(|_| trial.promised && kernel.reduce);
     let ty = match promised {
         Some(ty) => ty.clone(),
@@ -163,9 +163,8 @@ pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
     if trial.bench.own_kernel {
         reducts(&case.term, &mut trial.fuel())?
             .iter()
-            .try_for_each(|reduct| keeps_type(trial, None, reduct, &ty))?;
+            .try_for_each(|reduct| keeps_type(trial, reduct, &ty))?;
     }
-    let mut unchecked = promised.map(|_| &case.term);
     let requests =
         [(kernel.reduce, Request::Reduce as fn(_) -> _), (kernel.normalize, Request::Normalize)];
     for (_, request) in requests.into_iter().filter(|(has, _)| *has) {
@@ -174,14 +173,12 @@ pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
             normalize(&case.term, &mut trial.fuel())?;
         }
         let request = request(case.with(case.term.clone(), None));
-        match accepted(trial, &request, "a well-typed term") {
-            Ok(Some(result)) => keeps_type(trial, unchecked.take(), &result, &ty)?,
-            other => {
-                if unchecked.is_some() {
-                    screened_typing(trial)?;
-                }
-                other?;
-            }
+        let result = accepted(trial, &request, "a well-typed term");
+        if result.is_err() && promised.is_some() {
+            screened_typing(trial)?;
+        }
+        if let Some(result) = result? {
+            keeps_type(trial, &result, &ty)?;
         }
     }
     if kernel.reduce || trial.bench.batch() > 1 || !(kernel.check || kernel.infer) {
@@ -218,20 +215,9 @@ fn screened_typing(trial: &mut Trial<'_>) -> Result<Term, Stop> {
 }
 
 /// The fast kernel may pass a reduct, but only the reference can fail one, and it first confirms the premise.
-/// A term that is still `unchecked` must have the type too.
-fn keeps_type(
-    trial: &mut Trial<'_>,
-    unchecked: Option<&Term>,
-    reduct: &Term,
-    ty: &Term,
-) -> Outcome {
-    let terms = [reduct, unchecked.unwrap_or(reduct)];
-    let terms = &terms[..1 + usize::from(unchecked.is_some())];
-    if let Some(Ok(())) = trial.screen(|fast| fast.check_all(terms, ty)) {
+fn keeps_type(trial: &mut Trial<'_>, reduct: &Term, ty: &Term) -> Outcome {
+    if let Some(Ok(())) = trial.screen(|fast| fast.check(reduct, Some(ty))) {
         return Ok(());
-    }
-    if let Some(term) = unchecked {
-        premise(trial.judge(term, Some(ty))?.is_ok())?;
     }
     let Err(error) = trial.judge(reduct, Some(ty))? else { return Ok(()) };
     premise(trial.judge(&trial.case.term, Some(ty))?.is_ok())?;

@@ -7,23 +7,13 @@ use super::infer::{Checker, Typed};
 use lemmafuzz_syntax::pts::{Failure, Term};
 
 impl Checker {
-    /// `term : ty`, or with no type, inference.
+    /// `term : ty`, or with no type, inference. A claimed sort need not have a type itself.
     pub fn judge(&mut self, term: &Term, ty: Option<&Term>) -> Result<Typed, Failure> {
         let Some(ty) = ty else { return self.infer(term) };
-        let type_code = self.claimed(ty)?;
-        self.check(term, type_code)
-    }
-
-    /// A type that a term is claimed to have. A sort need not have a type itself.
-    pub fn claimed(&mut self, ty: &Term) -> Result<Code, Failure> {
-        match ty {
-            Term::Sort(sort) => Ok(Code::sort(*sort)),
-            _ => Ok(self.infer_type(ty).map_err(Failure::in_type)?.code),
-        }
-    }
-
-    /// `Γ ⊢ M : B` if `Γ ⊢ M : A` and `A =β B`
-    pub fn check(&mut self, term: &Term, type_code: Code) -> Result<Typed, Failure> {
+        let type_code = match ty {
+            Term::Sort(sort) => Code::sort(*sort),
+            _ => self.infer_type(ty).map_err(Failure::in_type)?.code(),
+        };
         let ty = self.delay(type_code);
         // A mismatch is found a second time, to name the whole types.
         if self.classifier.strategy == Strategy::Injective
@@ -62,8 +52,8 @@ impl Checker {
         let body = term.descend(|| self.against(&node.body, codomain));
         self.leave(outer);
         Ok(body.map_err(|failure| failure.within(1))?.map(|(body, classes)| {
-            let lambda = Node::Lambda(Binding { domain: written.code, body });
-            let element = self.classifier.rho(written.class, classes.element);
+            let lambda = Node::Lambda(Binding { domain: written.code(), body });
+            let element = self.classifier.rho(written.class(), classes.element);
             (self.machine.codes.push_binder(lambda, name), self.classifier.with_element(element))
         }))
     }

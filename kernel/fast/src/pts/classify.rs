@@ -18,7 +18,7 @@ pub(super) enum Strategy {
 
 /// A value of the classification maps: a sort or undefined, as an index into tables, so that the maps take no branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Rank(u16);
+pub(super) struct Rank(pub u16);
 
 impl Rank {
     pub const UNDEFINED: Self = Self(0);
@@ -65,7 +65,7 @@ impl Classifier {
             ),
             None => (Strategy::Inference, system, system.sorts().collect()),
         };
-        let sorts: Vec<_> = std::iter::once(None).chain(target.sorts().map(Some)).collect();
+        let sorts: Vec<_> = std::iter::once(None).chain(system.sorts().map(Some)).collect();
         let (count, index) = (sorts.len(), |sort| Rank::of(sort).index());
         let axioms = |key: usize, value: usize| {
             unique(count, target.axioms().iter().map(|axiom| (index(axiom[key]), axiom[value])))
@@ -78,6 +78,7 @@ impl Classifier {
         Self { strategy, images, sorts, above, below, rho: rules(1, 2), mu: rules(2, 1) }
     }
 
+    /// The sort of the system that has this rank.
     #[inline]
     pub fn sort(&self, rank: Rank) -> Option<Sort> {
         self.sorts[rank.index()]

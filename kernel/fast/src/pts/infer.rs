@@ -23,13 +23,27 @@ pub(super) struct Typed {
     pub classes: Classes,
 }
 
-/// A checked term whose type is a sort.
+/// A checked term whose type is a sort. It is one word, so that it is returned in a register.
 #[derive(Clone, Copy)]
-pub(super) struct Type {
-    pub code: Code,
-    pub sort: Sort,
+pub(super) struct Type(u64);
+
+impl Type {
+    fn new(code: Code, sort: Rank, class: Rank) -> Self {
+        Self(u64::from(code.0) | u64::from(sort.0) << 32 | u64::from(class.0) << 48)
+    }
+
+    pub fn code(self) -> Code {
+        Code(self.0 as u32)
+    }
+
+    fn sort(self) -> Rank {
+        Rank((self.0 >> 32) as u16)
+    }
+
     /// `sort(Γ|A)`
-    pub class: Rank,
+    pub fn class(self) -> Rank {
+        Rank((self.0 >> 48) as u16)
+    }
 }
 
 pub(super) struct Checker {
@@ -63,7 +77,7 @@ impl Checker {
         match term {
             Term::Pi(node) => {
                 let product = term.descend(|| self.product(node))?;
-                return Ok(self.formed(product.code, product.sort, product.class));
+                return Ok(self.formed(product.code(), product.sort(), product.class()));
             }
             // The commonest type is a variable of the context.
             Term::Var(index) => {
@@ -71,7 +85,7 @@ impl Checker {
                 if let Some(Entry { typed, .. }) = self.scope[..self.globals].get(level)
                     && let Cell::Sort(sort) = self.machine.heap[typed.ty]
                 {
-                    return Ok(self.formed(typed.code, sort, typed.classes.sort));
+                    return Ok(self.formed(typed.code, Rank::of(sort), typed.classes.sort));
                 }
             }
             _ => {}
@@ -86,14 +100,17 @@ impl Checker {
             let found = self.show(typed.ty);
             return Err(self.reject(Problem::NotAType(found)));
         };
-        Ok(self.formed(typed.code, sort, typed.classes.sort))
+        Ok(self.formed(typed.code, Rank::of(sort), typed.classes.sort))
     }
 
     #[inline(always)]
-    fn formed(&self, code: Code, sort: Sort, class: Rank) -> Type {
-        let class =
-            if self.classifier.strategy == Strategy::Inference { Rank::of(sort) } else { class };
-        Type { code, sort, class }
+    fn formed(&self, code: Code, sort: Rank, class: Rank) -> Type {
+        let inferred = self.classifier.strategy == Strategy::Inference;
+        Type::new(code, sort, if inferred { sort } else { class })
+    }
+
+    fn sort_of(&self, ty: Type) -> Sort {
+        self.classifier.sort(ty.sort()).expect("a type has a sort")
     }
 
     #[inline(always)]
@@ -178,24 +195,26 @@ impl Checker {
         };
         let body = body.map_err(|failure| failure.within(1))?;
         let sort = match self.classifier.strategy {
-            Strategy::Injective => {
-                self.classifier.sort(self.classifier.rho(domain.class, Rank::of(body.sort)))
-            }
+            Strategy::Injective => self.classifier.rho(domain.class(), body.sort()),
             // Pollack's shortcut is unsound without injectivity.
             Strategy::Modulo | Strategy::Inference => {
-                self.system.products(domain.sort, body.sort).first().copied()
+                let sorts = self.system.products(self.sort_of(domain), self.sort_of(body));
+                sorts.first().map_or(Rank::UNDEFINED, |&sort| Rank::of(sort))
             }
         };
-        let sort = sort.ok_or_else(|| self.reject(Problem::NoRule(domain.sort, body.sort)))?;
-        let code =
-            self.product_code(name, Binding { domain: domain.code, body: body.code }, dependent);
-        Ok(Type { code, sort, class: self.classifier.rho(domain.class, body.class) })
+        if sort == Rank::UNDEFINED {
+            return Err(self.reject(Problem::NoRule(self.sort_of(domain), self.sort_of(body))));
+        }
+        let binding = Binding { domain: domain.code(), body: body.code() };
+        let code = self.product_code(name, binding, dependent);
+        Ok(Type::new(code, sort, self.classifier.rho(domain.class(), body.class())))
     }
 
     #[inline(never)]
     fn product_as_term(&mut self, node: &Binder) -> Result<Typed, Failure> {
-        let Type { code, sort, class } = self.product(node)?;
-        Ok(of_sort(code, sort, self.classifier.with_sort(class)))
+        let product = self.product(node)?;
+        let classes = self.classifier.with_sort(product.class());
+        Ok(of_sort(product.code(), self.sort_of(product), classes))
     }
 
     /// `Γ ⊢ λx:A. b : Πx:A. B` if `Γ, x : A ⊢ b : B` and `elmt(Γ|λx:A. b)↓`
@@ -214,11 +233,11 @@ impl Checker {
             }
             (_, element) => element,
         };
-        let element = self.classifier.rho(domain.class, second);
+        let element = self.classifier.rho(domain.class(), second);
         if element == Rank::UNDEFINED {
-            return Err(self.no_product(domain.sort, body.ty));
+            return Err(self.no_product(self.sort_of(domain), body.ty));
         }
-        let binding = Binding { domain: domain.code, body: body.code };
+        let binding = Binding { domain: domain.code(), body: body.code };
         let product = Binding { body: body.type_code, ..binding };
         let type_code = self.product_code(name, product, !body.type_code.is_closed());
         let classes = self.classifier.with_element(element);

@@ -106,14 +106,6 @@ impl Kernel {
         self.ask(|checker| checker.judge(term, ty).map(|_| ()))
     }
 
-    /// Decides whether all the terms have the type.
-    pub fn check_all(&mut self, terms: &[&Term], ty: &Term) -> Result<(), Failure> {
-        self.ask(|checker| {
-            let ty = checker.claimed(ty)?;
-            terms.iter().try_for_each(|term| checker.check(term, ty).map(|_| ()))
-        })
-    }
-
     /// The normal form of the term's type.
     pub fn infer(&mut self, term: &Term) -> Result<Term, Failure> {
         self.ask(|checker| {

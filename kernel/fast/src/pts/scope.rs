@@ -39,10 +39,10 @@ impl Checker {
     /// A variable of this type.
     #[inline(always)]
     pub fn assumption(&mut self, name: NameId, domain: Type) -> Entry {
-        let ty = self.delay(domain.code);
-        let classes = self.classifier.with_element(domain.class);
+        let ty = self.delay(domain.code());
+        let classes = self.classifier.with_element(domain.class());
         let value = self.machine.variable(self.depth(), ty);
-        let typed = Typed { code: domain.code, ty, type_code: domain.code, classes };
+        let typed = Typed { code: domain.code(), ty, type_code: domain.code(), classes };
         Entry { name, value, typed, outside: self.locals }
     }
 
