@@ -1,7 +1,7 @@
 //! How soon each planted fault is found, and how small its counterexamples get.
 
 use crate::{Outcome, SEEDS, judged, median};
-use lemmafuzz_properties::{Fault, KernelChoice, Plan, faults, run};
+use lemmafuzz_properties::{Fault, KernelChoice, Plan, Stop, faults, run};
 use std::error::Error;
 use std::time::Duration;
 
@@ -29,12 +29,23 @@ fn search(fault: &Fault, seed: u64) -> Result<Search, Box<dyn Error>> {
     let (record, target) = (run(&plan, &mut ())?, plan.selection.targets()?.remove(0));
     let mut search = Search { cases: f64::INFINITY, seconds: f64::INFINITY, sizes: Vec::new() };
     for finding in &record.failures {
-        // A property with no witness of its own is held to the smallest of any.
-        let own = fault.witnesses.iter().find(|witness| witness.property == finding.property);
-        let mut known = usize::MAX;
-        for witness in own.map_or(fault.witnesses, std::slice::from_ref) {
-            known = known.min(target.read(witness.source)?.size());
+        // A hang shrinks only to a hang, so it is held to a witness that hangs, if its property has one. A property
+        // with no witness of its own is held to the smallest of any.
+        let (mut own, mut alike, mut known) = (None, None, usize::MAX);
+        let property = target.property(&finding.property).ok_or("an unknown property failed")?;
+        for witness in fault.witnesses {
+            let sample = target.read(witness.source)?;
+            known = known.min(sample.size());
+            if witness.property == finding.property {
+                own = own.or(Some(sample.size()));
+                if let [Err(Stop::Failed(evidence))] = &sample.test(&[property])?[..]
+                    && evidence.kind == finding.kind
+                {
+                    alike = Some(sample.size());
+                }
+            }
         }
+        let known = alike.or(own).unwrap_or(known);
         let found = &finding.smallest;
         if found.size < known || (own.is_none() && found.size > known) {
             eprintln!("a new witness for {}, {}:\n{}", fault.name, finding.property, found.source);

@@ -91,7 +91,7 @@ impl Connection for OneStep<Box<dyn Connection>> {
     }
 }
 
-/// Well-typed cases alone, as Redex makes, each through a plain named-variable evaluator and typed again.
+/// Well-typed cases alone, as Redex makes, each through a plain named-variable evaluator, whose result is typed.
 fn ours(target: &Target, seed: u64, size: usize) -> Result<Rate, Box<dyn Error>> {
     let property = target.property("subject-reduction").ok_or("no subject reduction")?;
     let (start, mut cases, mut nodes) = (Instant::now(), 0, 0);

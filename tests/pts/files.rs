@@ -106,6 +106,37 @@ fn deep_terms_work_and_deeper_ones_are_refused() {
 }
 
 #[test]
+fn a_claim_that_shares_its_subterms_keeps_their_names_and_places() {
+    let tree = |leaf: &str| (0..14).fold(leaf.to_owned(), |tree, _| format!("(g {tree} {tree})"));
+    let [left, right] = ["x", "y"].map(|name| tree(&format!("(h (λ({name} : A) → {name}))")));
+    let file = |last: &str| {
+        format!(
+            "assume A : *; assume g : A → A → A; assume h : (A → A) → A;
+             check g {left} (g {right}\n{last});"
+        )
+    };
+    let printed = words("eval -", file("(h (λ(z : A) → z))")).expect(0).out;
+    let count = |name: &str| printed.matches(&format!("λ({name} : A)")).count();
+    assert_eq!(["x", "y", "z"].map(count), [1 << 14, 1 << 14, 1]);
+    words("check -", file("(h A)")).expect(1).says("<stdin>:3:4");
+}
+
+#[test]
+fn a_product_keeps_its_variable_however_far_inside_it_is_used() {
+    for distance in [0, 29, 30, 31, 32, 33, 70] {
+        let ty = format!("∀(A : *) → {}A", "B → ".repeat(distance));
+        let file = |last: &str| {
+            let arguments = " b".repeat(distance);
+            format!(
+                "assume B : *; assume C : *; assume b : B; assume f : {ty}; check f C{arguments} : {last};"
+            )
+        };
+        words("check -", file("C")).expect(0);
+        words("check -", file("B")).expect(1);
+    }
+}
+
+#[test]
 fn large_comparisons_decide_both_ways() {
     let source = |right: &str| {
         format!(

@@ -69,6 +69,24 @@ fn the_mean_size_is_within_half_of_the_size_asked_for() {
     }
 }
 
+#[test]
+fn generated_names_capture_nothing_and_hide_no_sort() {
+    let lettered =
+        System::new(&["x", "v3"], &[["x", "v3"]], &[["x"; 3], ["v3", "x", "x"]]).unwrap();
+    let [stlc, coc] = ["stlc", "coc"].map(|name| System::named(name).unwrap());
+    for (system, lets) in [(&stlc, false), (&stlc, true), (&coc, true), (&lettered, false)] {
+        let generator = Generator::new(system, lets);
+        for (seed, size) in (0..600).zip([40, 40, 100, 600].into_iter().cycle()) {
+            let Some(case) = generator.well_typed(&mut Choices::seeded(seed), size) else {
+                continue;
+            };
+            let mut renamed = case.clone();
+            renamed.disambiguate(system);
+            assert_eq!(renamed.to_source(system, true), case.to_source(system, true));
+        }
+    }
+}
+
 fn enumerated(system: &System, size: usize) -> Vec<Case> {
     let all = Enumeration::new(system, false, size).unwrap();
     (0..all.total()).map(|number| all.case(number).unwrap()).collect()

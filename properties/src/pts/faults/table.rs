@@ -78,6 +78,8 @@ pub(super) const FAULTS: Faults<Planted> = faults! {
     Planted::Checker(Slip::CutoffNotRaisedUnderProduct), "cutoff-not-raised-under-product" in "coc",
         "A shift's cutoff is not raised under a product.",
         "completeness" | "types-agree" => "assume f : ∀(A : *) → A; check f;",
+        // This one hangs.
+        "completeness" => "assume f : ∀(A : *) → (λ(B : *) → A) A; check λ(C : *) → f;",
         "normal-forms-agree" | "subject-reduction" => "check let x = * in let y = x in y → y;";
     Planted::Checker(Slip::AnnotationEvaluatedFirst), "annotation-evaluated-first" in "coc",
         "A λ's domain is evaluated before it is checked, which can hang.",
