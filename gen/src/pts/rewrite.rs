@@ -27,14 +27,22 @@ impl<'a> Builder<'a, '_> {
                 }
             }
         }
-        self.disguise(expr, sort)
+        // A simple type is convertible with no other.
+        if self.is_simple() { Some(expr) } else { self.disguise(expr, sort) }
     }
 
     /// The term, or as often as the swarm says, one that is convertible with it.
-    pub fn disguise(&mut self, mut expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
+    #[inline(always)]
+    pub fn disguise(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
+        let disguised =
+            self.choices.chance(self.swarm.disguises, if expr.size > 1 { 16 } else { 48 });
+        let expr = if disguised { self.layers(expr, ty) } else { expr };
+        (self.work > 0).then_some(expr)
+    }
+
+    fn layers(&mut self, mut expr: Expr<'a>, ty: Type<'a>) -> Expr<'a> {
         // The types inside a disguise are seldom disguised again, or there would be no end to it.
-        let chance = self.swarm.disguises;
-        let mut again = self.choices.chance(chance, if expr.size > 1 { 16 } else { 48 });
+        let (chance, mut again) = (self.swarm.disguises, true);
         self.swarm.disguises /= 4;
         while again {
             again = self.choices.chance(self.swarm.layers, 16);
@@ -43,7 +51,7 @@ impl<'a> Builder<'a, '_> {
                 .unwrap_or(expr);
         }
         self.swarm.disguises = chance;
-        (self.work > 0).then_some(expr)
+        expr
     }
 
     /// Goes down to a position that the swarm aims at, and makes the change there.
@@ -172,7 +180,9 @@ impl<'a> Builder<'a, '_> {
     /// A term that reduces to this one.
     fn expand(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
         let lets = self.swarm.lets.min(2);
-        let mut weights = [2, 2, 3, lets, lets, lets];
+        // The first three make a function with results of this type.
+        let functions = usize::from(self.generator.has_rule_onto(ty.sort));
+        let mut weights = [2 * functions, 2 * functions, 3 * functions, lets, lets, lets];
         while let Some(rule) = self.choices.weighted(&weights) {
             let found = self.attempt(|builder| match rule {
                 0 => builder.through_identity(expr, ty),
@@ -212,7 +222,7 @@ impl<'a> Builder<'a, '_> {
     fn through_variable(&mut self, mut expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
         let (variables, own) = (self.reachable(&[expr, ty.expr]), self.reachable(&[expr]));
         let chosen = *own.iter().nth_back(self.choices.below(own.len()))?;
-        let (parameters, mut sort) = (self.dependents(&variables, |id, _| id == chosen), ty.sort);
+        let (parameters, mut sort) = (self.dependents(&variables, chosen), ty.sort);
         if parameters.len() > 3
             || parameters.iter().any(|&id| matches!(self.variable(id).expr.node, Node::Defined(..)))
         {

@@ -1,17 +1,16 @@
 //! The rules run forwards: a term first, and then whatever type it has. This is where types get substituted into.
 
 use super::builder::{Builder, Typed};
-use super::expression::{Expr, Id, Node, Type};
+use super::expression::{Expr, Type};
 use super::goal::Head;
-use super::heads::Arguments;
-use lemmafuzz_syntax::pts::{Class, Sort};
-use smallvec::{SmallVec, smallvec};
+use lemmafuzz_syntax::pts::Sort;
+use smallvec::SmallVec;
 
 impl<'a> Builder<'a, '_> {
     /// A term at any level: an object, a type, or a member of a top sort.
     pub fn any_term(&mut self, budget: i32) -> Option<Typed<'a>> {
         // Where a product has several sorts, only a claim about one of them needs that sort's rule.
-        if !self.generator.system.is(Class::Functional)
+        if !self.generator.is_functional
             && self.choices.chance(1, 4)
             && let Some(&rule) = self.choices.pick(&self.generator.rules_into.concat())
         {
@@ -68,25 +67,6 @@ impl<'a> Builder<'a, '_> {
         self.below(1 + (budget / 2).min(10 + budget / 8))
     }
 
-    fn applied_variable(&mut self, sort: Sort, budget: i32) -> Option<Typed<'a>> {
-        let mut options = SmallVec::<[(Id, usize); 16]>::new();
-        for id in self.candidates() {
-            let mut ty = self.normal_type(id)?;
-            for arity in 0..=budget.max(0) as usize / 2 {
-                options.extend(
-                    (ty.sort == Some(sort) && (arity > 0 || budget < 6)).then_some((id, arity)),
-                );
-                let Node::Pi(product) = ty.expr.node else { break };
-                ty = Type::new(product.body, product.rule[1]);
-            }
-        }
-        let weights: SmallVec<[usize; 16]> =
-            options.iter().map(|&(id, arity)| self.appeal(id) * (1 + arity)).collect();
-        let (id, arity) = options[self.choices.weighted(&weights)?];
-        let (head, arguments): (_, Arguments<'a>) = (self.mention(id), smallvec![None; arity]);
-        self.saturate(head, &arguments, budget - 1).filter(|typed| typed.ty.sort == Some(sort))
-    }
-
     /// Nested λs, one for each rule. Precondition: each rule's second sort is the next rule's third.
     fn function(&mut self, rules: &[[Sort; 3]], mut budget: i32) -> Option<Typed<'a>> {
         let (&rule, inner) = rules.split_first()?;
@@ -117,8 +97,8 @@ impl<'a> Builder<'a, '_> {
         }
         let share = budget / 2 + self.below(budget / 3);
         let function = self.charged(&mut budget, |builder| builder.function(&rules, share))?;
-        let arguments: Arguments<'a> = smallvec![None; rules.len()];
-        self.saturate(function, &arguments, budget - function.expr.size as i32)
+        let arguments = std::iter::repeat_n(None, rules.len());
+        self.saturate(function, arguments, budget - function.expr.size as i32)
     }
 
     /// A `let` whose variable may occur in the body's type, from which it must not escape.

@@ -154,33 +154,30 @@ pub(super) fn conversion_agrees(trial: &mut Trial<'_>) -> Outcome {
 pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
     let (case, kernel) = (trial.case, trial.bench.kernel);
     premise(case.term.contains(&Term::is_redex))?;
-    let typing = |fast: &mut lemmafuzz_fast::pts::Kernel| match &case.ty {
-        Some(ty) if fast.check(&case.term, Some(ty)).is_ok() => Ok(ty.clone()),
-        _ => fast.infer(&case.term),
-    };
-    let ty = match trial.screen(typing) {
-        Some(Ok(ty)) => ty,
-        Some(Err(Failure::Rejected(_))) => return Err(Stop::Vacuous),
-        _ => trial.typing()?,
+    // The generator's promise is enough to ask an evaluator. The premise is checked if anything goes wrong.
+    let promised = case.ty.as_ref().filter(|_| trial.promised && kernel.reduce);
+    let ty = match promised {
+        Some(ty) => ty.clone(),
+        None => screened_typing(trial)?,
     };
     if trial.bench.own_kernel {
         reducts(&case.term, &mut trial.fuel())?
             .iter()
             .try_for_each(|reduct| keeps_type(trial, reduct, &ty))?;
     }
-    let bare = || case.with(case.term.clone(), None);
-    for request in [
-        kernel.reduce.then(|| Request::Reduce(bare())),
-        kernel.normalize.then(|| Request::Normalize(bare())),
-    ]
-    .into_iter()
-    .flatten()
-    {
+    let requests =
+        [(kernel.reduce, Request::Reduce as fn(_) -> _), (kernel.normalize, Request::Normalize)];
+    for (_, request) in requests.into_iter().filter(|(has, _)| *has) {
         // In a system that does not normalise, a kernel is held to a normal form only where there is one.
         if !trial.system.is_known_to_normalise() {
             normalize(&case.term, &mut trial.fuel())?;
         }
-        if let Some(result) = accepted(trial, &request, "a well-typed term")? {
+        let request = request(case.with(case.term.clone(), None));
+        let result = accepted(trial, &request, "a well-typed term");
+        if result.is_err() && promised.is_some() {
+            screened_typing(trial)?;
+        }
+        if let Some(result) = result? {
             keeps_type(trial, &result, &ty)?;
         }
     }
@@ -201,6 +198,20 @@ pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
         &format!("the reduct {} of a term that it accepts", trial.show(&reduct)),
     )
     .map(|_| ())
+}
+
+/// [`Trial::typing`], by the fast kernel where it may be asked.
+fn screened_typing(trial: &mut Trial<'_>) -> Result<Term, Stop> {
+    let case = trial.case;
+    let typing = |fast: &mut lemmafuzz_fast::pts::Kernel| match &case.ty {
+        Some(ty) if fast.check(&case.term, Some(ty)).is_ok() => Ok(ty.clone()),
+        _ => fast.infer(&case.term),
+    };
+    match trial.screen(typing) {
+        Some(Ok(ty)) => Ok(ty),
+        Some(Err(Failure::Rejected(_))) => Err(Stop::Vacuous),
+        _ => trial.typing(),
+    }
 }
 
 /// The fast kernel may pass a reduct, but only the reference can fail one, and it first confirms the premise.

@@ -1,12 +1,13 @@
 //! The syntax-directed rules (Barthe 1999, Figure 4), in one pass over the term.
 
-use super::classify::{Classes, Classifier, Strategy};
-use super::code::{Binding, Code, Node};
+use super::classify::{Classes, Classifier, Rank, Strategy};
+use super::code::{Binding, Code, NameId, Node};
 use super::evaluate::Machine;
 use super::heap::{Cell, Environment, Level, Value};
 use super::quote::Quotation;
+use super::scope::Entry;
+use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::pts::{Application, Binder, Failure, Let, Problem, Sort, System, Term};
-use lemmafuzz_syntax::{Fuel, Name};
 
 /// The steps that may go into showing one type in a message.
 const MESSAGE_FUEL: Fuel = Fuel::new(100_000);
@@ -22,12 +23,27 @@ pub(super) struct Typed {
     pub classes: Classes,
 }
 
-/// A variable in scope.
-pub(super) struct Entry {
-    pub name: Name,
-    pub value: Value,
-    /// The variable as a term. A local's `type_code` is in the scope outside it, and its `code` is not used.
-    pub typed: Typed,
+/// A checked term whose type is a sort. It is one word, so that it is returned in a register.
+#[derive(Clone, Copy)]
+pub(super) struct Type(u64);
+
+impl Type {
+    fn new(code: Code, sort: Rank, class: Rank) -> Self {
+        Self(u64::from(code.0) | u64::from(sort.0) << 32 | u64::from(class.0) << 48)
+    }
+
+    pub fn code(self) -> Code {
+        Code(self.0 as u32)
+    }
+
+    fn sort(self) -> Rank {
+        Rank((self.0 >> 32) as u16)
+    }
+
+    /// `sort(Γ|A)`
+    pub fn class(self) -> Rank {
+        Rank((self.0 >> 48) as u16)
+    }
 }
 
 pub(super) struct Checker {
@@ -38,47 +54,67 @@ pub(super) struct Checker {
     /// The number of entries that are the file's own. Code refers to them directly, and to the rest by index.
     pub globals: usize,
     pub environment: Environment,
+    /// The length of the environment, which has the local variables but those of arrows.
+    pub locals: u32,
 }
 
 impl Checker {
+    #[inline(always)]
     pub fn infer(&mut self, term: &Term) -> Result<Typed, Failure> {
-        self.machine.tick()?;
-        term.descend(|| match term {
-            Term::Sort(sort) => self.axiom(*sort),
+        match term {
             Term::Var(index) => self.variable(*index),
-            Term::App(node) => self.application(node),
-            Term::Lam(node) => self.abstraction(node),
-            Term::Pi(node) => self.product(node),
-            Term::Let(node) => self.definition(node),
-        })
-    }
-
-    /// `term : ty`, or with no type, inference. A claimed sort need not have a type itself.
-    pub fn judge(&mut self, term: &Term, ty: Option<&Term>) -> Result<Typed, Failure> {
-        let type_code = match ty {
-            None => return self.infer(term),
-            Some(Term::Sort(sort)) => Code::sort(*sort),
-            Some(ty) => self.infer_type(ty).map_err(Failure::in_type)?.0.code,
-        };
-        let (typed, ty) = (self.infer(term)?, self.delay(type_code));
-        self.expect(typed.ty, ty)?;
-        Ok(Typed { ty, type_code, ..typed })
+            Term::Sort(sort) => self.axiom(*sort),
+            Term::App(node) => term.descend(|| self.application(node)),
+            Term::Lam(node) => term.descend(|| self.abstraction(node)),
+            Term::Pi(node) => term.descend(|| self.product_as_term(node)),
+            Term::Let(node) => term.descend(|| self.definition(node)),
+        }
     }
 
     /// `Γ ⊢ A :↠wh s`
-    pub fn infer_type(&mut self, term: &Term) -> Result<(Typed, Sort), Failure> {
-        let mut typed = self.infer(term)?;
+    #[inline(always)]
+    pub fn infer_type(&mut self, term: &Term) -> Result<Type, Failure> {
+        match term {
+            Term::Pi(node) => {
+                let product = term.descend(|| self.product(node))?;
+                return Ok(self.formed(product.code(), product.sort(), product.class()));
+            }
+            // The commonest type is a variable of the context.
+            Term::Var(index) => {
+                let level = self.scope.len().wrapping_sub(*index as usize + 1);
+                if let Some(Entry { typed, .. }) = self.scope[..self.globals].get(level)
+                    && let Cell::Sort(sort) = self.machine.heap[typed.ty]
+                {
+                    return Ok(self.formed(typed.code, Rank::of(sort), typed.classes.sort));
+                }
+            }
+            _ => {}
+        }
+        self.any_type(term)
+    }
+
+    #[inline(never)]
+    fn any_type(&mut self, term: &Term) -> Result<Type, Failure> {
+        let typed = self.infer(term)?;
         let Cell::Sort(sort) = self.machine.weak_head(typed.ty)? else {
             let found = self.show(typed.ty);
             return Err(self.reject(Problem::NotAType(found)));
         };
-        if self.classifier.strategy == Strategy::Inference {
-            typed.classes.sort = Some(sort);
-        }
-        Ok((typed, sort))
+        Ok(self.formed(typed.code, Rank::of(sort), typed.classes.sort))
     }
 
-    fn expect(&mut self, found: Value, expected: Value) -> Result<(), Failure> {
+    #[inline(always)]
+    fn formed(&self, code: Code, sort: Rank, class: Rank) -> Type {
+        let inferred = self.classifier.strategy == Strategy::Inference;
+        Type::new(code, sort, if inferred { sort } else { class })
+    }
+
+    fn sort_of(&self, ty: Type) -> Sort {
+        self.classifier.sort(ty.sort()).expect("a type has a sort")
+    }
+
+    #[inline(always)]
+    pub fn expect(&mut self, found: Value, expected: Value) -> Result<(), Failure> {
         if self.machine.convertible(found, expected)? {
             return Ok(());
         }
@@ -87,6 +123,7 @@ impl Checker {
     }
 
     /// `⊢ s₁ : s₂` if `(s₁, s₂) ∈ 𝒜`
+    #[inline]
     fn axiom(&mut self, sort: Sort) -> Result<Typed, Failure> {
         match self.system.types_of(sort) {
             [] => Err(self.reject(Problem::TopSort(sort))),
@@ -95,20 +132,26 @@ impl Checker {
     }
 
     /// `Γ ⊢ x : A` if `x : A ∈ Γ`
+    #[inline(always)]
     fn variable(&mut self, index: u32) -> Result<Typed, Failure> {
         let Some(level) = self.scope.len().checked_sub(index as usize + 1) else {
             return Err(self.reject(Problem::Unbound));
         };
-        let typed = self.scope[level].typed;
+        let Entry { typed, outside, .. } = self.scope[level];
         if level < self.globals {
             return Ok(typed);
         }
-        let type_code = self.push(Node::Outer { skip: index + 1, code: typed.type_code });
-        Ok(Typed { code: self.push(Node::Local(index)), type_code, ..typed })
+        let skip = self.locals - outside;
+        let type_code = match typed.type_code {
+            code if code.is_closed() => code,
+            code => self.push(Node::Outer { skip, code }),
+        };
+        Ok(Typed { code: Code::local(skip - 1), type_code, ..typed })
     }
 
     /// `Γ ⊢ F a : B{x := a}` if `Γ ⊢ F :↠wh Πx:A′. B`, `Γ ⊢ a : A` and `A =β A′`
     fn application(&mut self, node: &Application) -> Result<Typed, Failure> {
+        self.machine.tick()?;
         let function = self.infer(&node.function).map_err(|failure| failure.within(0))?;
         let Cell::Product { code, environment, domain } = self.machine.weak_head(function.ty)?
         else {
@@ -117,12 +160,16 @@ impl Checker {
         };
         let argument = self.infer(&node.argument).map_err(|failure| failure.within(1))?;
         self.expect(argument.ty, domain).map_err(|failure| failure.within(1))?;
-        let value = self.delay(argument.code);
+        let value = if code.is_arrow() { Value::UNUSED } else { self.delay(argument.code) };
+        let ty = self.machine.instantiate(code, environment, value);
+        let type_code = match function.type_code {
+            arrow if arrow.is_arrow() => self.machine.codes.binding(arrow).body,
+            product => self.push(Node::Codomain { product, argument: argument.code }),
+        };
         Ok(Typed {
             code: self.push(Node::Apply { function: function.code, argument: argument.code }),
-            ty: self.machine.instantiate(code, environment, value),
-            type_code: self
-                .push(Node::Codomain { product: function.type_code, argument: argument.code }),
+            ty,
+            type_code,
             classes: self.classifier.with_element(
                 self.classifier.mu(argument.classes.element, function.classes.element),
             ),
@@ -130,54 +177,72 @@ impl Checker {
     }
 
     /// `Γ ⊢ Πx:A. B : s₃` if `Γ, x : A ⊢ B :↠wh s₂` and `s₃ = ρ(sort(Γ|A), s₂)`
-    fn product(&mut self, node: &Binder) -> Result<Typed, Failure> {
-        let (domain, first) = self.infer_type(&node.domain).map_err(|failure| failure.within(0))?;
-        let entry = self.assumption(&node.name, domain);
-        let (body, second) = self
-            .under(entry, |inner| inner.infer_type(&node.body))
-            .map_err(|failure| failure.within(1))?;
+    fn product(&mut self, node: &Binder) -> Result<Type, Failure> {
+        self.machine.tick()?;
+        let domain = self.infer_type(&node.domain).map_err(|failure| failure.within(0))?;
+        let (name, dependent) =
+            (self.machine.codes.push_name(&node.name), node.body.may_mention(0));
+        let body = if dependent {
+            let outer = self.assume(name, domain);
+            let body = self.any_type(&node.body);
+            self.leave(outer);
+            body
+        } else {
+            self.scope.push(Entry { name, ..Entry::UNUSED });
+            let body = self.infer_type(&node.body);
+            self.scope.pop();
+            body
+        };
+        let body = body.map_err(|failure| failure.within(1))?;
         let sort = match self.classifier.strategy {
-            Strategy::Injective => self.classifier.rho(domain.classes.sort, Some(second)),
+            Strategy::Injective => self.classifier.rho(domain.class(), body.sort()),
             // Pollack's shortcut is unsound without injectivity.
             Strategy::Modulo | Strategy::Inference => {
-                self.system.products(first, second).first().copied()
+                let sorts = self.system.products(self.sort_of(domain), self.sort_of(body));
+                sorts.first().map_or(Rank::UNDEFINED, |&sort| Rank::of(sort))
             }
         };
-        let sort = sort.ok_or_else(|| self.reject(Problem::NoRule(first, second)))?;
-        let name = self.machine.codes.push_name(&node.name);
-        let code = self.push(Node::Product(Binding { name, domain: domain.code, body: body.code }));
-        Ok(of_sort(
-            code,
-            sort,
-            self.classifier.with_sort(self.classifier.rho(domain.classes.sort, body.classes.sort)),
-        ))
+        if sort == Rank::UNDEFINED {
+            return Err(self.reject(Problem::NoRule(self.sort_of(domain), self.sort_of(body))));
+        }
+        let binding = Binding { domain: domain.code(), body: body.code() };
+        let code = self.product_code(name, binding, dependent);
+        Ok(Type::new(code, sort, self.classifier.rho(domain.class(), body.class())))
+    }
+
+    #[inline(never)]
+    fn product_as_term(&mut self, node: &Binder) -> Result<Typed, Failure> {
+        let product = self.product(node)?;
+        let classes = self.classifier.with_sort(product.class());
+        Ok(of_sort(product.code(), self.sort_of(product), classes))
     }
 
     /// `Γ ⊢ λx:A. b : Πx:A. B` if `Γ, x : A ⊢ b : B` and `elmt(Γ|λx:A. b)↓`
     fn abstraction(&mut self, node: &Binder) -> Result<Typed, Failure> {
-        let (domain, first) = self.infer_type(&node.domain).map_err(|failure| failure.within(0))?;
-        let entry = self.assumption(&node.name, domain);
-        let body = self
-            .under(entry, |inner| inner.infer(&node.body))
-            .map_err(|failure| failure.within(1))?;
+        self.machine.tick()?;
+        let domain = self.infer_type(&node.domain).map_err(|failure| failure.within(0))?;
+        let name = self.machine.codes.push_name(&node.name);
+        let outer = self.assume(name, domain);
+        let body = self.infer(&node.body);
+        self.leave(outer);
+        let body = body.map_err(|failure| failure.within(1))?;
         let second = match (self.classifier.strategy, body.classes.element) {
-            (Strategy::Modulo, _) if self.top_sort(body.ty).is_some() => None,
-            (Strategy::Inference, None) => self.machine.sort_of(&self.system, body.ty)?,
+            (Strategy::Modulo, _) if self.top_sort(body.ty).is_some() => Rank::UNDEFINED,
+            (Strategy::Inference, Rank::UNDEFINED) => {
+                self.machine.sort_of(&self.system, body.ty)?.map_or(Rank::UNDEFINED, Rank::of)
+            }
             (_, element) => element,
         };
-        let element = self.classifier.rho(domain.classes.sort, second);
-        if element.is_none() {
-            return Err(self.no_product(first, body.ty));
+        let element = self.classifier.rho(domain.class(), second);
+        if element == Rank::UNDEFINED {
+            return Err(self.no_product(self.sort_of(domain), body.ty));
         }
-        let binding = Binding {
-            name: self.machine.codes.push_name(&node.name),
-            domain: domain.code,
-            body: body.code,
-        };
-        let type_code = self.push(Node::Product(Binding { body: body.type_code, ..binding }));
+        let binding = Binding { domain: domain.code(), body: body.code };
+        let product = Binding { body: body.type_code, ..binding };
+        let type_code = self.product_code(name, product, !body.type_code.is_closed());
         let classes = self.classifier.with_element(element);
         Ok(Typed {
-            code: self.push(Node::Lambda(binding)),
+            code: self.machine.codes.push_binder(Node::Lambda(binding), name),
             ty: self.delay(type_code),
             type_code,
             classes,
@@ -185,55 +250,37 @@ impl Checker {
     }
 
     /// The body is checked with the variable defined as the value, which is neither copied nor evaluated.
+    #[inline(never)]
     fn definition(&mut self, node: &Let) -> Result<Typed, Failure> {
+        self.machine.tick()?;
         let annotated = node.annotation.is_some();
         let value = self
             .judge(&node.value, node.annotation.as_ref())
             .map_err(|failure| failure.within_let(annotated))?;
         let entry = self.defined(&node.name, value);
-        let body = self.under(entry, |inner| inner.infer(&node.body));
+        let outer = self.enter(entry);
+        let body = self.infer(&node.body);
+        self.leave(outer);
         let body = body.map_err(|failure| failure.within(1 + u8::from(annotated)))?;
         let [code, type_code] = [body.code, body.type_code]
             .map(|body| self.push(Node::Let { value: value.code, body }));
         Ok(Typed { code, type_code, ..body })
     }
 
-    /// A variable of this type.
-    pub fn assumption(&mut self, name: &Name, domain: Typed) -> Entry {
-        let ty = self.delay(domain.code);
-        let classes = self.classifier.with_element(domain.classes.sort);
-        let value = self.machine.variable(self.depth(), ty);
-        Entry {
-            name: name.clone(),
-            value,
-            typed: Typed { code: domain.code, ty, type_code: domain.code, classes },
+    #[inline(always)]
+    fn product_code(&mut self, name: NameId, binding: Binding, dependent: bool) -> Code {
+        match dependent {
+            true => self.machine.codes.push_binder(Node::Product(binding), name),
+            false => self.machine.codes.push_binder(Node::Arrow(binding), name),
         }
     }
 
-    /// A variable that stands for this term.
-    pub fn defined(&mut self, name: &Name, typed: Typed) -> Entry {
-        let cell = Cell::Definition { level: self.depth(), unfolded: self.delay(typed.code) };
-        Entry { name: name.clone(), value: self.machine.heap.push(cell), typed }
-    }
-
-    fn under<T>(&mut self, entry: Entry, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.environment;
-        self.environment = self.machine.heap.extend(outer, entry.value);
-        self.scope.push(entry);
-        let result = inside(self);
-        self.scope.pop();
-        self.environment = outer;
-        result
-    }
-
-    pub fn depth(&self) -> Level {
-        Level(self.scope.len() as u32)
-    }
-
+    #[inline(always)]
     pub fn delay(&mut self, code: Code) -> Value {
         self.machine.delay(code, self.environment)
     }
 
+    #[inline(always)]
     pub fn push(&mut self, node: Node) -> Code {
         self.machine.codes.push(node)
     }
@@ -257,6 +304,7 @@ impl Checker {
     }
 
     /// A type for a message, with the definitions that are in scope left folded.
+    #[cold]
     pub fn show(&mut self, ty: Value) -> Option<Term> {
         let (scope, depth) = (&self.scope, self.depth());
         let in_scope = |level: Level, value: Value| {
@@ -266,8 +314,9 @@ impl Checker {
         Quotation::new(Some(&in_scope)).quote(&mut self.machine, ty, depth).ok()
     }
 
+    #[cold]
     fn reject(&self, problem: Problem) -> Failure {
-        Failure::rejected(self.scope.iter().map(|entry| entry.name.clone()).collect(), problem)
+        Failure::rejected(self.names().collect(), problem)
     }
 }
 

@@ -44,7 +44,7 @@ impl Machine {
         let atom = |code| self.atom(code, environment);
         let mut parts = [None; 6];
         for part in &mut parts {
-            let Node::Apply { function, argument } = self.codes[code] else {
+            let Node::Apply { function, argument } = self.codes.node(code) else {
                 *part = atom(code);
                 return if part.is_some() { Key(parts) } else { handle };
             };

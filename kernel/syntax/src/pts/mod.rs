@@ -12,6 +12,9 @@ pub(crate) mod lexer;
 mod naming;
 mod parser;
 mod printer;
+mod scope;
+mod sharing;
+mod spare;
 mod system;
 mod term;
 
