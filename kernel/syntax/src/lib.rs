@@ -3,6 +3,7 @@
 //! Nothing here substitutes, reduces or converts: each kernel does that for itself, so that a fault in one cannot hide
 //! in the other.
 
+mod cursor;
 pub mod domain_free;
 mod fuel;
 pub mod lang;

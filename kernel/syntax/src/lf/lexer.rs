@@ -2,6 +2,7 @@
 //!
 //! Which marks those are depends on where the parser is, so tokens are cut on demand.
 
+use crate::cursor::is_space;
 use crate::{Span, SyntaxError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,10 +28,6 @@ pub(super) struct Cursor<'a> {
     pub commas: bool,
     /// Whether the marks of LF/Fω end a word.
     pub fomega: bool,
-}
-
-fn is_space(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}')
 }
 
 impl<'a> Cursor<'a> {

@@ -96,7 +96,7 @@ fn claim(reader: &mut Reader<'_>, datatypes: &mut usize) -> Result<ClaimKind, Re
 
 /// `name parameter* "=" variant ("|" variant)*`
 fn datatype(reader: &mut Reader<'_>) -> Result<Datatype, ReadError> {
-    let name = reader.cursor.expect(Token::Name, "the name of the datatype")?;
+    let name = reader.cursor.expect_text(Token::Name, "the name of the datatype")?;
     let (start, heading) = (reader.cursor.previous, reader.heading(name)?);
     if reader.datatypes.insert(name, Known::new(heading.parameters.len(), start)).is_some() {
         return ill_formed(start, format!("`{name}` is declared twice"));

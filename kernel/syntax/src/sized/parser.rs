@@ -61,7 +61,7 @@ impl Reader<'_> {
         } else if self.cursor.eat(Token::Letrec) {
             if self.mutual && self.cursor.eat(Token::Open) { self.group()? } else { self.letrec()? }
         } else {
-            let name = self.cursor.expect(Token::Name, "a term")?;
+            let name = self.cursor.expect_text(Token::Name, "a term")?;
             self.named(name)?
         };
         self.node(start, term)
@@ -69,7 +69,7 @@ impl Reader<'_> {
 
     /// `name (":" type)? "=" term`
     fn letrec(&mut self) -> Result<Term, ReadError> {
-        let name = self.cursor.expect(Token::Name, "the name of the function")?;
+        let name = self.cursor.expect_text(Token::Name, "the name of the function")?;
         if self.mutual && self.cursor.token == Token::Colon {
             return Err(self.cursor.unexpected("`=`, since a `letrec` has no type here").into());
         }
@@ -85,7 +85,7 @@ impl Reader<'_> {
     fn group(&mut self) -> Result<Term, ReadError> {
         let (mut names, mut bindings) = (Vec::new(), Vec::new());
         while names.is_empty() || self.cursor.eat(Token::Comma) {
-            names.push(self.cursor.expect(Token::Name, "the name of a function")?);
+            names.push(self.cursor.expect_text(Token::Name, "the name of a function")?);
         }
         self.cursor.expect(Token::Close, "`,` or `)`")?;
         self.cursor.expect(Token::Equals, "`=`")?;
@@ -109,7 +109,7 @@ impl Reader<'_> {
 
     /// `name+ "." term`
     fn abstraction(&mut self, start: Span) -> Result<Term, ReadError> {
-        let name = self.cursor.expect(Token::Name, "the name of a variable, or `.`")?;
+        let name = self.cursor.expect_text(Token::Name, "the name of a variable, or `.`")?;
         self.bind(name);
         let body = match self.cursor.eat(Token::Dot) {
             true => self.term()?,
@@ -125,7 +125,7 @@ impl Reader<'_> {
         self.cursor.expect(Token::Of, "`of`")?;
         self.cursor.expect(Token::OpenBrace, "`{`")?;
         while branches.is_empty() || self.cursor.eat(Token::Bar) {
-            let name = self.cursor.expect(Token::Name, "a constructor")?;
+            let name = self.cursor.expect_text(Token::Name, "a constructor")?;
             let Some(constructor) = self.constructor(name) else {
                 return ill_formed(self.cursor.previous, format!("unbound constructor `{name}`"));
             };

@@ -184,7 +184,7 @@ impl<'a> Reader<'a> {
 
     /// A name that no variable, constructor or function has.
     pub fn new_name(&mut self) -> Result<&'a str, ReadError> {
-        let name = self.cursor.expect(Token::Name, "a name")?;
+        let name = self.cursor.expect_text(Token::Name, "a name")?;
         if self.level(name).is_some() || self.constructors.contains_key(name) {
             return ill_formed(self.cursor.previous, format!("`{name}` is declared twice"));
         }

@@ -51,7 +51,7 @@ impl Reader<'_> {
             self.cursor.expect(Token::Close, "`)`")?;
             return Ok(ty);
         }
-        let name = self.cursor.expect(Token::Name, "a type")?;
+        let name = self.cursor.expect_text(Token::Name, "a type")?;
         let Some(arity) = self.datatypes.get(name).and_then(|it| it.arity_at(start)) else {
             if self.datatypes.contains_key(name) || name.starts_with(char::is_uppercase) {
                 let rule = if self.mutual { "" } else { ": a datatype is declared before its use" };
@@ -79,7 +79,8 @@ impl Reader<'_> {
     fn stage(&mut self) -> Result<Stage, SyntaxError> {
         let (open, mut stage) = (self.cursor.eat(Token::Open), Stage::INFINITY);
         if !self.cursor.eat(Token::Infinity) && !self.cursor.eat_word("inf") {
-            let name = self.cursor.expect(Token::Name, "a stage, such as `i`, `(i+1)` or `∞`")?;
+            let name =
+                self.cursor.expect_text(Token::Name, "a stage, such as `i`, `(i+1)` or `∞`")?;
             // The thesis's î would otherwise be a variable that has nothing to do with i.
             if name.ends_with(['î', 'ĵ', 'ŝ', '\u{302}']) {
                 return Err(SyntaxError { message: HATS.to_owned(), span: self.cursor.previous });
@@ -90,7 +91,7 @@ impl Reader<'_> {
             return Err(SyntaxError { message: HATS.to_owned(), span: self.cursor.span });
         }
         if open && self.cursor.eat(Token::Plus) {
-            let hats = self.cursor.expect(Token::Number, "a number")?.parse().ok();
+            let hats = self.cursor.expect_text(Token::Number, "a number")?.parse().ok();
             stage.hats = hats.filter(|&hats| hats <= MAX_HATS).ok_or_else(|| SyntaxError {
                 message: format!("a stage has more hats than the limit of {MAX_HATS}"),
                 span: self.cursor.previous,
@@ -106,7 +107,7 @@ impl Reader<'_> {
     pub fn heading(&mut self, name: &str) -> Result<Heading, ReadError> {
         let (mut parameters, mut known) = (vec![], FxHashSet::default());
         while self.cursor.token == Token::Name && self.cursor.text() != "extends" {
-            let text = self.cursor.advance();
+            let text = self.cursor.take();
             let is_datatype = text == name || self.datatypes.contains_key(text);
             if is_datatype || text.starts_with(char::is_uppercase) || !known.insert(text.into()) {
                 let rule = "must be a new name, without a capital";

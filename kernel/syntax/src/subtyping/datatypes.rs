@@ -18,7 +18,7 @@ pub(super) fn announce<'a>(
     reader: &mut Reader<'a>,
     names: &mut Vec<&'a str>,
 ) -> Result<(), ReadError> {
-    let name = reader.cursor.expect(Token::Name, "the name of the datatype")?;
+    let name = reader.cursor.expect_text(Token::Name, "the name of the datatype")?;
     let (span, mut arity) = (reader.cursor.previous, 0);
     while reader.cursor.text() != "extends" && reader.cursor.eat(Token::Name) {
         arity += 1;
@@ -59,7 +59,7 @@ struct Declarations<'a> {
 
 impl Declarations<'_> {
     fn index(&self, reader: &mut Reader<'_>) -> Result<usize, ReadError> {
-        let name = reader.cursor.expect(Token::Name, "the name of a datatype")?;
+        let name = reader.cursor.expect_text(Token::Name, "the name of a datatype")?;
         match self.names.iter().position(|&it| it == name) {
             Some(index) => Ok(index),
             None => ill_formed(reader.cursor.previous, format!("unbound datatype `{name}`")),
@@ -100,7 +100,7 @@ impl Declarations<'_> {
             reader.cursor.expect(Token::Equals, "`=` and at least one constructor")?;
         }
         while more {
-            let constructor = reader.cursor.expect(Token::Name, "a constructor")?;
+            let constructor = reader.cursor.expect_text(Token::Name, "a constructor")?;
             let (start, variant) = (reader.cursor.previous, reader.variant(constructor, &heading)?);
             let (span, own) = (start.to(reader.cursor.previous), variant.fields.len());
             let known = reader.constructors.entry(constructor);

@@ -16,7 +16,7 @@ pub(super) fn announce(reader: &mut Reader<'_>, system: System) -> Result<(), Re
         let message = format!("`{}` has no `fun`: use `cs-fun` or `cs-def`", system.name());
         return ill_formed(reader.cursor.previous, message);
     }
-    let name = reader.cursor.expect(Token::Name, "the name of the function")?;
+    let name = reader.cursor.expect_text(Token::Name, "the name of the function")?;
     reader.constructors.insert(name, Known::new(usize::MAX, Span::default()));
     Ok(reader.keep(2)?)
 }
@@ -33,7 +33,7 @@ pub(super) fn environment(
         if !reader.cursor.eat_word("fun") {
             return Ok(());
         }
-        let (span, name) = (reader.cursor.span, Name::from(reader.cursor.advance()));
+        let (span, name) = (reader.cursor.span, Name::from(reader.cursor.take()));
         let is_new = environment.index(&name).is_none();
         if is_new && reader.cursor.token != Token::Colon {
             return Err(reader.cursor.unexpected("`:` and the types of the function").into());
@@ -130,7 +130,7 @@ impl<'a> Pattern<'a, '_> {
                 return Ok(inner);
             }
             let start = reader.cursor.span;
-            let name = reader.cursor.expect(Token::Name, "a pattern")?;
+            let name = reader.cursor.expect_text(Token::Name, "a pattern")?;
             let Some(constructor) = reader.constructor(name).filter(|it| !it.is_function()) else {
                 if applied && reader.has_operand() {
                     let rule = "a function takes one pattern, so for more use a pair or a `λ`";
