@@ -149,7 +149,7 @@ fn deep_terms_work_and_deeper_ones_are_refused() {
         assert_eq!((status, out.trim()), (0, value), "{term:.40}: {error:.200}");
     }
     let (status, _, error) = both("check", &"(".repeat(300_000));
-    assert!(status == 2 && error.contains("nest at most"), "{error}");
+    assert!(status == 2 && error.contains("nested deeper than the limit"), "{error}");
 }
 
 #[test]

@@ -1,5 +1,5 @@
 //! The calculus `lang`.
 
+mod derivations;
 mod files;
-mod kernels;
 mod properties;

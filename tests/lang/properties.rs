@@ -1,7 +1,7 @@
 //! The properties hold beyond the default systems, and fail where they should.
 
 use lemmafuzz_properties::{Plan, SystemChoice, run};
-use lemmafuzz_syntax::lang::Language;
+use lemmafuzz_syntax::lang::System;
 use lemmafuzz_syntax::pts::System;
 
 fn plan(systems: Vec<SystemChoice>, cases: u64) -> Plan {
@@ -23,7 +23,7 @@ fn the_kernels_agree_in_every_injective_system() {
     let names =
         System::NAMES.iter().flat_map(|name| [name.to_string(), format!("{name}+unrestricted")]);
     let mut systems: Vec<_> =
-        names.filter(|name| Language::named(name).is_ok()).map(SystemChoice::Named).collect();
+        names.filter(|name| System::named(name).is_ok()).map(SystemChoice::Named).collect();
     for (label, specification) in [
         ("bare", "sorts s; axioms; rules;"),
         ("names", "sorts a, T, x; axioms a : T; rules (a, a), (T, a), (T, T);"),

@@ -8,7 +8,7 @@ use lemmafuzz_syntax::domain_free::{Case, Derivation, Failure, Form, Rule};
 /// The names of the rules that a derivation uses.
 pub fn rules_used(derivation: &Derivation) -> Vec<String> {
     let mut used = [false; Rule::NAMES.len()];
-    derivation.steps().for_each(|(step, ..)| used[step.rule() as usize] = true);
+    derivation.steps().for_each(|step| used[step.rule() as usize] = true);
     Rule::NAMES.iter().zip(used).filter(|(_, used)| *used).map(|(name, _)| (*name).into()).collect()
 }
 

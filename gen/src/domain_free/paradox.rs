@@ -2,7 +2,7 @@
 
 use crate::Choices;
 use lemmafuzz_reference::domain_free::shift;
-use lemmafuzz_syntax::domain_free::{Case, Declaration, Statement, Term, parse};
+use lemmafuzz_syntax::domain_free::{Case, ClaimKind, Declaration, Term, parse};
 use std::sync::LazyLock;
 
 /// Hurkens' paradox as declarations, the last of which is `loop : ∀(A : Type) → A`.
@@ -22,10 +22,10 @@ def loop : ∀(A : Type) → A = λA →
 ";
 
 static DECLARATIONS: LazyLock<Vec<Declaration>> = LazyLock::new(|| {
-    let claims = parse(PARADOX).unwrap_or_default().into_iter();
-    let declarations = claims.filter_map(|claim| match claim.statement {
-        Statement::Declare(entry) => Some(entry),
-        Statement::Judge { .. } => None,
+    let claims = parse(PARADOX).expect("the paradox is in the grammar").claims.into_iter();
+    let declarations = claims.filter_map(|claim| match claim.kind {
+        ClaimKind::Declare(entry) => Some(entry),
+        _ => None,
     });
     declarations.collect()
 });

@@ -4,7 +4,7 @@ use super::heads::Head;
 use super::swarm::{Liberty, Swarm};
 use crate::Choices;
 use lemmafuzz_reference::lang::{Classifier, convertible, entries, expose, instantiate, shift};
-use lemmafuzz_syntax::lang::{Context, Declaration, Entry, Language, Sort, Term};
+use lemmafuzz_syntax::lang::{Context, Declaration, Entry, Sort, System, Term};
 use lemmafuzz_syntax::{Fuel, Name, deep};
 
 /// The nodes that a term may still take. Below zero, it takes only what it cannot do without.
@@ -17,7 +17,7 @@ pub(super) type Typed = (Term, Term);
 pub(super) const STEPS: Fuel = Fuel::new(3_000);
 
 pub(super) struct Builder<'a, 'c> {
-    pub language: &'a Language,
+    pub system: &'a System,
     pub choices: &'a mut Choices<'c>,
     pub context: Context,
     pub heads: Vec<Head>,
@@ -31,15 +31,15 @@ pub(super) struct Builder<'a, 'c> {
 
 impl<'a, 'c> Builder<'a, 'c> {
     pub fn new(
-        language: &'a Language,
+        system: &'a System,
         choices: &'a mut Choices<'c>,
         swarm: Swarm,
         size: usize,
         liberty: Option<Liberty>,
     ) -> Self {
-        let classifier = Classifier::new(language);
+        let classifier = Classifier::new(system);
         let (context, heads, work) = (Context::default(), Vec::new(), 300 + 30 * size);
-        Self { language, choices, context, heads, swarm, liberty, work, classifier }
+        Self { system, choices, context, heads, swarm, liberty, work, classifier }
     }
 
     /// Whether to take this liberty now.
@@ -106,7 +106,7 @@ impl<'a, 'c> Builder<'a, 'c> {
     }
 
     pub fn star(&self) -> Term {
-        Term::Sort(self.language.star())
+        Term::Sort(self.system.star())
     }
 
     /// The sort of a type. Precondition: it is one, or a top sort.
@@ -128,10 +128,10 @@ impl<'a, 'c> Builder<'a, 'c> {
 
     /// One of the sorts that pass the test, most often `*`.
     pub fn pick_sort(&mut self, test: impl Fn(Sort) -> bool) -> Option<Sort> {
-        let (system, star) = (self.language.system(), self.language.star());
+        let (pure, star) = (self.system.pure(), self.system.star());
         let weight = |sort| usize::from(test(sort)) * if sort == star { 4 } else { 1 };
-        let weights: Vec<usize> = system.sorts().map(weight).collect();
-        system.sorts().nth(self.choices.weighted(&weights)?)
+        let weights: Vec<usize> = pure.sorts().map(weight).collect();
+        pure.sorts().nth(self.choices.weighted(&weights)?)
     }
 
     /// A part of the size, from a quarter to three quarters, which is taken out of it.
@@ -150,7 +150,7 @@ impl<'a, 'c> Builder<'a, 'c> {
     /// One of a few names, so that they are often reused.
     pub fn name(&mut self, names: &[&str]) -> Name {
         let name = Name::from(names[self.choices.below(names.len())]);
-        let is_free = |name: &Name| self.language.system().sort(name.as_str()).is_none();
+        let is_free = |name: &Name| self.system.pure().sort(name.as_str()).is_none();
         let others = (1..).map(|number| name.numbered(number));
         [name.clone()].into_iter().chain(others).find(is_free).unwrap_or(Name::ANONYMOUS)
     }

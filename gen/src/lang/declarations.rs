@@ -37,7 +37,7 @@ impl Builder<'_, '_> {
     pub fn declaration(&mut self, goal: Option<&Term>, size: Size) -> Option<Declaration> {
         let (plain, recursion) = (self.swarm.definition, self.swarm.recursion);
         let any_recursion =
-            !self.language.is_restricted() || self.liberty == Some(Liberty::Recursion);
+            !self.system.is_restricted() || self.liberty == Some(Liberty::Recursion);
         let kinds = [
             (Kind::Data, 4 * self.swarm.data),
             (Kind::Plain, 3 * plain + 1),
@@ -119,7 +119,7 @@ impl Builder<'_, '_> {
             true => self.under(&star, signature).map(|(name, ty)| Term::pi(name, star, ty))?,
             false => signature(self)?,
         };
-        if self.sort(&ty)? != self.language.star() && self.language.is_restricted() {
+        if self.sort(&ty)? != self.system.star() && self.system.is_restricted() {
             return None;
         }
         let inside = shift(&ty, 1);
@@ -173,9 +173,9 @@ impl Builder<'_, '_> {
     /// Products that end in `*`.
     pub fn kind(&mut self, parameters: usize) -> Option<Term> {
         let Some(rest) = parameters.checked_sub(1) else { return Some(self.star()) };
-        let (language, above) = (self.language, self.language.above(Some(self.language.star())));
+        let (system, above) = (self.system, self.system.above(Some(self.system.star())));
         let sort = match self.choices.chance(1, 2) {
-            true => self.pick_sort(|sort| language.rho(Some(sort), above).is_some())?,
+            true => self.pick_sort(|sort| system.rho(Some(sort), above).is_some())?,
             false => above?,
         };
         let size = [1, 1, 1, 1, 1, 1, 3, 6][self.choices.below(8)];
@@ -216,10 +216,10 @@ impl Builder<'_, '_> {
     }
 
     fn field(&mut self, data_type: &Term, recurs: bool, size: Size) -> Option<Term> {
-        let (language, star) = (self.language, Some(self.language.star()));
+        let (system, star) = (self.system, Some(self.system.star()));
         let last = self.context.get(0).filter(|entry| entry.role == Role::Assumed);
         let is_type = last.is_some_and(|entry| entry.ty == self.star());
-        let may_hide = !is_type && language.rho(language.above(star), star).is_some();
+        let may_hide = !is_type && system.rho(system.above(star), star).is_some();
         let fields = [
             (Field::Any, 4),
             (Field::Recursive, if recurs { 3 + 2 * self.swarm.recursion } else { 0 }),

@@ -29,16 +29,16 @@ impl Builder<'_, '_> {
     }
 
     fn rewrite(&mut self, ty: &Term) -> Option<Term> {
-        let (language, sort) = (self.language, self.sort(ty)?);
-        let (kind, above) = (Term::Sort(sort), language.above(Some(sort)));
-        let has_data = language.above(Some(language.star())).is_some();
+        let (system, sort) = (self.system, self.sort(ty)?);
+        let (kind, above) = (Term::Sort(sort), system.above(Some(sort)));
+        let has_data = system.above(Some(system.star())).is_some();
         let ways = [
             (Way::Reduce, 6),
             (Way::Inside, if matches!(ty, Term::Pi(_) | Term::App(_)) { 4 } else { 0 }),
             (Way::Let, above.is_some().into()),
-            (Way::Identity, language.rho(above, above).is_some().into()),
+            (Way::Identity, system.rho(above, above).is_some().into()),
             (Way::Data, has_data.into()),
-            (Way::Case, (has_data && above.is_some() && !language.is_restricted()).into()),
+            (Way::Case, (has_data && above.is_some() && !system.is_restricted()).into()),
         ];
         self.attempt(&ways, |builder, way| match (way, ty) {
             (Way::Reduce, _) => builder.reduct(ty),

@@ -1,25 +1,19 @@
 //! What a case exercises.
 
+use super::fuel_for;
 use crate::Features;
 use lemmafuzz_reference::lang::Kernel;
-use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::lang::{Case, Derivation, Language, Rule, Signature, Term};
+use lemmafuzz_syntax::lang::{Case, Derivation, Rule, Signature, System, Term};
 use std::collections::BTreeSet;
 
-/// The budget of a derivation for a case of this size. Weakening makes it quadratic, and the cap bounds memory.
-pub fn fuel_for(size: usize) -> Fuel {
-    let size = size as u64;
-    Fuel::new((10_000 + 500 * size + size * size).min(8_000_000))
-}
-
 /// The rules that derivations in the language can use.
-pub fn expected_rules(language: &Language) -> Vec<String> {
-    let (system, star) = (language.system(), Some(language.star()));
+pub fn expected_rules(system: &System) -> Vec<String> {
+    let (pure, star) = (system.pure(), Some(system.star()));
     let is_usable = |name: &&str| match *name {
-        "axiom" => !system.axioms().is_empty(),
-        "pi" | "abs" | "app" => !system.rules().is_empty(),
-        "data" | "case" | "conv" => language.above(star).is_some(),
-        "operator" => language.rho(star, language.rho(star, star)).is_some(),
+        "axiom" => !pure.axioms().is_empty(),
+        "pi" | "abs" | "app" => !pure.rules().is_empty(),
+        "data" | "case" | "conv" => system.above(star).is_some(),
+        "operator" => system.rho(star, system.rho(star, star)).is_some(),
         _ => true,
     };
     Rule::NAMES.into_iter().filter(is_usable).map(str::to_owned).collect()
@@ -41,8 +35,8 @@ fn is_existential(signature: &Signature) -> bool {
 }
 
 /// The figures of one case.
-pub fn features(language: &Language, case: &Case) -> Features {
-    let mut kernel = Kernel::new(language, fuel_for(case.size()));
+pub fn features(system: &System, case: &Case) -> Features {
+    let mut kernel = Kernel::new(system, fuel_for(case.size()));
     let derivation = kernel.derive(case).ok();
     let (folded, mut features) = (case.fold(), Features::default());
     features.flag("well typed", derivation.is_some());

@@ -6,40 +6,50 @@ use super::swarm::{Liberty, Swarm};
 use crate::Choices;
 use lemmafuzz_reference::lang::shift;
 use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::lang::{Case, Declaration, Language, Term};
+use lemmafuzz_syntax::lang::{Case, Declaration, System, Term};
 
 /// How many cases are drawn to get one that is near the size, and has taken its liberty.
 const DRAWS: usize = 4;
 
-/// A case of about this many nodes that holds, unless this attempt gives up.
-pub fn well_typed(language: &Language, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
-    draw(language, choices, size, None).map(|(case, _)| case)
-}
+/// Generates the cases of one system.
+pub struct Generator<'a>(&'a System);
 
-/// A case that ignores one side condition, or that differs in one place from one that holds. It may still hold.
-pub fn near_miss(language: &Language, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
-    let liberty = choices.pick(&Liberty::ALL).copied().filter(|_| choices.chance(2, 3));
-    let (mut case, is_taken) = draw(language, choices, size, liberty)?;
-    if !is_taken {
-        return mutate(language, choices, &case).or(Some(case));
+impl<'a> Generator<'a> {
+    /// A generator for this system.
+    pub fn new(system: &'a System) -> Self {
+        Self(system)
     }
-    // A claimed type would let a kernel reject the case without having seen the flaw.
-    if liberty != Some(Liberty::Goal) && case.term.size() > 1 {
-        case.ty = None;
+
+    /// A case of about this many nodes that holds, unless this attempt gives up.
+    pub fn well_typed(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
+        draw(self.0, choices, size, None).map(|(case, _)| case)
     }
-    Some(case)
+
+    /// A case that ignores one side condition, or that differs in one place from one that holds. It may still hold.
+    pub fn near_miss(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
+        let liberty = choices.pick(&Liberty::ALL).copied().filter(|_| choices.chance(2, 3));
+        let (mut case, is_taken) = draw(self.0, choices, size, liberty)?;
+        if !is_taken {
+            return mutate(self.0, choices, &case).or(Some(case));
+        }
+        // A claimed type would let a kernel reject the case without having seen the flaw.
+        if liberty != Some(Liberty::Goal) && case.term.size() > 1 {
+            case.ty = None;
+        }
+        Some(case)
+    }
 }
 
 /// A case, and whether it has taken the liberty. Types are copied and dead ends are left, so sizes scatter widely.
 fn draw(
-    language: &Language,
+    system: &System,
     choices: &mut Choices<'_>,
     size: usize,
     liberty: Option<Liberty>,
 ) -> Option<(Case, bool)> {
     let (mut drawn, swarm) = (Vec::new(), Swarm::draw(choices, liberty));
     for _ in 0..DRAWS {
-        let mut builder = Builder::new(language, choices, swarm, size, liberty);
+        let mut builder = Builder::new(system, choices, swarm, size, liberty);
         let Some(case) = builder.whole(size as Size) else { continue };
         let (is_unused, error) = (builder.liberty.is_some(), case.size().abs_diff(size));
         drawn.push(((is_unused, error), case));

@@ -32,9 +32,9 @@ impl Builder<'_, '_> {
             self.liberty = liberty;
             small.as_ref()?;
         }
-        let is_term = sort == Some(self.language.star());
+        let is_term = sort == Some(self.system.star());
         let may_match =
-            is_term || !self.language.is_restricted() || self.liberty == Some(Liberty::LargeCase);
+            is_term || !self.system.is_restricted() || self.liberty == Some(Liberty::LargeCase);
         let from = |least: Size, weight: usize| if size >= least { weight } else { 0 };
         let is_bare = usize::from(matches!(value, Term::Sort(_)) && self.atom(&value).is_none());
         let (atom, introduce) = match value {
@@ -80,8 +80,8 @@ impl Builder<'_, '_> {
                 30 => -1,
                 small => small as i64 % 5,
             })),
-            Term::Sort(sort) if *sort == self.language.star() => Some(Term::Int),
-            Term::Sort(sort) => self.language.below(Some(*sort)).map(Term::Sort),
+            Term::Sort(sort) if *sort == self.system.star() => Some(Term::Int),
+            Term::Sort(sort) => self.system.below(Some(*sort)).map(Term::Sort),
             _ if *goal == Term::operator_type() => self.operator(),
             _ => None,
         }
@@ -106,9 +106,9 @@ impl Builder<'_, '_> {
                 Some(Term::lam(name, self.annotation(domain, &body), body))
             }
             Term::Sort(sort) => {
-                let (language, mut rest) = (self.language, size - 1);
-                let from = self.pick_sort(|from| language.mu(Some(from), Some(*sort)).is_some())?;
-                let to = Term::Sort(language.mu(Some(from), Some(*sort))?);
+                let (system, mut rest) = (self.system, size - 1);
+                let from = self.pick_sort(|from| system.mu(Some(from), Some(*sort)).is_some())?;
+                let to = Term::Sort(system.mu(Some(from), Some(*sort))?);
                 let size = self.split(&mut rest);
                 let domain = self.term(&Term::Sort(from), size)?;
                 let (name, body) = self.under(&domain, |builder| builder.term(&to, rest))?;
@@ -126,8 +126,8 @@ impl Builder<'_, '_> {
 
     /// The sort of a domain that can be abstracted over a body whose type has this sort.
     fn domain_sort(&mut self, body: Option<Sort>) -> Option<Sort> {
-        let (language, is_missing) = (self.language, self.takes(Liberty::Rule, 2));
-        self.pick_sort(|domain| language.rho(Some(domain), body).is_none() == is_missing)
+        let (system, is_missing) = (self.system, self.takes(Liberty::Rule, 2));
+        self.pick_sort(|domain| system.rho(Some(domain), body).is_none() == is_missing)
     }
 
     fn redex(&mut self, goal: &Term, sort: Option<Sort>, size: Size) -> Option<Term> {

@@ -88,7 +88,7 @@ impl Builder<'_, '_> {
             })?);
         }
         let result = result?;
-        let is_large = self.sort(&result)? != self.language.star() && self.language.is_restricted();
+        let is_large = self.sort(&result)? != self.system.star() && self.system.is_restricted();
         (!is_large || self.takes(Liberty::LargeCase, 1))
             .then(|| (Term::case(scrutinee, alternatives), result))
     }

@@ -3,10 +3,10 @@
 use super::positions::{Position, positions, replace};
 use crate::Choices;
 use lemmafuzz_reference::lang::{instantiate, shift, unfolding};
-use lemmafuzz_syntax::lang::{Case, Language, Match, Operator, Term};
+use lemmafuzz_syntax::lang::{Case, Match, Operator, System, Term};
 use lemmafuzz_syntax::{Fuel, Name};
 
-pub(super) fn mutate(language: &Language, choices: &mut Choices<'_>, case: &Case) -> Option<Case> {
+pub(super) fn mutate(system: &System, choices: &mut Choices<'_>, case: &Case) -> Option<Case> {
     let folded = case.fold();
     let all = positions(&folded);
     // A change inside the claimed type, which comes last, is seen by conversion alone.
@@ -18,12 +18,12 @@ pub(super) fn mutate(language: &Language, choices: &mut Choices<'_>, case: &Case
     let weights: Vec<usize> = all.iter().map(weight).collect();
     (0..12).find_map(|_| {
         let position = &all[choices.weighted(&weights)?];
-        let new = change(language, choices, position).filter(|new| new != position.term)?;
+        let new = change(system, choices, position).filter(|new| new != position.term)?;
         Case::unfold(&replace(&folded, position.number, &new))
     })
 }
 
-fn change(language: &Language, choices: &mut Choices<'_>, at: &Position<'_>) -> Option<Term> {
+fn change(system: &System, choices: &mut Choices<'_>, at: &Position<'_>) -> Option<Term> {
     let variable = Term::Var(choices.below(at.depth.min(8) as usize) as u32);
     Some(match (at.term, choices.below(4)) {
         (Term::Var(index), 0) => Term::Var(index + 1),
@@ -31,11 +31,9 @@ fn change(language: &Language, choices: &mut Choices<'_>, at: &Position<'_>) -> 
         (Term::Var(_), 2) | (Term::Sort(_) | Term::Literal(_), 3) => Term::Int,
         (Term::Literal(number), 0 | 1) => Term::Literal(number.wrapping_add(1)),
         (Term::Int, 1) => Term::app(Term::Int, Term::Literal(0)),
-        (Term::Int, 0) => Term::Sort(language.star()),
+        (Term::Int, 0) => Term::Sort(system.star()),
         (Term::Var(_) | Term::Int | Term::Literal(_), _) => variable,
-        (Term::Sort(_), _) => {
-            Term::Sort(*choices.pick(&Vec::from_iter(language.system().sorts()))?)
-        }
+        (Term::Sort(_), _) => Term::Sort(*choices.pick(&Vec::from_iter(system.pure().sorts()))?),
         (Term::Operator(_), _) => Term::Operator(*choices.pick(&Operator::ALL)?),
         (Term::App(node), 0) => node.function.clone(),
         (Term::App(node), 1) => Term::app(at.term.clone(), node.argument.clone()),

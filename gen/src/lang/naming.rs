@@ -1,7 +1,7 @@
 //! Plain, distinct names for the binders of a case.
 
 use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::lang::{Case, Language, Term};
+use lemmafuzz_syntax::lang::{Case, System, Term};
 
 const TERMS: &[&str] = &["x", "y", "z", "w"];
 const FUNCTIONS: &[&str] = &["f", "g", "h"];
@@ -10,13 +10,13 @@ const DATA_TYPES: &[&str] = &["T", "U", "V"];
 const CONSTRUCTORS: &[&str] = &["A", "B", "C", "D", "E"];
 
 /// The same case, in which no name hides another.
-pub fn tidy_names(language: &Language, case: &Case) -> Case {
-    let renamed = Namer { language, scope: Vec::new() }.rename(&case.fold());
+pub fn tidy_names(system: &System, case: &Case) -> Case {
+    let renamed = Namer { system, scope: Vec::new() }.rename(&case.fold());
     Case::unfold(&renamed).unwrap_or_else(|| case.clone())
 }
 
 struct Namer<'a> {
-    language: &'a Language,
+    system: &'a System,
     /// Each name, and the names that suit the arguments of its type.
     scope: Vec<(Name, Vec<&'static [&'static str]>)>,
 }
@@ -32,7 +32,7 @@ fn stems(ty: &Term) -> &'static [&'static str] {
 impl Namer<'_> {
     fn bind(&mut self, wanted: &[&str], ty: &Term) -> Name {
         let is_free = |name: &Name| {
-            self.language.system().sort(name.as_str()).is_none()
+            self.system.pure().sort(name.as_str()).is_none()
                 && self.scope.iter().all(|(other, _)| other != name)
         };
         let numbered = (self.scope.len()..).map(|number| Name::from(wanted[0]).numbered(number));

@@ -3,7 +3,7 @@
 use super::fuel_for;
 use super::positions::{Position, positions, replace};
 use lemmafuzz_reference::lang::{Kernel, contract, lower, shift, substitute};
-use lemmafuzz_syntax::lang::{Case, Context, Data, Declaration, Language, Term};
+use lemmafuzz_syntax::lang::{Case, Context, Data, Declaration, System, Term};
 use lemmafuzz_syntax::{Fuel, Name};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
@@ -15,7 +15,7 @@ const MAX_POSITIONS: usize = 150;
 const STEPS: Fuel = Fuel::new(100_000);
 
 /// Variants of the case, smallest first. They need not be well typed, nor all smaller.
-pub fn smaller(language: &Language, case: &Case) -> Vec<Case> {
+pub fn smaller(system: &System, case: &Case) -> Vec<Case> {
     let mut variants = Vec::from_iter(case.ty.as_ref().map(|_| Case { ty: None, ..case.clone() }));
     for subject in [&case.term].into_iter().chain(&case.ty) {
         subjects(&mut case.context.clone(), subject, &mut variants);
@@ -26,12 +26,12 @@ pub fn smaller(language: &Language, case: &Case) -> Vec<Case> {
     }
     variants.sort_by_cached_key(|variant| Reverse(variant.size()));
     variants.truncate(MAX_POSITIONS);
-    variants.extend(by_types(language, case).into_iter().flatten());
+    variants.extend(by_types(system, case).into_iter().flatten());
     let folded = case.fold();
     let mut all = positions(&folded);
     all.sort_by_key(|position| Reverse(position.term.size()));
     for position in all.iter().take(MAX_POSITIONS) {
-        let edited = edits(language, position).into_iter().filter(|new| new != position.term);
+        let edited = edits(system, position).into_iter().filter(|new| new != position.term);
         variants
             .extend(edited.filter_map(|it| Case::unfold(&replace(&folded, position.number, &it))));
     }
@@ -39,7 +39,7 @@ pub fn smaller(language: &Language, case: &Case) -> Vec<Case> {
     let (mut seen, mut repeated) = (FxHashSet::default(), FxHashSet::default());
     let closed = all.iter().filter(|it| it.term.loose() == 0 && it.term.size() > 1);
     for it in closed.filter(|it| !seen.insert(it.term) && repeated.insert(it.term)).take(8) {
-        let edited = edits(language, &Position { depth: 0, ..*it });
+        let edited = edits(system, &Position { depth: 0, ..*it });
         variants.extend(
             edited.iter().filter_map(|new| Case::unfold(&everywhere(&folded, it.term, new))),
         );
@@ -53,8 +53,8 @@ fn everywhere(term: &Term, old: &Term, new: &Term) -> Term {
 }
 
 /// The subject with an assumption of the same type for a child, and its argument at the type that it needs.
-fn by_types(language: &Language, case: &Case) -> Option<Vec<Case>> {
-    let (mut kernel, mut found) = (Kernel::new(language, fuel_for(case.size())), Vec::new());
+fn by_types(system: &System, case: &Case) -> Option<Vec<Case>> {
+    let (mut kernel, mut found) = (Kernel::new(system, fuel_for(case.size())), Vec::new());
     case.context.iter().try_for_each(|it| kernel.declare(it).map(|_| ())).ok()?;
     for (number, (child, _)) in case.term.children().enumerate().filter(|(_, it)| it.1 == 0) {
         let Ok(derivation) = kernel.judge(child, None) else { continue };
@@ -104,8 +104,8 @@ fn subjects(context: &mut Vec<Declaration>, term: &Term, found: &mut Vec<Case>) 
     }
 }
 
-fn edits(language: &Language, &Position { term, depth, .. }: &Position<'_>) -> Vec<Term> {
-    let mut found = vec![Term::Literal(0), Term::Int, Term::Sort(language.star())];
+fn edits(system: &System, &Position { term, depth, .. }: &Position<'_>) -> Vec<Term> {
+    let mut found = vec![Term::Literal(0), Term::Int, Term::Sort(system.star())];
     found.extend(matches!(term, Term::Literal(..0 | 2..)).then_some(Term::Literal(1)));
     found.extend((0..depth.min(5)).map(Term::Var));
     for (child, binders) in term.children() {

@@ -8,7 +8,7 @@ use lemmafuzz_reference::domain_free::normalize;
 use lemmafuzz_syntax::domain_free::{Case, Declaration, Form, Term};
 
 /// What the kernel gives for a question that it may not reject.
-pub(super) fn accepted(reply: Reply, what: &str) -> Result<Option<Term>, Stop> {
+pub(super) fn required(reply: Reply, what: &str) -> Result<Option<Term>, Stop> {
     reply.map_err(|refusal| match refusal {
         Refusal::Rejects(reason) => Stop::wrong(format!("the kernel rejects {what}: {reason}")),
         Refusal::Outside => Stop::wrong(format!("the kernel cannot take {what}")),
@@ -42,14 +42,14 @@ pub(super) fn soundness(trial: &mut Trial<'_>) -> Outcome {
 
 pub(super) fn completeness(trial: &mut Trial<'_>) -> Outcome {
     trial.typing()?;
-    worst(trial.replies().iter().map(|(what, reply)| accepted(reply.clone(), what).map(drop)))
+    worst(trial.replies().iter().map(|(what, reply)| required(reply.clone(), what).map(drop)))
 }
 
 pub(super) fn types_agree(trial: &mut Trial<'_>) -> Outcome {
     let (reference, term) = (trial.reference()?, &trial.case.term);
     let derivation = decided(reference.judge(term, None))?.map_err(|_| Stop::Vacuous)?;
     let expected = &derivation.typing().ok_or(Stop::Vacuous)?.ty;
-    let found = accepted(trial.ask(Question::Infer(term)), "a typable term that is no λ")?;
+    let found = required(trial.ask(Question::Infer(term)), "a typable term that is no λ")?;
     let found = found.ok_or(Stop::Vacuous)?;
     ensure(trial.convertible(&found, expected)?, || {
         format!(
@@ -64,7 +64,7 @@ pub(super) fn normal_forms_agree(trial: &mut Trial<'_>) -> Outcome {
     let (_, term) = (trial.typing()?, &trial.case.term);
     let expected = normalize(trial.reference()?.context(), term, &mut { trial.fuel })?;
     let found =
-        accepted(trial.ask(Question::Normalize(term, trial.case.ty.as_ref())), "the claim")?;
+        required(trial.ask(Question::Normalize(term, trial.case.ty.as_ref())), "the claim")?;
     let found = found.ok_or(Stop::Vacuous)?;
     ensure(found == expected, || {
         let (found, expected) = (trial.show(&found), trial.show(&expected));
@@ -126,7 +126,7 @@ pub(super) fn unused_variables(trial: &mut Trial<'_>) -> Outcome {
             "the kernel has no answer, and accepts the claim once the unused variables are gone",
         )),
         reply => {
-            accepted(reply, "the claim, and accepts it without the unused variables").map(drop)
+            required(reply, "the claim, and accepts it without the unused variables").map(drop)
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What a judgment of `star` says of its erasure. These are the only tests on terms with β-redexes in them.
 
-use super::agreement::{accepted, worst};
+use super::agreement::{required, worst};
 use super::kernel::Refusal;
 use super::trial::Trial;
 use crate::{Outcome, Stop, ensure, premise};
@@ -49,7 +49,7 @@ pub(super) fn erasure(trial: &mut Trial<'_>) -> Outcome {
     concludes(&derivation, &case, &mut fuel)?;
     // The kernel may give up on a redex, but it may not reject one, nor the β-normal form.
     if let reply @ Err(Refusal::Rejects(_)) = trial.check(&case) {
-        accepted(reply, "the erased judgment")?;
+        required(reply, "the erased judgment")?;
     }
     let mut complete = Ok(());
     let normal = case.map(|part, _| {
@@ -57,7 +57,7 @@ pub(super) fn erasure(trial: &mut Trial<'_>) -> Outcome {
         normal.inspect_err(|&error| complete = Err(error)).unwrap_or_else(|_| Term::sort())
     });
     complete?;
-    accepted(trial.check(&normal), "the β-normal form of the erased judgment").map(drop)
+    required(trial.check(&normal), "the β-normal form of the erased judgment").map(drop)
 }
 
 /// Subject reduction for the first and the last β-step of the erased term. Some step of `star` erases to the same

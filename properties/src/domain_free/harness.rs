@@ -7,8 +7,10 @@ use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::domain_free::{self as generate, Drawn, Enumeration, Generator};
 use lemmafuzz_gen::{Choices, Features};
-use lemmafuzz_syntax::domain_free::{Case, Claim, NAME, Printer, Rule, Term, parse};
+use lemmafuzz_syntax::domain_free::{ClaimKind, File, Rule, System, parse};
 use lemmafuzz_syntax::pts;
+
+const NAME: &str = System::NAME;
 
 /// In a file, the lines that start with this hold the judgment of `star` that the case was erased from.
 const ORIGIN: &str = "-- star: ";
@@ -16,12 +18,12 @@ const ORIGIN: &str = "-- star: ";
 /// The most variants of that judgment that the shrinker gets at once. Each has to be erased anew.
 const ORIGIN_VARIANTS: usize = 150;
 
-/// There is one system, so a choice is only checked.
-pub fn system_of(choice: &SystemChoice) -> Result<(), Error> {
+/// The one system, if a name or a header denotes it.
+pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     match choice {
-        SystemChoice::Named(name) if name == NAME => Ok(()),
+        SystemChoice::Named(name) if name == NAME => Ok(System),
         SystemChoice::Named(name) => Err(Error::unknown("system", name, [NAME])),
-        SystemChoice::Header { label, source } => claims(label, source).map(drop),
+        SystemChoice::Header { label, source } => Ok(file(label, source)?.system),
     }
 }
 
@@ -57,7 +59,7 @@ impl BuiltIn for Bench {
     }
 }
 
-fn claims(label: &str, source: &str) -> Result<Vec<Claim>, Error> {
+fn file(label: &str, source: &str) -> Result<File, Error> {
     parse(source).map_err(|error| Error::syntax(label, source, &error))
 }
 
@@ -145,7 +147,7 @@ impl Harness for Bench {
     }
 
     fn rules_used(trial: &mut Trial<'_>) -> Vec<String> {
-        trial.derivation_if_built().map(generate::rules_used).unwrap_or_default()
+        trial.verdict().iter().flatten().flat_map(generate::rules_used).collect()
     }
 
     fn expected_rules(&self) -> Vec<String> {
@@ -169,24 +171,13 @@ impl Harness for Bench {
     }
 
     fn json(&self, generated: &Generated) -> Option<String> {
-        let (case, mut printer) = (&generated.case.case, Printer::new([]));
-        let mut context = Vec::new();
-        for entry in &case.context {
-            let parts: Vec<String> = entry.parts().map(|part| printer.json(part)).collect();
-            let name = serde_json::Value::from(entry.name.as_str());
-            context.push(format!("[{name},{}]", parts.join(",")));
-            printer.bind(entry.name.clone());
-        }
-        let mut show = |term: Option<&Term>| term.map_or("null".to_owned(), |it| printer.json(it));
-        let (context, term, ty) =
-            (context.join(","), show(Some(&case.term)), show(case.ty.as_ref()));
-        let holds = self.holds(generated)?;
-        Some(format!(r#"{{"context":[{context}],"term":{term},"type":{ty},"well_typed":{holds}}}"#))
+        Some(generated.case.case.to_json(self.holds(generated)?))
     }
 
     fn read(&self, source: &str) -> Result<Generated, Error> {
-        let (case, promised) =
-            Case::from_claims(&claims("the case", source)?).ok_or_else(Error::not_a_case)?;
+        let file = file("the case", source)?;
+        let case = file.to_case().ok_or_else(Error::not_a_case)?;
+        let promised = file.claims.last().is_some_and(|claim| claim.kind == ClaimKind::Check);
         if case.parts().any(|(part, depth)| part.loose() > depth) {
             return Err(Error::unbound());
         }

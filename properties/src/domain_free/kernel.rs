@@ -50,7 +50,7 @@ impl Subject {
             Question::Check(term, ty) => kernel.check(term, ty).map(|()| None)?,
             Question::Infer(term) => Some(kernel.infer(term)?),
             Question::Normalize(term, ty) => Some(kernel.normalize(term, ty)?),
-            Question::Equal(left, right) => match kernel.equal(left, right) {
+            Question::Equal(left, right) => match kernel.convertible(left, right) {
                 Ok(true) => None,
                 Ok(false) => return Err(Refusal::Rejects("they are not equal".to_owned())),
                 Err(_) => return Err(Refusal::Unknown),

@@ -1,6 +1,6 @@
 //! The metatheory of Section 2, with the reference as the judge of what is derivable.
 
-use super::agreement::{accepted, worst};
+use super::agreement::{required, worst};
 use super::erasure;
 use super::kernel::Question;
 use super::trial::{Trial, decided};
@@ -8,7 +8,7 @@ use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::domain_free::{
     convertible, erase, normalize, reduces_to, reducts, unfold, weak_head,
 };
-use lemmafuzz_syntax::domain_free::{Case, Context, Declaration, Form, Term, parse};
+use lemmafuzz_syntax::domain_free::{Context, Declaration, Form, Term, parse};
 
 /// The most steps of one reduction sequence.
 const STEPS: usize = 5;
@@ -55,7 +55,7 @@ pub(super) fn standardisation(trial: &mut Trial<'_>) -> Outcome {
             }
             let weak = weak_head(&empty, &start, &mut fuel)?;
             let (weak_head, weak_arguments) = spine(&weak);
-            let mut holds = weak_head.has_shape_of(head) && weak_arguments.len() == arguments.len();
+            let mut holds = weak_head.same_head(head) && weak_arguments.len() == arguments.len();
             let parts = weak_head.children().zip(head.children()).map(|(one, two)| (one.0, two.0));
             for (earlier, later) in parts.chain(weak_arguments.into_iter().zip(arguments)) {
                 holds = holds && reduces_to(earlier, later, &mut fuel)?;
@@ -81,7 +81,7 @@ pub(super) fn product_injectivity(trial: &mut Trial<'_>) -> Outcome {
             (left.form(), right.form())
             && left != right
         {
-            let inside = context.extended(Declaration::assumption(name.clone(), domain.clone()));
+            let inside = context.extended([Declaration::assumption(name.clone(), domain.clone())]);
             let holds = convertible(context, domain, other_domain, &mut fuel)?
                 && convertible(&inside, body, other_body, &mut fuel)?;
             ensure(holds, || {
@@ -113,7 +113,7 @@ fn unfolding_keeps_type(trial: &Trial<'_>) -> Outcome {
         }
         match trial.ask(Question::Check(&reduct, Some(&ty))) {
             Ok(_) => Ok(()),
-            refused => accepted(refused, &shown()).map(drop),
+            refused => required(refused, &shown()).map(drop),
         }
     }))
 }
@@ -130,9 +130,8 @@ pub(super) fn round_trip(trial: &mut Trial<'_>) -> Outcome {
     let unfolded = unfold(trial.reference()?.context(), &trial.case.term, &mut { trial.fuel })?;
     [trial.case, &trial.case.with(alike(&unfolded), None)].into_iter().try_for_each(|case| {
         let text = case.to_source(true);
-        let claims = parse(&text).map_err(|it| Stop::wrong(format!("it does not parse: {it}")))?;
-        let same = Case::from_claims(&claims)
-            .is_some_and(|(read, holds)| read == *case && read.to_source(holds) == text);
+        let file = parse(&text).map_err(|it| Stop::wrong(format!("it does not parse: {it}")))?;
+        let same = file.to_case().is_some_and(|read| read == *case && read.to_source(true) == text);
         ensure(same, || {
             format!("the case with the term {} reads back as another", trial.show(&case.term))
         })

@@ -92,10 +92,6 @@ impl<'a> Trial<'a> {
         decided(self.verdict.get_or_init(|| reference.judge(term, ty.as_ref())).clone())
     }
 
-    pub fn derivation_if_built(&self) -> Option<&Derivation> {
-        self.verdict.get()?.as_ref().ok()
-    }
-
     /// The type in the claim's derivation. Most properties have it as their premise that there is one.
     pub fn typing(&self) -> Result<Term, Stop> {
         let derivation = self.verdict()?.map_err(|_| Stop::Vacuous)?;

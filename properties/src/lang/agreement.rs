@@ -10,24 +10,23 @@ use lemmafuzz_syntax::lang::Term;
 const RUN: usize = 4;
 
 pub(super) fn soundness(trial: &mut Trial<'_>) -> Outcome {
-    trial.as_premise(trial.verdict())?;
-    let answer = trial.derivation();
-    trial.as_conclusion(answer, || "the kernel accepts, and the reference rejects".to_owned())?;
+    trial.given(trial.reply())?;
+    let answer = trial.verdict();
+    trial.required(answer, || "the kernel accepts, and the reference rejects".to_owned())?;
     Ok(())
 }
 
 pub(super) fn completeness(trial: &mut Trial<'_>) -> Outcome {
-    let answer = trial.derivation();
-    trial.as_premise(answer)?;
-    trial.as_conclusion(trial.verdict(), || {
-        "there is a derivation, and the kernel rejects".to_owned()
-    })
+    let answer = trial.verdict();
+    trial.given(answer)?;
+    trial.required(trial.reply(), || "there is a derivation, and the kernel rejects".to_owned())
 }
 
 pub(super) fn types_agree(trial: &mut Trial<'_>) -> Outcome {
     let expected = trial.typed()?.conclusion().ty.clone();
+    let found = trial.bench.kernel.infer(trial.system, trial.case, trial.fuel);
     let found =
-        trial.as_premise(trial.bench.kernel.infer(trial.language, trial.case, trial.fuel))?;
+        trial.required(found, || "the kernel infers no type for a typable term".to_owned())?;
     ensure(convertible(&trial.context, &found, &expected, &mut { trial.fuel })?, || {
         format!(
             "the kernel infers {}, and the type is {}",
@@ -36,9 +35,7 @@ pub(super) fn types_agree(trial: &mut Trial<'_>) -> Outcome {
         )
     })?;
     let answer = trial.judge(&trial.case.term, Some(&found));
-    trial.as_conclusion(answer, || {
-        format!("the kernel infers the illegal {}", trial.show(&found))
-    })?;
+    trial.required(answer, || format!("the kernel infers the illegal {}", trial.show(&found)))?;
     Ok(())
 }
 
@@ -47,7 +44,7 @@ fn interpreted(trial: &Trial<'_>) -> Result<Term, Stop> {
     // Sharing only saves steps, so an interpreter that is this much slower than normal order is not lazy.
     let (expected, steps) = trial.observation()?;
     let fuel = Fuel::new(trial.fuel.left() + 50 * steps);
-    let value = trial.bench.kernel.observe(trial.language, trial.case, trial.depth(), fuel);
+    let value = trial.bench.kernel.observe(trial.system, trial.case, trial.depth(), fuel);
     value.ok_or(Stop::Vacuous)?.map_err(|_| {
         let expected = trial.show(&expected);
         let limit = fuel.left();
@@ -83,7 +80,7 @@ pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
         let answer = trial.judge(&reduct, Some(&ty));
         let message =
             || format!("{} does not keep the type {}", trial.show(&reduct), trial.show(&ty));
-        match trial.as_conclusion(answer, message) {
+        match trial.required(answer, message) {
             Err(Stop::Unknown) => outcome = Err(Stop::Unknown),
             other => drop(other?),
         }

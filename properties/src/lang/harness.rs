@@ -7,21 +7,21 @@ use super::trial::Trial;
 use crate::guarded;
 use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
-use lemmafuzz_gen::lang as generate;
+use lemmafuzz_gen::lang::{self as generate, Generator};
 use lemmafuzz_gen::{Choices, Features};
 use lemmafuzz_reference::lang::Kernel;
-use lemmafuzz_syntax::lang::{Case, ClaimKind, Failure, Language, LanguageError, parse, parse_in};
+use lemmafuzz_syntax::lang::{Case, ClaimKind, Failure, System, SystemError, parse, parse_in};
 
 /// The language that a name or a header denotes.
-pub fn system_of(choice: &SystemChoice) -> Result<Language, Error> {
+pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     let (label, source) = match choice {
         SystemChoice::Header { label, source } => (label, source),
         SystemChoice::Named(name) => {
-            return Language::named(name).map_err(|error| Error::Usage(error.to_string()));
+            return System::named(name).map_err(|error| Error::Usage(error.to_string()));
         }
     };
     match parse(source, &system_of(&SystemChoice::Named("coc".to_owned()))?) {
-        Ok(file) if file.has_header => Ok(file.language),
+        Ok(file) if file.has_header => Ok(file.system),
         Ok(_) => Err(Error::Usage(format!("{label} has no `system` header"))),
         Err(error) => Err(Error::syntax(label, source, &error)),
     }
@@ -36,7 +36,7 @@ impl BuiltIn for Bench {
 
     /// A system that is not injective counts, so that the user is told why it cannot be used.
     fn has_system(name: &str) -> bool {
-        !matches!(Language::named(name), Err(LanguageError::System(_)))
+        !matches!(System::named(name), Err(SystemError::Specification(_)))
     }
 
     fn properties() -> Vec<Property<Self>> {
@@ -48,20 +48,20 @@ impl BuiltIn for Bench {
     }
 
     fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
-        let (language, kernel) = (system_of(choice)?, FAULTS.subject(&setup.kernel)?);
+        let (system, kernel) = (system_of(choice)?, FAULTS.subject(&setup.kernel)?);
         let label = match choice {
-            SystemChoice::Header { label, .. } if !Self::has_system(&language.label()) => {
+            SystemChoice::Header { label, .. } if !Self::has_system(&system.label()) => {
                 label.clone()
             }
-            _ => language.label(),
+            _ => system.label(),
         };
-        Ok(Self { language, kernel, ignore_hypotheses: setup.ignore_hypotheses, label })
+        Ok(Self { system, kernel, ignore_hypotheses: setup.ignore_hypotheses, label })
     }
 }
 
 /// One language with the kernel under test.
 pub(super) struct Bench {
-    pub language: Language,
+    pub system: System,
     pub kernel: Subject,
     pub ignore_hypotheses: bool,
     label: String,
@@ -71,7 +71,7 @@ pub(super) type Generated = crate::Generated<Case>;
 
 impl Bench {
     fn holds(&self, case: &Case) -> Option<bool> {
-        let derive = || Kernel::new(&self.language, generate::fuel_for(case.size())).derive(case);
+        let derive = || Kernel::new(&self.system, generate::fuel_for(case.size())).derive(case);
         match guarded(u64::MAX, derive).ok()? {
             Err(Failure::OutOfFuel) => None,
             answer => Some(answer.is_ok()),
@@ -97,8 +97,9 @@ impl Harness for Bench {
         size: usize,
         near_miss: bool,
     ) -> Option<Generated> {
-        let draw = if near_miss { generate::near_miss } else { generate::well_typed };
-        draw(&self.language, choices, size).map(|case| Generated { case, promised: !near_miss })
+        let draw = if near_miss { Generator::near_miss } else { Generator::well_typed };
+        let case = draw(&Generator::new(&self.system), choices, size)?;
+        Some(Generated { case, promised: !near_miss })
     }
 
     fn size(Generated { case, .. }: &Generated) -> usize {
@@ -106,12 +107,12 @@ impl Harness for Bench {
     }
 
     fn smaller(&self, Generated { case, .. }: &Generated) -> Vec<Generated> {
-        let variants = generate::smaller(&self.language, case).into_iter();
+        let variants = generate::smaller(&self.system, case).into_iter();
         variants.map(Generated::from).collect()
     }
 
     fn tidy(&self, Generated { case, promised }: &Generated) -> Option<Generated> {
-        let case = generate::tidy_names(&self.language, &generate::plain_number(case));
+        let case = generate::tidy_names(&self.system, &generate::plain_number(case));
         Some(Generated { case, promised: *promised })
     }
 
@@ -133,28 +134,28 @@ impl Harness for Bench {
     }
 
     fn rules_used(trial: &mut Trial<'_>) -> Vec<String> {
-        trial.derivation_if_built().map(generate::rules_used).unwrap_or_default()
+        trial.verdict().iter().flat_map(generate::rules_used).collect()
     }
 
     fn expected_rules(&self) -> Vec<String> {
-        generate::expected_rules(&self.language)
+        generate::expected_rules(&self.system)
     }
 
     fn features(&self, Generated { case, .. }: &Generated) -> Features {
-        generate::features(&self.language, case)
+        generate::features(&self.system, case)
     }
 
     fn source(&self, generated: &Generated) -> String {
         let case = &generated.case;
-        case.to_source(&self.language, generated.is_claimed(|| self.holds(case)))
+        case.to_source(&self.system, generated.is_claimed(|| self.holds(case)))
     }
 
     fn json(&self, Generated { case, .. }: &Generated) -> Option<String> {
-        Some(generate::tidy_names(&self.language, case).to_json(&self.language, self.holds(case)?))
+        Some(generate::tidy_names(&self.system, case).to_json(&self.system, self.holds(case)?))
     }
 
     fn read(&self, source: &str) -> Result<Generated, Error> {
-        let file = parse_in(source, &self.language);
+        let file = parse_in(source, &self.system);
         let file = file.map_err(|error| Error::syntax("the case", source, &error))?;
         let case = file.to_case().ok_or_else(Error::not_a_case)?;
         if case.fold().loose() > 0 {

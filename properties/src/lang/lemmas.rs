@@ -10,10 +10,10 @@ use rustc_hash::FxHashSet;
 /// The sort of the type that a derivation gives, unless that type is a top sort.
 pub(super) fn sort_of_type(trial: &mut Trial<'_>, ty: &Term) -> Result<Option<Sort>, Stop> {
     if let Term::Sort(sort) = ty {
-        return Ok(trial.language.above(Some(*sort)));
+        return Ok(trial.system.above(Some(*sort)));
     }
     let answer = trial.judge(ty, None);
-    let derivation = trial.as_conclusion(answer, || format!("{} has no type", trial.show(ty)))?;
+    let derivation = trial.required(answer, || format!("{} has no type", trial.show(ty)))?;
     let kind = &derivation.conclusion().ty;
     match expose(&trial.context, kind, &mut { trial.fuel })? {
         Term::Sort(sort) => Ok(Some(sort)),
@@ -41,12 +41,12 @@ pub(super) fn classification(trial: &mut Trial<'_>) -> Outcome {
 }
 
 fn classified(trial: &Trial<'_>, judgment: &Judgment, element: Option<Sort>) -> Outcome {
-    let mut classifier = Classifier::new(trial.language);
+    let mut classifier = Classifier::new(trial.system);
     Vec::from_iter(judgment.context.entries()).iter().rev().for_each(|it| classifier.push(&it.ty));
     let found = classifier.classify(&judgment.term);
-    let name = |sort: Option<Sort>| sort.map_or("↑", |it| trial.language.system().sort_name(it));
+    let name = |sort: Option<Sort>| sort.map_or("↑", |it| trial.system.pure().sort_name(it));
     let wrong = |map: &str, found, expected| {
-        let judgment = judgment.show(trial.language);
+        let judgment = judgment.show(trial.system);
         format!("{map} gives {} and not {} in {judgment}", name(found), name(expected))
     };
     ensure(element.is_none() || found.element == element, || {
@@ -111,8 +111,7 @@ pub(super) fn progress(trial: &mut Trial<'_>) -> Outcome {
         })
     };
     everywhere(&trial.context, &trial.case.term, test)?;
-    // A program that runs for ever makes progress.
-    trial.observation().map_or(Ok(()), |(value, _)| everywhere(&trial.context, &value, test))
+    everywhere(&trial.context, &trial.observation()?.0, test)
 }
 
 pub(super) fn confluence(trial: &mut Trial<'_>) -> Outcome {
@@ -182,14 +181,14 @@ fn cycle(
 
 pub(super) fn generator_is_sound(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.promised)?;
-    let answer = trial.derivation();
-    trial.as_conclusion(answer, || "the generator calls this well typed".to_owned()).map(|_| ())
+    let answer = trial.verdict();
+    trial.required(answer, || "the generator calls this well typed".to_owned()).map(|_| ())
 }
 
 pub(super) fn round_trip(trial: &mut Trial<'_>) -> Outcome {
-    let file = parse(&trial.case.to_source(trial.language, true), trial.language)
+    let file = parse(&trial.case.to_source(trial.system, true), trial.system)
         .map_err(|error| Stop::wrong(format!("the printed case does not parse: {error}")))?;
-    ensure(file.language == *trial.language && file.to_case().as_ref() == Some(trial.case), || {
+    ensure(file.system == *trial.system && file.to_case().as_ref() == Some(trial.case), || {
         "the printed case parses as another".to_owned()
     })
 }

@@ -10,8 +10,8 @@ use lemmafuzz_syntax::lang::{Context, Signature, Term};
 /// The type that the printed rule gives to a term that uses it, and the first type that took a name out of its scope.
 fn infer(trial: &Trial<'_>, rule: Slip, uses: fn(&Term) -> bool) -> Result<(Term, String), Stop> {
     premise(trial.case.term.contains(&uses))?;
-    let mut kernel = Plain::new(trial.language, Some(rule), trial.fuel);
-    let ty = trial.as_premise(kernel.judge(trial.case, false))?;
+    let mut kernel = Plain::new(trial.system, Some(rule), trial.fuel);
+    let ty = trial.given(kernel.judge(trial.case, false))?;
     Ok((ty, kernel.escaped.unwrap_or_default()))
 }
 
@@ -31,7 +31,7 @@ fn is_sound(trial: &mut Trial<'_>, rule: Slip, uses: fn(&Term) -> bool) -> Outco
     infer(trial, rule, uses)?;
     let answer = trial.judge(&trial.case.term, None);
     let message = || "Figure 9 gives the term a type, and the rules of section 3 do not".to_owned();
-    trial.as_conclusion(answer, message).map(|_| ())
+    trial.required(answer, message).map(|_| ())
 }
 
 pub(super) fn definition(trial: &mut Trial<'_>) -> Outcome {
@@ -47,7 +47,7 @@ pub(super) fn case(trial: &mut Trial<'_>) -> Outcome {
 }
 
 pub(super) fn types_normalise(trial: &mut Trial<'_>) -> Outcome {
-    premise(trial.language.is_restricted())?;
+    premise(trial.system.is_restricted())?;
     lemmas::types_normalise(trial)
 }
 

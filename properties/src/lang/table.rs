@@ -6,11 +6,11 @@ use crate::Property;
 use crate::property::table;
 
 pub(super) fn properties() -> Vec<Property<Bench>> {
-    let separated = |Bench { language, ignore_hypotheses, .. }: &Bench| {
-        *ignore_hypotheses || language.is_restricted() && language.separates_terms()
+    let separated = |Bench { system, ignore_hypotheses, .. }: &Bench| {
+        *ignore_hypotheses || system.is_restricted() && system.separates_terms()
     };
     // One system is enough to refute a statement, and each refutation is shrunk and reported in every run.
-    let coc = |bench: &Bench| bench.ignore_hypotheses || bench.language.label() == "coc";
+    let coc = |bench: &Bench| bench.ignore_hypotheses || bench.system.label() == "coc";
     table! {
         for Bench;
         Kernel "soundness" = agreement::soundness;

@@ -5,9 +5,7 @@ use crate::Stop;
 use crate::record::Explanation;
 use lemmafuzz_gen::lang::fuel_for;
 use lemmafuzz_reference::lang::{Kernel, context_of, observe, reducts};
-use lemmafuzz_syntax::lang::{
-    Case, Context, Derivation, Failure, Language, Printer, Problem, Term,
-};
+use lemmafuzz_syntax::lang::{Case, Context, Derivation, Failure, Printer, Problem, System, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 use std::cell::OnceCell;
 
@@ -19,7 +17,7 @@ const REDUCTS: usize = 4;
 
 pub(super) struct Trial<'a> {
     pub bench: &'a Bench,
-    pub language: &'a Language,
+    pub system: &'a System,
     pub case: &'a Case,
     pub promised: bool,
     pub context: Context,
@@ -27,8 +25,8 @@ pub(super) struct Trial<'a> {
     pub fuel: Fuel,
     /// The reference with the declarations, unless they are illegal.
     reference: Option<Result<Kernel, Failure>>,
-    derivation: Option<Result<Derivation, Failure>>,
-    verdict: OnceCell<Result<(), Failure>>,
+    verdict: Option<Result<Derivation, Failure>>,
+    reply: OnceCell<Result<(), Failure>>,
     observation: OnceCell<Result<(Term, u64), OutOfFuel>>,
 }
 
@@ -36,14 +34,14 @@ impl<'a> Trial<'a> {
     pub fn new(bench: &'a Bench, Generated { case, promised }: &'a Generated) -> Self {
         Self {
             bench,
-            language: &bench.language,
+            system: &bench.system,
             case,
             promised: *promised,
             context: context_of(&case.context),
             fuel: fuel_for(case.size()),
             reference: None,
-            derivation: None,
-            verdict: OnceCell::new(),
+            verdict: None,
+            reply: OnceCell::new(),
             observation: OnceCell::new(),
         }
     }
@@ -53,13 +51,13 @@ impl<'a> Trial<'a> {
     }
 
     pub fn show_in(&self, context: &Context, term: &Term) -> String {
-        format!("`{}`", Printer::new(self.language, context.names()).abbreviated(400).term(term))
+        format!("`{}`", Printer::new(self.system, context.names()).abbreviated(400).term(term))
     }
 
     /// The reference's answer about any term under the case's declarations.
     pub fn judge(&mut self, term: &Term, ty: Option<&Term>) -> Result<Derivation, Failure> {
         let reference = self.reference.get_or_insert_with(|| {
-            let mut kernel = Kernel::new(self.language, self.fuel);
+            let mut kernel = Kernel::new(self.system, self.fuel);
             self.case.context.iter().try_for_each(|it| kernel.declare(it).map(|_| ()))?;
             Ok(kernel)
         });
@@ -67,32 +65,28 @@ impl<'a> Trial<'a> {
     }
 
     /// The reference's answer about the case.
-    pub fn derivation(&mut self) -> Result<Derivation, Failure> {
-        let known = self.derivation.take();
+    pub fn verdict(&mut self) -> Result<Derivation, Failure> {
+        let known = self.verdict.take();
         let answer = known.unwrap_or_else(|| self.judge(&self.case.term, self.case.ty.as_ref()));
-        self.derivation.insert(answer).clone()
-    }
-
-    pub fn derivation_if_built(&self) -> Option<&Derivation> {
-        self.derivation.as_ref()?.as_ref().ok()
+        self.verdict.insert(answer).clone()
     }
 
     /// The premise that the term is well typed: at the claimed type if that is right, and otherwise at its own.
     pub fn typed(&mut self) -> Result<Derivation, Stop> {
-        let answer = match self.derivation() {
+        let answer = match self.verdict() {
             Err(Failure::Rejected(_)) if self.case.ty.is_some() => {
                 self.judge(&self.case.term, None)
             }
             answer => answer,
         };
-        self.as_premise(answer)
+        self.given(answer)
     }
 
     /// Goes on only if the answer is an acceptance. A step that the checker refuses is always a failure.
-    pub fn as_premise<T>(&self, answer: Result<T, Failure>) -> Result<T, Stop> {
+    pub fn given<T>(&self, answer: Result<T, Failure>) -> Result<T, Stop> {
         answer.map_err(|failure| match failure {
             Failure::Rejected(error) if matches!(error.problem, Problem::InvalidStep(_)) => {
-                Stop::wrong(error.message(self.language))
+                Stop::wrong(error.message(self.system))
             }
             Failure::Rejected(_) => Stop::Vacuous,
             Failure::OutOfFuel => Stop::Unknown,
@@ -100,23 +94,23 @@ impl<'a> Trial<'a> {
     }
 
     /// Fails unless the answer is an acceptance. The reason for a rejection follows the message.
-    pub fn as_conclusion<T>(
+    pub fn required<T>(
         &self,
         answer: Result<T, Failure>,
         message: impl FnOnce() -> String,
     ) -> Result<T, Stop> {
         answer.map_err(|failure| match failure {
             Failure::Rejected(error) => {
-                Stop::wrong(format!("{}: {}", message(), error.message(self.language)))
+                Stop::wrong(format!("{}: {}", message(), error.message(self.system)))
             }
             Failure::OutOfFuel => Stop::Unknown,
         })
     }
 
     /// The answer of the kernel under test about the case.
-    pub fn verdict(&self) -> Result<(), Failure> {
-        let ask = || self.bench.kernel.check(self.language, self.case, self.fuel);
-        self.verdict.get_or_init(ask).clone()
+    pub fn reply(&self) -> Result<(), Failure> {
+        let ask = || self.bench.kernel.check(self.system, self.case, self.fuel);
+        self.reply.get_or_init(ask).clone()
     }
 
     pub fn has_recursion(&self) -> bool {
@@ -146,13 +140,13 @@ impl<'a> Trial<'a> {
     }
 
     pub fn explain(&mut self) -> Explanation {
-        let (language, derivation) = (self.language, self.derivation());
+        let (system, derivation) = (self.system, self.verdict());
         let describe = |answer: Result<(), Failure>| match answer {
             Ok(()) => "accepts".to_owned(),
-            Err(Failure::Rejected(error)) => format!("rejects: {}", error.message(language)),
+            Err(Failure::Rejected(error)) => format!("rejects: {}", error.message(system)),
             Err(Failure::OutOfFuel) => "has no answer".to_owned(),
         };
-        let lines = derivation.iter().flat_map(|it| it.lines(language));
-        Explanation::new(describe(derivation.clone().map(drop)), || describe(self.verdict()), lines)
+        let lines = derivation.iter().flat_map(|it| it.lines(system));
+        Explanation::new(describe(derivation.clone().map(drop)), || describe(self.reply()), lines)
     }
 }

@@ -2,9 +2,9 @@
 //!
 //! Their closures are evaluated by name. These are evaluated by need, which gives the same answers.
 
-mod check;
-mod equality;
+mod convert;
 mod evaluate;
+mod infer;
 mod kernel;
 mod quote;
 

@@ -1,36 +1,36 @@
 //! Reads a closure back as a term in normal form.
 
-use super::evaluate::{Machine, Thunk, Value};
-use lemmafuzz_syntax::domain_free::Term;
-use lemmafuzz_syntax::{OutOfFuel, deep};
+use super::evaluate::{Heap, Value};
+use crate::lazy::Thunk;
+use lemmafuzz_syntax::OutOfFuel;
+use lemmafuzz_syntax::domain_free::{Form, Term};
 
-/// What a node of a normal form costs, in steps of evaluation. It bounds the memory for the result and the stack.
+/// What a node of a normal form costs, in steps of evaluation.
 const NODE_COST: u64 = 8;
 
-impl Machine<'_> {
+impl Heap {
     /// The normal form of a closure under `depth` variables. Precondition: the closure is typable.
     pub fn quote(&mut self, thunk: Thunk, depth: u32) -> Result<Term, OutOfFuel> {
-        self.fuel.spend(NODE_COST)?;
-        let body = |machine: &mut Self, body, inside| {
-            let generic = machine.evaluated(Value::Generic(depth));
-            let body = machine.open(body, inside, generic);
-            machine.quote(body, depth + 1)
+        self.build(NODE_COST)?;
+        let (binder, inside, domain) = match self.force(thunk)? {
+            Value::Type => return Ok(Term::sort()),
+            Value::Generic(level) => return Ok(Term::var(depth - 1 - level)),
+            Value::Applied(function, argument) => {
+                return self.nested(|heap| {
+                    Ok(Term::app(heap.quote(function, depth)?, heap.quote(argument, depth)?))
+                });
+            }
+            Value::Function(binder, inside) => (binder, inside, Self::TYPE),
+            Value::Product(binder, inside, domain) => (binder, inside, domain),
+            Value::Stuck => unreachable!("a typable term is never stuck"),
         };
-        deep(|| {
-            Ok(match self.force(thunk)? {
-                Value::Type => Term::sort(),
-                Value::Generic(level) => Term::var(depth - 1 - level),
-                Value::Applied(function, argument) => {
-                    Term::app(self.quote(function, depth)?, self.quote(argument, depth)?)
-                }
-                Value::Function(name, term, inside) => {
-                    Term::lam(name.clone(), body(self, term, inside)?)
-                }
-                Value::Product(name, domain, term, inside) => {
-                    Term::pi(name.clone(), self.quote(domain, depth)?, body(self, term, inside)?)
-                }
-                Value::Stuck => unreachable!("a typable term is never stuck"),
-            })
+        let generic = self.evaluated(Value::Generic(depth));
+        let body = self.instance(&binder, inside, generic);
+        self.nested(|heap| match binder.form() {
+            Form::Pi(name, ..) => {
+                Ok(Term::pi(name.clone(), heap.quote(domain, depth)?, heap.quote(body, depth + 1)?))
+            }
+            _ => binder.try_map(|_, _| heap.quote(body, depth + 1)),
         })
     }
 }

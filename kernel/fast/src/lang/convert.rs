@@ -30,11 +30,15 @@ impl Heap {
         scope: Environment,
     ) -> Result<bool, OutOfFuel> {
         // A recursive function unfolds for ever under its `case`, so terms that are written alike are not evaluated.
-        let mut budget = GLANCE;
-        if left == right || self.alike(self.resolve(left), self.resolve(right), &mut budget) {
+        // Nothing evaluates a product, so its parts get that chance in turn.
+        let is_product = matches!(self.closure(left), Some((Term::Pi(_), _)));
+        let (mut budget, given) = if is_product { (1, 1) } else { (GLANCE, GLANCE) };
+        let is_alike =
+            left == right || self.alike(self.resolve(left), self.resolve(right), &mut budget);
+        self.spend(u64::from(given - budget))?;
+        if is_alike {
             return Ok(true);
         }
-        self.spend(u64::from(GLANCE - budget) / 8)?;
         let (left, right) = (self.expose(left, scope)?, self.expose(right, scope)?);
         let form = self.form(left, scope)?;
         if !form.same_head(&self.form(right, scope)?) {
@@ -43,7 +47,7 @@ impl Heap {
         for number in 0..form.children().count() {
             let (one, inside) = self.part(left, number, scope)?;
             let (other, _) = self.part(right, number, scope)?;
-            if !deep(|| self.convertible(one, other, inside))? {
+            if !self.nested(|heap| heap.convertible(one, other, inside))? {
                 return Ok(false);
             }
         }

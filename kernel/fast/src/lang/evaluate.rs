@@ -18,11 +18,11 @@ enum Job {
 impl Heap {
     /// The weak head normal form. The stack is a vector, so a program may recurse as deeply as its fuel allows.
     ///
-    /// After an error, thunks may be left running until the heap is rolled back.
+    /// After an error, thunks may be left running until their region is freed.
     pub fn force(&mut self, thunk: Thunk) -> Result<Thunk, OutOfFuel> {
         let (mut control, mut stack) = (Control::Enter(thunk), Vec::new());
         loop {
-            self.spend(1)?;
+            self.spend_holding(1, stack.capacity() * size_of::<Job>())?;
             control = match control {
                 Control::Enter(thunk) => match self.state(thunk) {
                     State::Evaluated(value) => Control::Return(value),
@@ -81,11 +81,7 @@ impl Heap {
     /// The environment of the body of a `let`.
     pub fn bind_let(&mut self, node: &Let, environment: Environment) -> Environment {
         let thunk = if node.is_recursive() {
-            let (name, ty, value) = (node.name.clone(), node.ty.clone(), node.value.clone());
-            self.allocate(Code::Recursion(
-                Term::let_in(name, ty, value.clone(), value),
-                environment,
-            ))
+            self.allocate(Code::Recursion(node.around(node.value.clone()), environment))
         } else {
             let inside = self.push(environment, Heap::NOTHING);
             self.delay(&node.value, inside)

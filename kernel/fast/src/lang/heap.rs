@@ -1,15 +1,10 @@
-//! Thunks and environments, in two vectors. A recursive `let` is a cycle, which handles make harmless.
+//! What the thunks of this machine hold. A value is a thunk whose code is in weak head normal form.
 
+use crate::lazy::{self, Restore};
+pub(super) use crate::lazy::{Environment, Thunk};
 use lemmafuzz_syntax::lang::{Operator, Term};
-use lemmafuzz_syntax::{Fuel, OutOfFuel};
 
-/// A term that is evaluated at most once. A value is a thunk whose code is in weak head normal form.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Thunk(u32);
-
-/// A thunk for each variable in scope. In a *scope*, the thunks are the variables themselves.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Environment(u32);
+pub(super) type Heap = lazy::Heap<Cell>;
 
 /// What a thunk stands for. It never changes, so a type can be read back as it was written.
 #[derive(Clone)]
@@ -42,83 +37,46 @@ pub(super) enum State {
     Evaluated(Thunk),
 }
 
-struct Cell {
+pub(super) struct Cell {
     code: Code,
     state: State,
     /// What is left when every `Eliminate` is peeled off.
     heart: Thunk,
 }
 
-/// A link of a list, with a second pointer that makes look-up logarithmic (Myers' random-access stack).
-#[derive(Clone, Copy)]
-struct Link {
-    thunk: Thunk,
-    depth: u32,
-    rest: Environment,
-    jump: Environment,
-}
+impl Restore for Cell {
+    type Saved = ();
 
-pub(super) struct Heap {
-    pub fuel: Fuel,
-    cells: Vec<Cell>,
-    links: Vec<Link>,
-    /// The lengths of the vectors that a roll-back returns to.
-    kept: (usize, usize),
-    /// The kept thunks that have changed state since.
-    trail: Vec<Thunk>,
+    fn restore(&mut self, (): ()) {
+        self.state = State::Suspended;
+    }
 }
 
 impl Heap {
     /// The value of a variable that nothing binds or mentions.
-    pub const NOTHING: Thunk = Thunk(0);
-    pub const INT: Thunk = Thunk(1);
+    pub const NOTHING: Thunk = Thunk::numbered(0);
+    pub const INT: Thunk = Thunk::numbered(1);
 
-    pub fn new(fuel: Fuel) -> Self {
-        let empty = Environment::default();
-        let links = vec![Link { thunk: Self::NOTHING, depth: 0, rest: empty, jump: empty }];
-        let cells = Vec::with_capacity(256);
-        let mut heap = Self { fuel, cells, links, kept: (0, 0), trail: Vec::new() };
+    pub fn new() -> Self {
+        let mut heap = Self::empty();
         heap.constant(Term::Elided);
         heap.constant(Term::Int);
-        heap.keep();
         heap
     }
 
-    /// Makes all that exists outlast a roll-back.
-    pub fn keep(&mut self) {
-        self.kept = (self.cells.len(), self.links.len());
-        self.trail.clear();
-    }
-
-    pub fn roll_back(&mut self) {
-        for thunk in self.trail.drain(..) {
-            self.cells[thunk.0 as usize].state = State::Suspended;
-        }
-        self.cells.truncate(self.kept.0);
-        self.links.truncate(self.kept.1);
-    }
-
-    /// Pays for some steps. A heap that handles could no longer address counts as out of fuel too.
     #[inline]
-    pub fn spend(&mut self, steps: u64) -> Result<(), OutOfFuel> {
-        if self.cells.len().max(self.links.len()) > 1 << 30 {
-            return Err(OutOfFuel);
-        }
-        self.fuel.spend(steps)
+    fn with_state(&mut self, code: Code, state: State) -> Thunk {
+        let heart = if let Code::Eliminate(it, _) = code { self.heart(it) } else { self.next() };
+        self.add(Cell { code, state, heart })
     }
 
     pub fn allocate(&mut self, code: Code) -> Thunk {
-        let thunk = Thunk(self.cells.len() as u32);
-        let heart = if let Code::Eliminate(inner, _) = code { self.heart(inner) } else { thunk };
-        self.cells.push(Cell { code, state: State::Suspended, heart });
-        thunk
+        self.with_state(code, State::Suspended)
     }
 
     /// Precondition: the code is in weak head normal form.
     pub fn value(&mut self, code: Code) -> Thunk {
-        let thunk = self.allocate(code);
-        self.set_state(thunk, State::Evaluated(thunk));
-        thunk
+        self.with_state(code, State::Evaluated(self.next()))
     }
 
     /// Precondition: the term is closed and in weak head normal form.
@@ -136,16 +94,20 @@ impl Heap {
 
     /// The scope with one more variable, whose definition may mention it.
     pub fn define(&mut self, scope: Environment, value: &Term) -> Environment {
-        let (level, definition) = (self.depth(scope), Thunk(self.cells.len() as u32 + 1));
-        let variable = self.allocate(Code::Variable(level, Some(definition)));
+        let variable = self.allocate(Code::Variable(self.depth(scope), None));
         let inside = self.push(scope, variable);
-        self.allocate(Code::Closure(value.clone(), inside));
+        let definition = self.allocate(Code::Closure(value.clone(), inside));
+        let code = Code::Variable(self.depth(scope), Some(definition));
+        self.change(variable, |cell| {
+            cell.code = code;
+            None
+        });
         inside
     }
 
     #[inline]
     pub fn code(&self, thunk: Thunk) -> &Code {
-        &self.cells[thunk.0 as usize].code
+        &self.cell(thunk).code
     }
 
     /// The term of a closure, and its environment.
@@ -157,47 +119,18 @@ impl Heap {
     }
 
     pub fn heart(&self, thunk: Thunk) -> Thunk {
-        self.cells[thunk.0 as usize].heart
+        self.cell(thunk).heart
     }
 
     #[inline]
     pub fn state(&self, thunk: Thunk) -> State {
-        self.cells[thunk.0 as usize].state
+        self.cell(thunk).state
     }
 
     #[inline]
     pub fn set_state(&mut self, thunk: Thunk, state: State) {
-        if (thunk.0 as usize) < self.kept.0 {
-            self.trail.push(thunk);
-        }
-        self.cells[thunk.0 as usize].state = state;
-    }
-
-    #[inline]
-    fn link(&self, environment: Environment) -> Link {
-        self.links[environment.0 as usize]
-    }
-
-    pub fn depth(&self, environment: Environment) -> u32 {
-        self.link(environment).depth
-    }
-
-    pub fn push(&mut self, rest: Environment, thunk: Thunk) -> Environment {
-        let first = self.link(rest);
-        let second = self.link(first.jump);
-        let are_even = first.depth - second.depth == second.depth - self.depth(second.jump);
-        let jump = if are_even { second.jump } else { rest };
-        self.links.push(Link { thunk, depth: first.depth + 1, rest, jump });
-        Environment(self.links.len() as u32 - 1)
-    }
-
-    pub fn lookup(&self, environment: Environment, index: u32) -> Thunk {
-        let mut link = self.link(environment);
-        let depth = link.depth.saturating_sub(index);
-        while link.depth > depth {
-            let far = self.link(link.jump);
-            link = if far.depth >= depth { far } else { self.link(link.rest) };
-        }
-        link.thunk
+        self.change(thunk, |cell| {
+            matches!(std::mem::replace(&mut cell.state, state), State::Suspended).then_some(())
+        });
     }
 }

@@ -1,10 +1,14 @@
 //! The rules of Figures 6 and 9. The classification of Figures 7 and 8 is computed on the way up.
 
 use super::heap::{Code, Environment, Heap, Thunk};
+use crate::lazy::Naming;
 use lemmafuzz_syntax::lang::{
-    Alternative, Application, Binder, Failure, Language, Let, Match, Problem, Signature, Sort, Term,
+    Alternative, Application, Binder, Failure, Let, Match, Problem, Signature, Sort, System, Term,
 };
 use lemmafuzz_syntax::{Fuel, Name};
+
+/// The most nodes of a type that are copied to put in the value of a `let`.
+const SMALL_TYPE: usize = 100;
 
 pub(super) type Checked<T = Typed> = Result<T, Failure>;
 
@@ -16,12 +20,9 @@ pub(super) struct Typed {
 }
 
 pub(super) struct Local {
-    pub name: Name,
     ty: Thunk,
     sort: Sort,
     origin: Origin,
-    /// The scope before it.
-    outside: Environment,
 }
 
 #[derive(Clone)]
@@ -29,19 +30,20 @@ enum Origin {
     Variable,
     TypeConstructor,
     /// With the level of its type constructor, and the sorts of its parameters and fields.
-    Constructor(u32, Vec<Sort>),
+    Constructor(u32, Box<[Sort]>),
 }
 
 pub(super) struct Checker {
-    pub language: Language,
+    pub system: System,
     pub heap: Heap,
     pub locals: Vec<Local>,
+    pub naming: Naming,
     pub scope: Environment,
 }
 
 impl Checker {
     fn reject(&self, problem: Problem) -> Failure {
-        problem.among(self.locals.iter().map(|local| local.name.clone()).collect())
+        Failure::rejected(self.naming.names(), problem)
     }
 
     /// A type for an error message, which has its own small budget.
@@ -66,8 +68,9 @@ impl Checker {
     }
 
     fn enter(&mut self, name: &Name, ty: Thunk, sort: Sort, inside: Environment) {
-        let outside = std::mem::replace(&mut self.scope, inside);
-        self.locals.push(Local { name: name.clone(), ty, sort, origin: Origin::Variable, outside });
+        self.scope = inside;
+        self.naming.push(name);
+        self.locals.push(Local { ty, sort, origin: Origin::Variable });
     }
 
     fn mark_last(&mut self, origin: Origin) {
@@ -78,23 +81,37 @@ impl Checker {
 
     /// Keeps only the outermost variables.
     pub fn leave(&mut self, depth: usize) {
-        self.scope = self.locals.get(depth).map_or(self.scope, |first| first.outside);
-        self.locals.truncate(depth);
+        if depth < self.locals.len() {
+            self.scope = self.heap.prefix(self.scope, depth as u32);
+            self.locals.truncate(depth);
+            self.naming.truncate(depth);
+        }
+    }
+
+    /// Does some work on so many nodes, and frees what it allocated. The answer must hold no thunk.
+    pub fn in_region<T, E>(
+        &mut self,
+        nodes: usize,
+        work: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let (depth, region, answer) = (self.locals.len(), self.heap.open(), work(self));
+        self.leave(depth);
+        self.heap.close(region, nodes, answer.is_ok());
+        answer
     }
 
     fn in_sort(&mut self, sort: Sort) -> Typed {
-        Typed { ty: self.heap.constant(Term::Sort(sort)), element: self.language.above(Some(sort)) }
+        Typed { ty: self.heap.constant(Term::Sort(sort)), element: self.system.above(Some(sort)) }
     }
 
     fn rule(&self, domain: Sort, body: Sort) -> Checked<Sort> {
-        let sort = self.language.rho(Some(domain), Some(body));
+        let sort = self.system.rho(Some(domain), Some(body));
         sort.ok_or_else(|| self.reject(Problem::NoRule(domain, body)))
     }
 
     /// `Γ ⊢ ty :→wh s`
     pub fn sort_of(&mut self, ty: &Term) -> Checked<Sort> {
-        let kind = self.infer(ty)?.ty;
-        self.as_sort(kind)
+        self.in_region(ty.size(), |it| it.infer(ty).and_then(|typed| it.as_sort(typed.ty)))
     }
 
     fn as_sort(&mut self, kind: Thunk) -> Checked<Sort> {
@@ -121,17 +138,20 @@ impl Checker {
         Err(self.reject(problem))
     }
 
-    fn check(&mut self, term: &Term, expected: Thunk) -> Checked {
-        let typed = self.infer(term)?;
-        self.agree(expected, typed.ty).map(|()| typed)
+    /// `elmt` of the term, if it has this type.
+    fn check(&mut self, term: &Term, expected: Thunk) -> Checked<Option<Sort>> {
+        self.in_region(term.size(), |checker| {
+            let typed = checker.infer(term)?;
+            checker.agree(expected, typed.ty).map(|()| typed.element)
+        })
     }
 
     /// After an error, variables may be left in scope.
     pub fn infer(&mut self, term: &Term) -> Checked {
         self.heap.spend(1)?;
-        let (depth, star) = (self.locals.len(), self.language.star());
+        let (depth, star) = (self.locals.len(), self.system.star());
         let typed = term.descend(|| match term {
-            Term::Sort(sort) => match self.language.above(Some(*sort)) {
+            Term::Sort(sort) => match self.system.above(Some(*sort)) {
                 Some(above) => Ok(self.in_sort(above)),
                 None => Err(self.reject(Problem::TopSort(*sort))),
             },
@@ -221,7 +241,7 @@ impl Checker {
         };
         let argument = self.check(&node.argument, domain).map_err(Failure::within(1))?;
         let value = self.heap.delay(&node.argument, self.scope);
-        let element = self.language.mu(argument.element, function.element);
+        let element = self.system.mu(argument, function.element);
         Ok(Typed { ty: self.range(product, value), element })
     }
 
@@ -239,9 +259,14 @@ impl Checker {
         self.heap.delay(&body, inside)
     }
 
-    pub fn define(&mut self, name: &Name, ty: &Term, value: &Term) -> Checked<()> {
+    pub fn define(
+        &mut self,
+        name: &Name,
+        [ty, value]: [&Term; 2],
+        is_recursive: impl FnOnce() -> bool,
+    ) -> Checked<()> {
         let sort = self.sort_of(ty).map_err(Failure::within(0))?;
-        if self.language.is_restricted() && sort != self.language.star() && value.mentions(0..1) {
+        if self.system.is_restricted() && sort != self.system.star() && is_recursive() {
             return Err(Failure::within(1)(self.reject(Problem::RecursiveType)));
         }
         let (ty, inside) = (self.heap.delay(ty, self.scope), self.heap.define(self.scope, value));
@@ -254,11 +279,16 @@ impl Checker {
     /// ───────────────────────────────────────────────────── (let)    A =βδc A′
     /// Γ ⊢ (let x : A = a in b) : B[x := let x : A = a in a]
     /// ```
+    ///
+    /// A large `B` stays under the `let`, which reduces to the same. Otherwise nested ones would each copy it.
     fn definition(&mut self, node: &Let) -> Checked {
         let outside = self.scope;
-        self.define(&node.name, &node.ty, &node.value)?;
+        self.define(&node.name, [&node.ty, &node.value], || node.is_recursive())?;
         let body = self.infer(&node.body).map_err(Failure::within(2))?;
         let ty = self.heap.reify(body.ty, self.scope)?;
+        if ty.size() > SMALL_TYPE && ty.loose() > 0 {
+            return Ok(Typed { ty: self.heap.delay(&node.around(ty), outside), ..body });
+        }
         let environment = self.heap.bind_let(node, outside);
         Ok(Typed { ty: self.heap.delay(&ty, environment), ..body })
     }
@@ -269,7 +299,7 @@ impl Checker {
         self.assume(&signature.name, &signature.kind)?;
         self.mark_last(Origin::TypeConstructor);
         let (parameters, end) = signature.kind.telescope();
-        if !matches!(end, Term::Sort(sort) if *sort == self.language.star()) {
+        if !matches!(end, Term::Sort(sort) if *sort == self.system.star()) {
             return Err(Failure::within(0)(self.reject(Problem::Kind)));
         }
         let mut checked = Vec::new();
@@ -290,7 +320,7 @@ impl Checker {
         }
         for (constructor, (ty, sort, domains)) in signature.constructors.iter().zip(checked) {
             self.bind(&constructor.name, ty, sort, None);
-            self.mark_last(Origin::Constructor(level, domains));
+            self.mark_last(Origin::Constructor(level, domains.into()));
         }
         Ok(())
     }
@@ -324,7 +354,7 @@ impl Checker {
             self.leave(depth);
         }
         let result = result.ok_or_else(|| self.reject(Problem::Unbound))?;
-        if self.element(result)? != self.language.star() && self.language.is_restricted() {
+        if self.element(result)? != self.system.star() && self.system.is_restricted() {
             return Err(self.reject(Problem::LargeCase));
         }
         Ok(result)

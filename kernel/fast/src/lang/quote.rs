@@ -1,12 +1,15 @@
 //! From thunks back to terms: as written, as far as some variables need it, or in normal form.
 
 use super::heap::{Code, Environment, Frame, Heap, Thunk};
+use lemmafuzz_syntax::OutOfFuel;
 use lemmafuzz_syntax::lang::Term;
-use lemmafuzz_syntax::{OutOfFuel, deep};
 use std::ops::Range;
 
-/// The price of opening a value, which keeps the stack small when the value has no end.
+/// The price of opening a value.
 const OPENING: u64 = 12;
+
+/// The price of making a node of a term.
+const COPYING: u64 = 4;
 
 type Quoted<T = Term> = Result<T, OutOfFuel>;
 
@@ -21,18 +24,23 @@ impl Heap {
 
     fn written(&mut self, thunk: Thunk, depth: u32) -> Quoted {
         self.spend(1)?;
-        deep(|| match self.code(thunk).clone() {
+        self.nested(|heap| heap.unfolded(thunk, depth))
+    }
+
+    fn unfolded(&mut self, thunk: Thunk, depth: u32) -> Quoted {
+        match self.code(thunk).clone() {
             Code::Closure(term, environment) | Code::Recursion(term, environment) => {
-                self.close(&term, environment, 0, depth)
+                self.substituted(&term, environment, 0, depth)
             }
             Code::Variable(level, _) => Ok(Term::Var(depth - 1 - level)),
             Code::Eliminate(inner, frame) => {
+                self.build(COPYING)?;
                 let inner = self.written(inner, depth)?;
                 Ok(match frame {
                     Frame::Argument(argument) => Term::app(inner, self.written(argument, depth)?),
                     Frame::Match(term, environment) => {
                         let rest = term.with_child(0, &Term::Elided);
-                        self.close(&rest, environment, 0, depth)?.with_child(0, &inner)
+                        self.substituted(&rest, environment, 0, depth)?.with_child(0, &inner)
                     }
                     Frame::Left(operator, right) => {
                         Term::Operator(operator).applied([inner, self.written(right, depth)?])
@@ -42,11 +50,17 @@ impl Heap {
                     }
                 })
             }
-        })
+        }
     }
 
     /// The term with the environment put in for all but its innermost `bound` variables.
-    fn close(&mut self, term: &Term, environment: Environment, bound: u32, depth: u32) -> Quoted {
+    fn substituted(
+        &mut self,
+        term: &Term,
+        environment: Environment,
+        bound: u32,
+        depth: u32,
+    ) -> Quoted {
         self.spend(1)?;
         match term {
             _ if term.loose() <= bound => Ok(term.clone()),
@@ -55,7 +69,14 @@ impl Heap {
                 // A shared term costs nothing to copy, but its tree must stay within the budget.
                 self.spend(value.size() as u64).map(|()| value)
             }
-            _ => term.try_map(|_, child, more| self.close(child, environment, bound + more, depth)),
+            _ => {
+                self.build(COPYING)?;
+                self.nested(|heap| {
+                    term.try_map(|_, it, more| {
+                        heap.substituted(it, environment, bound + more, depth)
+                    })
+                })
+            }
         }
     }
 
@@ -80,7 +101,7 @@ impl Heap {
     ) -> Quoted<(Thunk, Environment)> {
         if let Some((term @ Term::Data(node), environment)) = self.closure(self.heart(value)) {
             let is_body = number == node.signature.width() as usize;
-            let (child, inside) = self.open(&term.clone(), environment, number, scope)?;
+            let (child, inside) = self.opened(&term.clone(), environment, number, scope)?;
             return Ok((if is_body { self.reframe(value, child)? } else { child }, inside));
         }
         let partial = |heap: &mut Heap, operator, left| {
@@ -98,14 +119,14 @@ impl Heap {
             | (Code::Eliminate(last, Frame::Right(..)), _) => last,
             (Code::Closure(term, environment), _)
             | (Code::Eliminate(_, Frame::Match(term, environment)), _) => {
-                return self.open(&term, environment, number, scope);
+                return self.opened(&term, environment, number, scope);
             }
             (Code::Variable(..) | Code::Recursion(..), _) => Heap::NOTHING,
         };
         Ok((child, scope))
     }
 
-    fn open(
+    fn opened(
         &mut self,
         term: &Term,
         mut environment: Environment,
@@ -138,7 +159,18 @@ impl Heap {
         while let Some((Term::Data(node), _)) = self.closure(self.heart(value)) {
             let width = node.signature.width();
             let (body, inside) = self.part(value, width as usize, scope)?;
-            match self.confine(body, inside, 0..width)? {
+            // Dropping a nest of them one by one would copy its heart each time.
+            let (mut heart, mut deepest) = (body, inside);
+            while let Some((Term::Data(inner), _)) = self.closure(heart) {
+                (heart, deepest) = self.part(heart, inner.signature.width() as usize, deepest)?;
+            }
+            let all = 0..self.depth(deepest) - self.depth(scope);
+            let nest = (heart != body).then(|| self.confine(heart, deepest, all)).transpose()?;
+            let confined = match nest.flatten() {
+                None => self.confine(body, inside, 0..width)?,
+                whole => whole,
+            };
+            match confined {
                 Some(body) => value = self.force(body)?,
                 None => break,
             }
@@ -167,17 +199,24 @@ impl Heap {
         hidden: Range<u32>,
     ) -> Result<Term, Option<OutOfFuel>> {
         let term = self.reify(thunk, scope)?;
+        self.spend(if term.loose() > hidden.start && !hidden.is_empty() {
+            term.size() as u64
+        } else {
+            0
+        })?;
         if !term.mentions(hidden.clone()) {
             return Ok(term);
         }
-        let value = deep(|| self.expose(thunk, scope))?;
+        let value = self.nested(|heap| heap.expose(thunk, scope))?;
+        self.build(COPYING)?;
         let form = self.form(value, scope)?;
         if matches!(form, Term::Var(index) if hidden.contains(&index)) {
             return Err(None);
         }
         form.try_map(|number, _, binders| {
             let (child, inside) = self.part(value, number, scope)?;
-            deep(|| self.avoid(child, inside, hidden.start + binders..hidden.end + binders))
+            let hidden = hidden.start + binders..hidden.end + binders;
+            self.nested(|heap| heap.avoid(child, inside, hidden))
         })
     }
 
@@ -188,9 +227,12 @@ impl Heap {
         }
         let value = self.force(thunk)?;
         let form = self.form(value, scope)?;
+        if form.child(0).is_some() {
+            self.build(COPYING)?;
+        }
         let observe_part = |heap: &mut Heap, number, depth| {
             let (child, inside) = heap.part(value, number, scope)?;
-            deep(|| heap.observe(child, inside, depth))
+            heap.nested(|heap| heap.observe(child, inside, depth))
         };
         let mut body = None;
         if let Term::Data(node) = &form {

@@ -4,7 +4,7 @@
 
 use super::instantiate;
 use super::search::converted;
-use super::substitution::{lift, look_up};
+use super::substitution::lift;
 use lemmafuzz_syntax::domain_free::{Context, Declaration, Derivation, Form, Rule, Term, Typing};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, deep, pts};
 use rustc_hash::FxHashMap;
@@ -92,7 +92,7 @@ impl Eraser<'_> {
     fn atom(&mut self, ok: Derivation, goal: Typing) -> Result<Derivation, OutOfFuel> {
         let (context, mut rule, mut ty) = (ok.context().clone(), Rule::TypeFormation, Term::sort());
         if let Form::Var(index) = *goal.term.form()
-            && let Some(entry) = look_up(&context, index, self.fuel)?
+            && let Some(entry) = context.get(index)
         {
             (rule, ty) = (Rule::Hypothesis, lift(&entry.ty, index + 1, self.fuel)?);
         }
@@ -106,7 +106,7 @@ impl Eraser<'_> {
         }
         let (premise, ty) =
             (self.typing(declared)?, erase(&declared.conclusion().term, self.fuel)?);
-        let context = premise.context().extended(Declaration::assumption(Name::fixed("x"), ty));
+        let context = premise.context().extended([Declaration::assumption(Name::fixed("x"), ty)]);
         let ok = Derivation::new(Rule::ExtendedContext, vec![premise], context, None);
         self.contexts.insert(declared.identity(), ok.clone());
         Ok(ok)

@@ -1,10 +1,12 @@
 //! The reference kernel as a whole: search, then check what the search found.
 
+use super::normalize;
 use super::rules::verify_step;
 use super::search::Search;
+use crate::allowance::Allowance;
 use crate::pts::RuleError;
-use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::domain_free::{Context, Declaration, Derivation, Failure, Rule, Term};
+use lemmafuzz_syntax::{Fuel, OutOfFuel};
 use rustc_hash::FxHashSet;
 
 /// Fuel for one claim of a file.
@@ -15,13 +17,14 @@ pub struct Kernel {
     /// The checked derivation that the context is well formed.
     ok: Derivation,
     budget: Fuel,
+    allowance: Allowance,
 }
 
 impl Kernel {
     /// A kernel with an empty context, which may spend `fuel` on each call.
     pub fn new(fuel: Fuel) -> Self {
         let ok = Derivation::new(Rule::EmptyContext, Vec::new(), Context::default(), None);
-        Self { ok, budget: fuel }
+        Self { ok, budget: fuel, allowance: Allowance::new(fuel) }
     }
 
     /// A kernel that has made these declarations.
@@ -37,20 +40,33 @@ impl Kernel {
 
     /// Adds a declaration, and returns the checked derivation that the context is still well formed.
     pub fn declare(&mut self, entry: &Declaration) -> Result<Derivation, Failure> {
-        self.ok = self.verify(self.search().extend(&self.ok, entry.clone())?)?;
+        self.ok = self.search(|search| search.extend(&self.ok, entry))?;
         Ok(self.ok.clone())
     }
 
     /// A checked derivation of `term : ty`, if `ty : Type` has one too. With no type, one for a type of the term.
     pub fn judge(&self, term: &Term, ty: Option<&Term>) -> Result<Derivation, Failure> {
-        let mut search = self.search();
-        let Some(ty) = ty else { return self.verify(search.infer(&self.ok, term)?.0) };
-        self.verify(search.check(&self.ok, ty, &Term::sort())?)?;
-        self.verify(search.check(&self.ok, term, ty)?)
+        let Some(ty) = ty else { return self.search(|search| Ok(search.infer(&self.ok, term)?.0)) };
+        self.search(|search| search.check(&self.ok, ty, &Term::sort()))
+            .map_err(Failure::in_type)?;
+        self.search(|search| search.check(&self.ok, term, ty))
     }
 
-    fn search(&self) -> Search {
-        Search { fuel: self.budget }
+    /// The normal form of a term.
+    pub fn normalize(&self, term: &Term) -> Result<Term, OutOfFuel> {
+        normalize(self.context(), term, &mut { self.budget })
+    }
+
+    fn search(
+        &self,
+        question: impl FnOnce(&mut Search) -> Result<Derivation, Failure>,
+    ) -> Result<Derivation, Failure> {
+        let mut search = Search { fuel: self.allowance.grant() };
+        let answer = question(&mut search);
+        if !matches!(answer, Err(Failure::OutOfFuel)) {
+            self.allowance.settle(search.fuel);
+        }
+        self.verify(answer?)
     }
 
     /// Checks every step above those for the context.

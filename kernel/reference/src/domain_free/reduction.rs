@@ -1,7 +1,7 @@
 //! Reduction and conversion. A defined variable unfolds; in the empty context, all of this is β alone.
 
 use super::instantiate;
-use super::substitution::{lift, look_up};
+use super::substitution::lift;
 use lemmafuzz_syntax::domain_free::{Context, Form, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
 
@@ -21,8 +21,8 @@ impl Scope<'_> {
                 Form::Lam(_, body) => instantiate(body, argument, fuel).map(Some),
                 _ => Ok(None),
             },
-            Form::Var(index) if *index >= self.1 && self.0.split().is_some() => {
-                let value = look_up(self.0, index - self.1, fuel)?.and_then(|it| it.value.as_ref());
+            Form::Var(index) if *index >= self.1 => {
+                let value = self.0.get(index - self.1).and_then(|it| it.value.as_ref());
                 value.map(|value| lift(value, index + 1, fuel)).transpose()
             }
             _ => Ok(None),
@@ -104,7 +104,7 @@ fn partwise(
     right: &Term,
     mut related: impl FnMut(&Term, &Term, u32) -> Result<bool, OutOfFuel>,
 ) -> Result<bool, OutOfFuel> {
-    let mut all = left.has_shape_of(right);
+    let mut all = left.same_head(right);
     for ((one, binders), (two, _)) in left.children().zip(right.children()) {
         all = all && deep(|| related(one, two, binders))?;
     }

@@ -1,6 +1,6 @@
 //! The derivation checker: one function for each rule of Abel and Altenkirch, Section 2.
 
-use super::substitution::{lift, look_up};
+use super::substitution::lift;
 use super::{convertible, instantiate};
 use crate::pts::RuleError;
 use lemmafuzz_syntax::Fuel;
@@ -10,8 +10,7 @@ type Checked = Result<(), RuleError>;
 
 /// Checks every step of a derivation. The error has the first step that fails.
 pub fn verify(derivation: &Derivation, fuel: &mut Fuel) -> Result<(), (Derivation, RuleError)> {
-    let mut distinct = derivation.steps().filter(|(_, _, earlier)| earlier.is_none());
-    distinct.try_for_each(|(step, ..)| verify_step(step, fuel).map_err(|it| (step.clone(), it)))
+    derivation.steps().try_for_each(|step| verify_step(step, fuel).map_err(|it| (step.clone(), it)))
 }
 
 pub(super) fn verify_step(step: &Derivation, fuel: &mut Fuel) -> Checked {
@@ -88,7 +87,7 @@ fn function_formation(body: &Derivation, context: &Context, goal: &Typing) -> Ch
 fn hypothesis(ok: &Derivation, context: &Context, goal: &Typing, fuel: &mut Fuel) -> Checked {
     well_formed(ok, context)?;
     let Form::Var(index) = *goal.term.form() else { return require(false, "the subject is x") };
-    let entry = look_up(context, index, fuel)?.ok_or(RuleError::Requires("x is declared"))?;
+    let entry = context.get(index).ok_or(RuleError::Requires("x is declared"))?;
     require(goal.ty == lift(&entry.ty, index + 1, fuel)?, "the type is the declared one")
 }
 

@@ -2,12 +2,12 @@
 //!
 //! A context is given by the derivation that it is well formed, which is called `ok` throughout.
 
-use super::substitution::{lift, look_up};
+use super::substitution::lift;
 use super::{convertible, instantiate, normalize, weak_head};
 use lemmafuzz_syntax::domain_free::{
     Context, Declaration, Derivation, Failure, Form, Problem, Rule, Term, Typing,
 };
-use lemmafuzz_syntax::{Fuel, deep};
+use lemmafuzz_syntax::{Fuel, Name, deep};
 
 /// What a step of a derivation costs, in the units of a step of substitution. It bounds the search's memory.
 const STEP_COST: u64 = 8;
@@ -17,45 +17,50 @@ pub(super) struct Search {
 }
 
 impl Search {
+    /// `Γ, name : ty ⊢ ok`
+    fn assume(&mut self, ok: &Derivation, name: &Name, ty: &Term) -> Result<Derivation, Failure> {
+        let premises = vec![self.check(ok, ty, &Term::sort())?];
+        let context = ok.context().extended([Declaration::assumption(name.clone(), ty.clone())]);
+        Ok(Derivation::new(Rule::ExtendedContext, premises, context, None))
+    }
+
     /// `Γ, entry ⊢ ok`
-    pub fn extend(&mut self, ok: &Derivation, entry: Declaration) -> Result<Derivation, Failure> {
-        let (mut rule, mut premises) =
-            (Rule::ExtendedContext, vec![self.check(ok, &entry.ty, &Term::sort())?]);
-        if let Some(value) = &entry.value {
-            rule = Rule::DefinedContext;
-            premises.push(self.check(ok, value, &entry.ty)?);
-        }
-        Ok(Derivation::new(rule, premises, ok.context().extended(entry), None))
+    pub fn extend(&mut self, ok: &Derivation, entry: &Declaration) -> Result<Derivation, Failure> {
+        let Some(value) = &entry.value else { return self.assume(ok, &entry.name, &entry.ty) };
+        let ty = self.check(ok, &entry.ty, &Term::sort()).map_err(Failure::in_type)?;
+        let premises = vec![ty, self.check(ok, value, &entry.ty)?];
+        let context = ok.context().extended([entry.clone()]);
+        Ok(Derivation::new(Rule::DefinedContext, premises, context, None))
     }
 
     /// A derivation for a term that is no λ, with the type that it concludes.
     pub fn infer(&mut self, ok: &Derivation, term: &Term) -> Result<(Derivation, Term), Failure> {
         let (rule, premises, ty) = deep(|| match term.form() {
             Form::Type => Ok((Rule::TypeFormation, vec![ok.clone()], term.clone())),
-            Form::Var(index) => match look_up(ok.context(), *index, &mut self.fuel)? {
+            Form::Var(index) => match ok.context().get(*index) {
                 Some(entry) => {
                     let ty = lift(&entry.ty, index + 1, &mut self.fuel)?;
                     Ok((Rule::Hypothesis, vec![ok.clone()], ty))
                 }
-                None => Err(reject(ok, term, Problem::Unbound)),
+                None => Err(reject(ok, Problem::Unbound)),
             },
             Form::Pi(name, domain, body) => {
-                let inner =
-                    self.extend(ok, Declaration::assumption(name.clone(), domain.clone()))?;
-                let body = self.check(&inner, body, &Term::sort())?;
+                let inner = self.assume(ok, name, domain).map_err(Failure::within(0))?;
+                let body = self.check(&inner, body, &Term::sort()).map_err(Failure::within(1))?;
                 Ok((Rule::FunctionFormation, vec![body], Term::sort()))
             }
             Form::App(function, argument) => {
-                let (typing, ty) = self.infer(ok, function)?;
+                let (typing, ty) = self.infer(ok, function).map_err(Failure::within(0))?;
                 let product = weak_head(ok.context(), &ty, &mut self.fuel)?;
                 let Form::Pi(_, domain, body) = product.form() else {
-                    return Err(reject(ok, function, Problem::NotAFunction(Some(ty))));
+                    return Err(Failure::within(0)(reject(ok, Problem::NotAFunction(Some(ty)))));
                 };
-                let premises = vec![converted(typing, &product), self.check(ok, argument, domain)?];
+                let checked = self.check(ok, argument, domain).map_err(Failure::within(1))?;
+                let premises = vec![converted(typing, &product), checked];
                 let result = instantiate(body, argument, &mut self.fuel)?;
                 Ok((Rule::FunctionElimination, premises, result))
             }
-            Form::Lam(..) => Err(Failure::NotInferable(term.clone())),
+            Form::Lam(..) => Err(reject(ok, Problem::NotInferable)),
         })?;
         Ok((self.step(rule, premises, ok, term, ty.clone())?, ty))
     }
@@ -71,19 +76,19 @@ impl Search {
             let (typing, found) = self.infer(ok, term)?;
             return match convertible(ok.context(), &found, ty, &mut self.fuel)? {
                 true => Ok(converted(typing, ty)),
-                false => Err(reject(ok, term, Problem::Mismatch(Some(ty.clone()), Some(found)))),
+                false => Err(reject(ok, Problem::Mismatch(Some(ty.clone()), Some(found)))),
             };
         };
         let product = weak_head(ok.context(), ty, &mut self.fuel)?;
         let Form::Pi(_, domain, result) = product.form() else {
-            return Err(reject(ok, term, Problem::UnexpectedFunction(Some(ty.clone()))));
+            return Err(reject(ok, Problem::UnexpectedFunction(Some(ty.clone()))));
         };
         // CXT-EXT wants a derivation for the domain, where substitution may have made redexes. Definitions stay
         // folded, so a domain that diverges through one is no obstacle.
         let domain = normalize(&Context::default(), domain, &mut self.fuel)?;
         let body = deep(|| {
-            let inner = self.extend(ok, Declaration::assumption(name.clone(), domain.clone()))?;
-            self.check(&inner, body, result)
+            let inner = self.assume(ok, name, &domain).map_err(Failure::unplaced)?;
+            self.check(&inner, body, result).map_err(Failure::within(0))
         })?;
         let product = Term::pi(name.clone(), domain, result.clone());
         Ok(converted(self.step(Rule::FunctionIntroduction, vec![body], ok, term, product)?, ty))
@@ -111,6 +116,6 @@ pub(super) fn converted(typing: Derivation, ty: &Term) -> Derivation {
     Derivation::new(Rule::Conversion, vec![typing], context, Some(new))
 }
 
-fn reject(ok: &Derivation, subject: &Term, problem: Problem) -> Failure {
-    Failure::rejected(ok.context().names(), subject, problem)
+fn reject(ok: &Derivation, problem: Problem) -> Failure {
+    Failure::rejected(ok.context(), problem)
 }

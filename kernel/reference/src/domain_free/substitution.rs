@@ -1,6 +1,6 @@
 //! Shifting and substitution on de Bruijn indices.
 
-use lemmafuzz_syntax::domain_free::{Context, Declaration, Form, Term};
+use lemmafuzz_syntax::domain_free::{Form, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 
 /// Adds `by` to every free index from `cutoff` up.
@@ -43,14 +43,4 @@ pub fn substitute(
         _ => term.try_map(|child, binders| substitute(child, target + binders, value, fuel))?,
     };
     (result.size() as u64 <= fuel.left()).then_some(result).ok_or(OutOfFuel)
-}
-
-/// The declaration of the variable with this index, in its own scope.
-pub(super) fn look_up<'a>(
-    context: &'a Context,
-    index: u32,
-    fuel: &mut Fuel,
-) -> Result<Option<&'a Declaration>, OutOfFuel> {
-    fuel.spend(1 + u64::from(index) / 32)?;
-    Ok(context.entries().nth(index as usize))
 }

@@ -1,12 +1,12 @@
 //! The extended classification algorithm (Figures 7 and 8).
 
-use lemmafuzz_syntax::lang::{Language, Sort, Term};
+use lemmafuzz_syntax::lang::{Sort, System, Term};
 
 pub use crate::pts::Classification;
 
 /// Classifies pseudo-terms in a pseudo-context, without reducing anything.
 pub struct Classifier<'a> {
-    language: &'a Language,
+    system: &'a System,
     variables: Vec<Variable>,
 }
 
@@ -20,8 +20,8 @@ struct Variable {
 
 impl<'a> Classifier<'a> {
     /// A classifier for closed terms.
-    pub fn new(language: &'a Language) -> Self {
-        Self { language, variables: Vec::new() }
+    pub fn new(system: &'a System) -> Self {
+        Self { system, variables: Vec::new() }
     }
 
     /// Adds a variable of this type to the context.
@@ -40,7 +40,7 @@ impl<'a> Classifier<'a> {
         binders.iter().for_each(|binder| self.push(&binder.domain));
         let end = self.classify(end).sort;
         let domains: Vec<_> = self.variables.drain(depth..).map(|it| it.sort).collect();
-        let sort = domains.iter().rfold(end, |body, &domain| self.language.rho(domain, body));
+        let sort = domains.iter().rfold(end, |body, &domain| self.system.rho(domain, body));
         Variable { sort, domains }
     }
 
@@ -66,25 +66,25 @@ impl<'a> Classifier<'a> {
     }
 
     fn clause(&mut self, term: &Term) -> Classification {
-        let (language, star) = (self.language, Some(self.language.star()));
-        let of_sort = |sort| Classification { sort, element: language.above(sort) };
-        let of_element = |element| Classification { sort: language.below(element), element };
+        let (system, star) = (self.system, Some(self.system.star()));
+        let of_sort = |sort| Classification { sort, element: system.above(sort) };
+        let of_element = |element| Classification { sort: system.below(element), element };
         match term {
             Term::Elided => of_sort(None),
-            Term::Sort(sort) => of_sort(language.above(Some(*sort))),
+            Term::Sort(sort) => of_sort(system.above(Some(*sort))),
             Term::Int => of_sort(star),
             Term::Pi(_) => of_sort(self.variable(term).sort),
             Term::Literal(_) => Classification { sort: None, element: star },
-            Term::Operator(_) => of_element(language.rho(star, language.rho(star, star))),
+            Term::Operator(_) => of_element(system.rho(star, system.rho(star, star))),
             Term::Var(_) => of_element(self.lookup(term).and_then(|variable| variable.sort)),
             Term::App(node) => {
                 let argument = self.classify(&node.argument).element;
-                of_element(language.mu(argument, self.classify(&node.function).element))
+                of_element(system.mu(argument, self.classify(&node.function).element))
             }
             Term::Lam(node) => {
                 self.push(&node.domain);
                 let domain = self.variables.last().and_then(|variable| variable.sort);
-                of_element(language.rho(domain, self.classify(&node.body).element))
+                of_element(system.rho(domain, self.classify(&node.body).element))
             }
             Term::Let(node) => {
                 self.push(&node.ty);

@@ -1,8 +1,9 @@
 //! The reference kernel: a context that grows, and questions asked in it.
 
-use super::search::{Scope, Search};
+use super::search::{Found, Scope, Search};
 use super::{entries, observe};
-use lemmafuzz_syntax::lang::{Case, Context, Declaration, Derivation, Failure, Language, Term};
+use crate::allowance::Allowance;
+use lemmafuzz_syntax::lang::{Case, Context, Declaration, Derivation, Failure, System, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 
 /// The budget of one question, unless the user sets another.
@@ -13,42 +14,58 @@ pub struct Kernel {
     search: Search,
     scope: Scope,
     budget: Fuel,
+    allowance: Allowance,
 }
 
 impl Kernel {
     /// A kernel with an empty context, and this budget for each question.
-    pub fn new(language: &Language, budget: Fuel) -> Self {
-        Self { search: Search::new(language, budget), scope: Scope::default(), budget }
+    pub fn new(system: &System, budget: Fuel) -> Self {
+        let (search, allowance) = (Search::new(system, budget), Allowance::new(budget));
+        Self { search, scope: Scope::default(), budget, allowance }
     }
 
     /// What has been declared.
-    pub fn context(&self) -> Context {
+    fn context(&self) -> Context {
         self.search.context(self.scope)
+    }
+
+    fn ask(&mut self, question: impl FnOnce(&mut Search, &mut Scope) -> Found) -> Found {
+        self.search.fuel = self.allowance.grant();
+        let answer = question(&mut self.search, &mut self.scope);
+        match answer {
+            Err(Failure::OutOfFuel) => self.search.forget(self.scope),
+            _ => self.allowance.settle(self.search.fuel),
+        }
+        answer
     }
 
     /// Adds a declaration if it is legal: a `def` or a `data` is if its rule can put it around the term `Int`.
     pub fn declare(&mut self, declaration: &Declaration) -> Result<Derivation, Failure> {
-        self.search.fuel = self.budget;
-        let derivation = match declaration {
-            Declaration::Assume(_, ty) => {
-                self.search.sorted(self.scope, ty).map_err(Failure::within(0))?.0
-            }
-            _ => self.search.infer(self.scope, &declaration.around(Term::Int))?,
-        };
-        self.scope = (entries(declaration).into_iter())
-            .try_fold(self.scope, |scope, entry| self.search.extend(scope, entry))?;
-        Ok(derivation)
+        self.ask(|search, scope| {
+            let derivation = match declaration {
+                Declaration::Assume(_, ty) => {
+                    search.sorted(*scope, ty).map_err(Failure::within(0))?.0
+                }
+                _ => search.infer(*scope, &declaration.around(Term::Int))?,
+            };
+            *scope = (entries(declaration).into_iter())
+                .try_fold(*scope, |scope, entry| search.extend(scope, entry))?;
+            Ok(derivation)
+        })
     }
 
     /// A derivation that the term has this type, or some type.
     pub fn judge(&mut self, term: &Term, ty: Option<&Term>) -> Result<Derivation, Failure> {
-        self.search.fuel = self.budget;
-        let subject = self.search.infer(self.scope, term)?;
-        let Some(ty) = ty.filter(|ty| **ty != subject.conclusion().ty) else { return Ok(subject) };
-        if !matches!(ty, Term::Sort(_)) {
-            self.search.sorted(self.scope, ty).map_err(Failure::in_type)?;
-        }
-        self.search.convert(self.scope, subject, ty)
+        self.ask(|search, &mut scope| {
+            let subject = search.infer(scope, term)?;
+            let Some(ty) = ty.filter(|it| **it != subject.conclusion().ty) else {
+                return Ok(subject);
+            };
+            if !matches!(ty, Term::Sort(_)) {
+                search.sorted(scope, ty).map_err(Failure::in_type)?;
+            }
+            search.convert(scope, subject, ty)
+        })
     }
 
     /// Adds the declarations of a case, and judges its claim.

@@ -1,6 +1,7 @@
 //! β, δ and c (section 3), arithmetic, and the rules that get `let` and `data` out of a redex's way.
 
-use super::{enter, instantiate, lower, shift, substitute, unfolding};
+use super::substitution::outside_let;
+use super::{enter, instantiate, lower, shift, substitute};
 use lemmafuzz_syntax::lang::{Context, Operator, Role, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
 
@@ -67,11 +68,12 @@ pub fn contract(context: &Context, term: &Term, fuel: &mut Fuel) -> Step {
         },
         Term::Case(node) => {
             let (constructor, arguments) = node.scrutinee.spine();
+            fuel.spend((arguments.len() + node.alternatives.len()) as u64 / 8)?;
             let taken = (node.alternatives.iter())
                 .find(|it| it.constructor == *constructor && it.names.len() == arguments.len());
             taken.map(|it| substitute(&it.body, 0, &arguments, fuel)).transpose()?
         }
-        Term::Let(node) => Some(instantiate(&node.body, &unfolding(node), fuel)?),
+        Term::Let(node) => Some(outside_let(&node.body, node, fuel)?),
         Term::Data(node) => {
             fuel.spend(if node.body.loose() == 0 { 0 } else { node.body.size() as u64 })?;
             lower(&node.body, node.signature.width())

@@ -5,10 +5,11 @@
 
 use super::scope::signature_entries;
 use super::shape::{is_grammatical, is_signature};
-use super::{convertible, instantiate, shift, substitute, unfolding};
+use super::substitution::outside_let;
+use super::{convertible, instantiate, shift, substitute};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::lang::{
-    Alternative, Context, Derivation, Entry, Judgment, Language, Role, Rule, Sort, Term,
+    Alternative, Context, Derivation, Entry, Judgment, Role, Rule, Sort, System, Term,
 };
 
 pub use crate::pts::RuleError;
@@ -17,20 +18,20 @@ type Checked<T = ()> = Result<T, RuleError>;
 
 /// Checks every step of a derivation. The error has the rule of the first that fails.
 pub fn verify(
-    language: &Language,
+    system: &System,
     derivation: &Derivation,
     fuel: &mut Fuel,
 ) -> Result<(), (Rule, RuleError)> {
     (derivation.steps())
-        .try_for_each(|step| verify_step(language, step, fuel).map_err(|it| (step.rule(), it)))
+        .try_for_each(|step| verify_step(system, step, fuel).map_err(|it| (step.rule(), it)))
 }
 
-pub(super) fn verify_step(language: &Language, step: &Derivation, fuel: &mut Fuel) -> Checked {
+pub(super) fn verify_step(system: &System, step: &Derivation, fuel: &mut Fuel) -> Checked {
     let premises: Vec<&Judgment> = step.premises().iter().map(Derivation::conclusion).collect();
-    let mut check = Check { language, goal: step.conclusion(), fuel };
+    let mut check = Check { system, goal: step.conclusion(), fuel };
     match (step.rule(), &premises[..]) {
         (Rule::Axiom, []) => check.axiom(),
-        (Rule::Int1, []) => check.int1(),
+        (Rule::Int1, [ty]) => check.int1(ty),
         (Rule::Int2, []) => check.int2(),
         (Rule::Operator, [ty]) => check.operator(ty),
         (Rule::Start, [ty]) => check.start(ty),
@@ -47,7 +48,7 @@ pub(super) fn verify_step(language: &Language, step: &Derivation, fuel: &mut Fue
 }
 
 struct Check<'a> {
-    language: &'a Language,
+    system: &'a System,
     goal: &'a Judgment,
     fuel: &'a mut Fuel,
 }
@@ -81,16 +82,18 @@ impl Check<'_> {
     fn axiom(&self) -> Checked {
         let Term::Sort(sort) = self.goal.term else { return unmet("the subject is a sort") };
         let above = is_sorted(self.goal, &Context::default(), &self.goal.term)?;
-        demand(self.language.system().axioms().contains(&[sort, above]), "(s₁, s₂) is an axiom")
+        demand(self.system.pure().axioms().contains(&[sort, above]), "(s₁, s₂) is an axiom")
     }
 
     /// ```text
-    /// ──────────── (int1)    The paper has any Γ here and in (int2), legal or not.
-    /// [] ⊢ n : Int
+    /// Γ ⊢ Int : s
+    /// ─────────── (int1)    The paper has no premise here, and any Γ here and in (int2), legal or not.
+    /// Γ ⊢ n : Int
     /// ```
-    fn int1(&self) -> Checked {
+    fn int1(&self, ty: &Judgment) -> Checked {
+        is_sorted(ty, &self.goal.context, &Term::Int)?;
         demand(matches!(self.goal.term, Term::Literal(_)), "the subject is a number")?;
-        is(self.goal, &Context::default(), &self.goal.term, &Term::Int)
+        demand(self.goal.ty == Term::Int, "the type is Int")
     }
 
     /// ```text
@@ -98,7 +101,7 @@ impl Check<'_> {
     /// [] ⊢ Int : *
     /// ```
     fn int2(&self) -> Checked {
-        is(self.goal, &Context::default(), &Term::Int, &Term::Sort(self.language.star()))
+        is(self.goal, &Context::default(), &Term::Int, &Term::Sort(self.system.star()))
     }
 
     /// ```text
@@ -149,7 +152,7 @@ impl Check<'_> {
             is_sorted(body, &inside, &node.body)?,
             is_sorted(self.goal, context, term)?,
         ];
-        demand(self.language.system().rules().contains(&rule), "(s₁, s₂, s₃) is a rule")
+        demand(self.system.pure().rules().contains(&rule), "(s₁, s₂, s₃) is a rule")
     }
 
     /// ```text
@@ -203,13 +206,13 @@ impl Check<'_> {
         let Judgment { context, term, .. } = self.goal;
         let Term::Let(node) = term else { return unmet("the subject is a let") };
         let sort = is_sorted(ty, context, &node.ty)?;
-        let is_free = !self.language.is_restricted() || sort == self.language.star();
+        let is_free = !self.system.is_restricted() || sort == self.system.star();
         demand(is_free || !node.is_recursive(), "only a term is recursive")?;
         let role = Role::Defined(node.value.clone());
         let inside = context.extended([Entry { role, ..Entry::assumed(&node.name, &node.ty) }]);
         is(value, &inside, &node.value, &shift(&node.ty, 1))?;
         is(body, &inside, &node.body, &body.ty)?;
-        is(self.goal, context, term, &instantiate(&body.ty, &unfolding(node), self.fuel)?)
+        is(self.goal, context, term, &outside_let(&body.ty, node, self.fuel)?)
     }
 
     /// ```text
@@ -223,7 +226,7 @@ impl Check<'_> {
         let Judgment { context, term, ty } = self.goal;
         let Term::Data(node) = term else { return unmet("the subject is a data") };
         let signature = &node.signature;
-        demand(is_signature(self.language, signature), "tct and each dct have their shapes")?;
+        demand(is_signature(self.system, signature), "tct and each dct have their shapes")?;
         demand(constructors.len() == signature.constructors.len(), "each dct has a premise")?;
         is_sorted(kind, context, &signature.kind)?;
         let with_type = context.extended(signature_entries(signature).take(1));
@@ -253,7 +256,7 @@ impl Check<'_> {
             self.alternative(&scrutinee.ty, alternative, premises[0], premises[1])?;
         }
         let sort = is_sorted(ty, context, &self.goal.ty)?;
-        demand(!self.language.is_restricted() || sort == self.language.star(), "t has the sort *")
+        demand(!self.system.is_restricted() || sort == self.system.star(), "t has the sort *")
     }
 
     fn alternative(
@@ -274,7 +277,7 @@ impl Check<'_> {
         let count = fields.len() as u32;
         demand(*end == shift(data_type, count), "dc atca returns tc atca")?;
         demand(alternative.names.len() == actuals.len() + fields.len(), "the pattern is whole")?;
-        let is_whole = is_grammatical(self.language, &alternative.body, count..alternative.width());
+        let is_whole = is_grammatical(self.system, &alternative.body, count..alternative.width());
         demand(is_whole, "res is grammatical before the substitution")?;
         let inside = context.extended(fields.iter().map(|it| Entry::assumed(&it.name, &it.domain)));
         let body = substitute(&alternative.body, count, &actuals, self.fuel)?;

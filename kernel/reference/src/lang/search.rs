@@ -3,13 +3,14 @@
 use super::rules::{owner, verify_step};
 use super::scope::signature_entries;
 use super::shape::is_grammatical;
+use super::substitution::outside_let;
 use super::{
     RuleError, convertible, expose, instantiate, is_constructor_type, parameters, shift,
-    strengthen, substitute, unfolding,
+    strengthen, substitute,
 };
 use lemmafuzz_syntax::lang::{
-    Alternative, Binder, Context, Data, Derivation, Entry, Failure, Judgment, Language, Let, Match,
-    Problem, Role, Rule, Sort, Term,
+    Alternative, Binder, Context, Data, Derivation, Entry, Failure, Judgment, Let, Match, Problem,
+    Role, Rule, Sort, System, Term,
 };
 use lemmafuzz_syntax::{Fuel, deep};
 use rustc_hash::FxHashMap;
@@ -24,7 +25,7 @@ pub(super) struct Scope(usize);
 type Ending = (Rule, Vec<Derivation>, Term);
 
 pub(super) struct Search {
-    pub language: Language,
+    pub system: System,
     pub fuel: Fuel,
     /// Each context, with the one before it and the derivation that its last type has a sort.
     scopes: Vec<(Context, Option<(Scope, Derivation)>)>,
@@ -37,18 +38,24 @@ fn type_of(derivation: &Derivation) -> &Term {
 }
 
 impl Search {
-    pub fn new(language: &Language, fuel: Fuel) -> Self {
+    pub fn new(system: &System, fuel: Fuel) -> Self {
         let (extensions, known) = Default::default();
         let scopes = vec![(Context::default(), None)];
-        Self { language: language.clone(), fuel, scopes, extensions, known }
+        Self { system: system.clone(), fuel, scopes, extensions, known }
     }
 
     pub fn context(&self, scope: Scope) -> Context {
         self.scopes[scope.0].0.clone()
     }
 
+    /// Frees all but what the declarations need. A scope comes after those that it extends.
+    pub fn forget(&mut self, declared: Scope) {
+        self.scopes.truncate(declared.0 + 1);
+        (self.extensions, self.known) = Default::default();
+    }
+
     fn reject(&self, scope: Scope, problem: Problem) -> Failure {
-        problem.among(self.context(scope).names())
+        Failure::rejected(&self.context(scope), problem)
     }
 
     pub fn extend(&mut self, scope: Scope, entry: Entry) -> Found<Scope> {
@@ -66,7 +73,7 @@ impl Search {
     fn conclude(&mut self, scope: Scope, term: &Term, (rule, premises, ty): Ending) -> Found {
         let conclusion = Judgment { context: self.context(scope), term: term.clone(), ty };
         let step = Derivation::new(rule, premises, conclusion);
-        match verify_step(&self.language, &step, &mut self.fuel) {
+        match verify_step(&self.system, &step, &mut self.fuel) {
             Ok(()) => Ok(step),
             Err(RuleError::OutOfFuel(error)) => Err(error.into()),
             Err(error) => {
@@ -121,6 +128,7 @@ impl Search {
                 let (sorted, _) = self.sorted(scope, &ty).map_err(Failure::unplaced)?;
                 Ok((Rule::Operator, vec![sorted], ty))
             }
+            Term::Literal(_) => Ok((Rule::Int1, vec![self.infer(scope, &Term::Int)?], Term::Int)),
             Term::App(node) => self.application(scope, &node.function, &node.argument),
             Term::Lam(node) => self.abstraction(scope, node),
             Term::Pi(node) => self.product(scope, node),
@@ -150,12 +158,11 @@ impl Search {
                 let ty = shift(type_of(&subject), 1);
                 Ok((Rule::Weak, vec![subject, declared], ty))
             }
-            (None, Term::Sort(sort)) => match self.language.system().types_of(*sort) {
+            (None, Term::Sort(sort)) => match self.system.pure().types_of(*sort) {
                 [above, ..] => axiom(Rule::Axiom, Term::Sort(*above)),
                 [] => Err(self.reject(scope, Problem::TopSort(*sort))),
             },
-            (None, Term::Literal(_)) => axiom(Rule::Int1, Term::Int),
-            (None, Term::Int) => axiom(Rule::Int2, Term::Sort(self.language.star())),
+            (None, Term::Int) => axiom(Rule::Int2, Term::Sort(self.system.star())),
             (None, _) => Err(self.reject(scope, Problem::Unbound)),
         }
     }
@@ -168,7 +175,7 @@ impl Search {
         let inside = self.under(scope, node)?;
         let (domain, from) = self.sorted(scope, &node.domain)?;
         let (body, to) = self.sorted(inside, &node.body).map_err(Failure::within(1))?;
-        match self.language.system().products(from, to) {
+        match self.system.pure().products(from, to) {
             [sort, ..] => Ok((Rule::Pi, vec![domain, body], Term::Sort(*sort))),
             [] => Err(self.reject(scope, Problem::NoRule(from, to))),
         }
@@ -195,7 +202,7 @@ impl Search {
 
     fn definition(&mut self, scope: Scope, node: &Let) -> Found<Ending> {
         let (declared, sort) = self.sorted(scope, &node.ty).map_err(Failure::within(0))?;
-        if self.language.is_restricted() && sort != self.language.star() && node.is_recursive() {
+        if self.system.is_restricted() && sort != self.system.star() && node.is_recursive() {
             return Err(Failure::within(1)(self.reject(scope, Problem::RecursiveType)));
         }
         let role = Role::Defined(node.value.clone());
@@ -203,14 +210,14 @@ impl Search {
         let value =
             self.check(inside, &node.value, &shift(&node.ty, 1)).map_err(Failure::within(1))?;
         let body = self.infer(inside, &node.body).map_err(Failure::within(2))?;
-        let ty = instantiate(type_of(&body), &unfolding(node), &mut self.fuel)?;
+        let ty = outside_let(type_of(&body), node, &mut self.fuel)?;
         Ok((Rule::Let, vec![declared, value, body], ty))
     }
 
     fn data(&mut self, scope: Scope, node: &Data) -> Found<Ending> {
         let (signature, width) = (&node.signature, node.signature.width());
         let (kind, _) = self.sorted(scope, &signature.kind).map_err(Failure::within(0))?;
-        let count = parameters(&self.language, &signature.kind)
+        let count = parameters(&self.system, &signature.kind)
             .ok_or_else(|| Failure::within(0)(self.reject(scope, Problem::Kind)))?;
         let (mut premises, mut entries) = (vec![kind], signature_entries(signature));
         let with_type = entries.by_ref().take(1).try_fold(scope, |it, tc| self.extend(it, tc))?;
@@ -266,7 +273,7 @@ impl Search {
         }
         let ty = result.unwrap_or(Term::Elided);
         let (sorted, sort) = self.sorted(scope, &ty).map_err(Failure::unplaced)?;
-        if self.language.is_restricted() && sort != self.language.star() {
+        if self.system.is_restricted() && sort != self.system.star() {
             return Err(self.reject(scope, Problem::LargeCase));
         }
         premises.push(sorted);
@@ -298,7 +305,7 @@ impl Search {
             inside = self.extend(inside, Entry::assumed(name, &field.domain))?;
         }
         let count = fields.len() as u32;
-        if !is_grammatical(&self.language, &alternative.body, count..alternative.width()) {
+        if !is_grammatical(&self.system, &alternative.body, count..alternative.width()) {
             return Err(self.reject(scope, Problem::ParameterAsSyntax));
         }
         let body = substitute(&alternative.body, count, &actuals, &mut self.fuel)?;

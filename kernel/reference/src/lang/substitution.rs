@@ -48,7 +48,11 @@ pub fn instantiate(body: &Term, value: &Term, fuel: &mut Fuel) -> Result<Term, O
 
 /// What the variable of `let x : A = a in b` stands for outside it: `let x : A = a in a`, or `a` if that has no `x`.
 pub fn unfolding(node: &Let) -> Term {
-    lower(&node.value, 1).unwrap_or_else(|| {
-        Term::let_in(node.name.clone(), node.ty.clone(), node.value.clone(), node.value.clone())
-    })
+    lower(&node.value, 1).unwrap_or_else(|| node.around(node.value.clone()))
+}
+
+/// `term[x := let x : A = a in a]`, for a term in the scope of this `let`.
+pub(super) fn outside_let(term: &Term, node: &Let, fuel: &mut Fuel) -> Result<Term, OutOfFuel> {
+    let value = if term.mentions(0..1) { unfolding(node) } else { Term::Elided };
+    instantiate(term, &value, fuel)
 }

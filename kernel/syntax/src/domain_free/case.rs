@@ -1,7 +1,8 @@
 //! A question for a kernel: a list of declarations, a term, and perhaps a type.
 
-use super::{NAME, Printer, Term};
+use super::{Case, Printer, System, Term};
 use crate::Name;
+use crate::shared::Binding;
 use std::hash::{Hash, Hasher};
 
 /// `name : ty`, or with a value, `name : ty = value`. Both terms are in the scope of the declarations before it.
@@ -46,15 +47,14 @@ impl Hash for Declaration {
     }
 }
 
-/// The claim that `ty` is a type and the term has it, or with no type, that the term has one. `==` ignores names.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Case {
-    /// The declarations, outermost first.
-    pub context: Vec<Declaration>,
-    /// The subject.
-    pub term: Term,
-    /// The claimed type.
-    pub ty: Option<Term>,
+impl Binding for Declaration {
+    fn name(&self) -> &Name {
+        &self.name
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        self == other
+    }
 }
 
 impl Case {
@@ -100,18 +100,18 @@ impl Case {
 
     /// The case as a file, which ends in a `check` claim if `holds` and in a `reject` claim if not.
     pub fn to_source(&self, holds: bool) -> String {
-        let (mut lines, mut printer) = (vec![format!("system {NAME}")], Printer::new([]));
+        let (mut lines, mut printer) = (vec![System.to_string()], Printer::new([]));
         for Declaration { name, ty, value } in &self.context {
             let ty = printer.term(ty);
             lines.push(match value {
-                Some(value) => format!("def {name} : {ty} = {}", printer.term(value)),
-                None => format!("assume {name} : {ty}"),
+                Some(value) => format!("def {name} : {ty} = {};", printer.term(value)),
+                None => format!("assume {name} : {ty};"),
             });
-            printer.bind(name.clone());
+            printer.bind([name.clone()]);
         }
         let claim = std::iter::once(&self.term).chain(&self.ty);
         let claim: Vec<String> = claim.map(|part| printer.term(part)).collect();
-        lines.push(format!("{} {}", if holds { "check" } else { "reject" }, claim.join(" : ")));
-        lines.join(";\n") + ";\n"
+        lines.push(format!("{} {};\n", if holds { "check" } else { "reject" }, claim.join(" : ")));
+        lines.join("\n")
     }
 }

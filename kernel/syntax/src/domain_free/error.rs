@@ -1,15 +1,16 @@
 //! A kernel's answers other than acceptance. Both kernels report in these terms, and decide for themselves.
 
-use super::{Printer, Term};
-use crate::{Name, OutOfFuel};
+use super::{Printer, Term, TypeError};
+use crate::pts::Part;
+use crate::{Names, OutOfFuel};
 
 /// A kernel's answer other than acceptance. Only the first is a rejection.
 #[derive(Clone, Debug)]
 pub enum Failure {
     /// The judgment is not derivable.
     Rejected(Box<TypeError>),
-    /// This λ is applied, or has no type to be checked against. It may have a type, but no algorithm can find it.
-    NotInferable(Term),
+    /// A λ is applied, or has no type to be checked against. It may have a type, but no algorithm can find it.
+    NotInferable(Box<TypeError>),
     /// There is no answer within the budget.
     OutOfFuel,
 }
@@ -21,22 +22,37 @@ impl From<OutOfFuel> for Failure {
 }
 
 impl Failure {
-    /// A rejection of a subterm, in a context with these names.
-    pub fn rejected(context: Vec<Name>, subject: &Term, problem: Problem) -> Self {
-        Self::Rejected(Box::new(TypeError { context, subject: subject.clone(), problem }))
+    /// The failure that this problem of the subterm in hand is, where these names are in scope.
+    pub fn rejected(names: impl Into<Names>, problem: Problem) -> Self {
+        match problem {
+            Problem::NotInferable => Self::NotInferable(TypeError::new(names.into(), problem)),
+            _ => Self::Rejected(TypeError::new(names.into(), problem)),
+        }
     }
-}
 
-/// A problem, and the subterm that has it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct TypeError {
-    /// The names in scope, outermost first.
-    pub context: Vec<Name>,
-    /// The subterm.
-    pub subject: Term,
-    /// What is wrong with it.
-    pub problem: Problem,
+    fn edited(mut self, edit: impl FnOnce(&mut TypeError)) -> Self {
+        if let Self::Rejected(error) | Self::NotInferable(error) = &mut self {
+            edit(error);
+        }
+        self
+    }
+
+    /// For `map_err`: makes the subterm in hand the child of this number.
+    pub fn within(child: usize) -> impl FnOnce(Self) -> Self {
+        move |failure| failure.edited(|error| error.steps_up.push(child))
+    }
+
+    /// Makes the subterm in hand the claimed type.
+    #[must_use]
+    pub fn in_type(self) -> Self {
+        self.edited(|error| error.part = Part::Type)
+    }
+
+    /// Forgets the place, which is in a term that the kernel has made.
+    #[must_use]
+    pub fn unplaced(self) -> Self {
+        self.edited(|error| error.steps_up.clear())
+    }
 }
 
 /// What is wrong with a subterm. A type is `None` where it is too large to show.
@@ -45,6 +61,8 @@ pub struct TypeError {
 pub enum Problem {
     /// Nothing declares this name.
     Unbound,
+    /// The subterm is a λ, and its type has to be inferred.
+    NotInferable,
     /// The subterm is applied, and its type, this one, is no function type.
     NotAFunction(Option<Term>),
     /// The subterm is a λ, and the type that it needs, this one, is no function type.
@@ -56,12 +74,13 @@ pub enum Problem {
 impl TypeError {
     /// One line that says what is wrong, in the user's names.
     pub fn message(&self) -> String {
-        let mut printer = Printer::new(self.context.iter().cloned()).abbreviated(2000);
+        let mut printer = Printer::new(self.names()).abbreviated(2000);
         let mut show = |ty: &Option<Term>| {
             ty.as_ref().map_or("(too large to show)".into(), |ty| format!("`{}`", printer.term(ty)))
         };
         match &self.problem {
             Problem::Unbound => "unbound name".to_owned(),
+            Problem::NotInferable => "the type of a λ cannot be inferred".to_owned(),
             Problem::NotAFunction(ty) => {
                 format!("expected a function, found a term of type {}", show(ty))
             }

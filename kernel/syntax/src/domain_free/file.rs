@@ -1,43 +1,62 @@
-//! The claims of a parsed file.
+//! The header of a file, and its declarations.
 
-use super::{Case, Declaration, Term};
-use crate::Span;
+use super::{Claim, ClaimKind, Claims, Declaration, File, System, Term};
+use crate::shared::{Grammar, Parsed, Parser, open};
+use rustc_hash::FxHashMap;
 
-/// One statement of a file, in the scope of the declarations before it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Claim {
-    /// What it says. An unbound name is an index past the end of the context.
-    pub statement: Statement,
-    /// Where it is written.
-    pub span: Span,
+/// Parses a file.
+pub fn parse(source: &str) -> Parsed<File> {
+    Claims::new(source)?.into_file()
 }
 
-/// What a claim says.
-#[derive(Clone, Debug)]
-pub enum Statement {
-    /// `assume name : ty;` or `def name : ty = value;`
-    Declare(Declaration),
-    /// `check term : ty;` or `reject term : ty;`
-    Judge {
-        /// Whether the keyword is `check`.
-        holds: bool,
-        /// The subject.
-        term: Term,
-        /// The claimed type.
-        ty: Option<Term>,
-    },
+impl<'a> Claims<'a> {
+    /// Reads the header, if there is one.
+    pub fn new(source: &'a str) -> Parsed<Self> {
+        let mut parser = Parser::new(source, open(source)?, System);
+        let has_header = parser.eat("system");
+        if has_header {
+            if !parser.eat(System::NAME) {
+                let expected = format!("`{}`, the one system of this calculus", System::NAME);
+                return Err(parser.unexpected(&expected));
+            }
+            parser.expect(";")?;
+        }
+        Ok(Self::after_header(parser, has_header))
+    }
 }
 
-impl Case {
-    /// The claims as one case, and whether it is said to hold, if they are declarations and then one judgment.
-    pub fn from_claims(claims: &[Claim]) -> Option<(Case, bool)> {
-        let (last, before) = claims.split_last()?;
-        let Statement::Judge { holds, term, ty } = last.statement.clone() else { return None };
-        let context = before.iter().map(|claim| match &claim.statement {
-            Statement::Declare(entry) => Some(entry.clone()),
-            Statement::Judge { .. } => None,
-        });
-        Some((Case { context: context.collect::<Option<_>>()?, term, ty }, holds))
+impl Grammar for System {
+    type Term = Term;
+    type Declaration = Declaration;
+    /// Some leaves that have been read, to be shared: half the nodes of a term are leaves.
+    type Notes = FxHashMap<Option<u8>, Term>;
+
+    const KEYWORDS: &str = "`assume`, `def`, `check` or `reject`";
+
+    fn read_term(parser: &mut Parser<'_, Self>) -> Parsed<Term> {
+        parser.term()
+    }
+
+    /// The subject of the claim is the value, or if there is none, the type.
+    fn read_declaration(parser: &mut Parser<'_, Self>) -> Parsed<Option<Claim>> {
+        let (start, has_value) = (parser.cursor.span, parser.cursor.text() == "def");
+        if !parser.eat("assume") && !parser.eat("def") {
+            return Ok(None);
+        }
+        parser.count_name()?;
+        let name = parser.name(0)?;
+        if !parser.eat(":") {
+            return Err(parser.unexpected("`:` and a type"));
+        }
+        let mut declaration = Declaration::assumption(name, parser.term()?);
+        let (mut term, mut ty) = (parser.located(declaration.ty.clone()), None);
+        if has_value {
+            parser.expect("=")?;
+            let value = declaration.value.insert(parser.term()?).clone();
+            ty = Some(std::mem::replace(&mut term, parser.located(value)));
+        }
+        parser.scope.bind([name]);
+        let span = start.to(parser.cursor.previous);
+        Ok(Some(Claim { kind: ClaimKind::Declare(declaration), term, ty, span }))
     }
 }

@@ -4,17 +4,33 @@ mod case;
 mod derivation;
 mod error;
 mod file;
+mod json;
 mod parser;
 mod printer;
+mod system;
 mod term;
 
-pub use case::{Case, Declaration};
-pub use derivation::{Context, Derivation, Rule, Typing};
-pub use error::{Failure, Problem, TypeError};
-pub use file::{Claim, Statement};
-pub use parser::parse;
+use crate::shared;
+
+pub use case::Declaration;
+pub use derivation::{Derivation, Rule, Typing};
+pub use error::{Failure, Problem};
+pub use file::parse;
 pub use printer::Printer;
+pub use system::System;
 pub use term::{Form, Term};
 
-/// The name of the calculus, and of its one system.
-pub const NAME: &str = "domain-free";
+/// Some declarations, a term, and perhaps a type, which must then be one. `==` ignores names.
+pub type Case = shared::Case<Term, Declaration>;
+/// One statement of a file.
+pub type Claim = shared::Claim<Term, Declaration>;
+/// What a statement says.
+pub type ClaimKind = shared::ClaimKind<Declaration>;
+/// The claims of a file, one at a time.
+pub type Claims<'a> = shared::Claims<'a, System>;
+/// The declarations in scope.
+pub type Context = shared::Context<Declaration>;
+/// A parsed file.
+pub type File = shared::File<System, Term, Declaration>;
+/// A problem, and the subterm that has it.
+pub type TypeError = shared::TypeError<Problem>;

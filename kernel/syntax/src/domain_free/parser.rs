@@ -1,203 +1,133 @@
-//! The grammar of claims and terms, over the tokens of `pts`.
+//! The grammar of terms, over the tokens of `pts`.
 
-use super::{Claim, Declaration, Form, NAME, Statement, Term};
-use crate::pts::lexer::{Cursor, Token};
-use crate::{MAX_FILE_BYTES, MAX_NESTING, Name, Span, SyntaxError, deep};
-use rustc_hash::FxHashMap;
+use super::{System, Term};
+use crate::pts::lexer::Token;
+use crate::shared::{Parsed, Parser, Tree};
+use crate::{Span, deep};
 
-const KEYWORDS: [&str; 4] = ["assume", "def", "check", "reject"];
+/// The bytes that a node takes.
+const NODE_BYTES: usize = 80;
 
-type Parsed<T> = Result<T, SyntaxError>;
-
-/// Parses a file into its claims.
-pub fn parse(source: &str) -> Parsed<Vec<Claim>> {
-    if source.len() > MAX_FILE_BYTES {
-        let message = format!("the limit for a text is {} MiB", MAX_FILE_BYTES >> 20);
-        return Err(SyntaxError { message, span: Span::default() });
+impl Tree for Term {
+    fn nodes(&self) -> usize {
+        self.size()
     }
-    let mut parser =
-        Parser { source, cursor: Cursor::new(source), levels: FxHashMap::default(), depth: 0 };
-    if parser.cursor.eat_word("system") {
-        if !parser.cursor.eat_word(NAME) {
-            return Err(parser.unexpected(&format!("`{NAME}`, the one system of this calculus")));
-        }
-        parser.expect(Token::Semicolon, "`;`")?;
+
+    fn branch(&self, number: usize) -> Option<(&Term, usize)> {
+        let before = self.children().take(number).map(|(sibling, _)| sibling.size()).sum();
+        self.children().nth(number).map(|(child, _)| (child, before))
     }
-    std::iter::from_fn(|| (parser.cursor.token != Token::End).then(|| parser.claim())).collect()
 }
 
-struct Parser<'a> {
-    source: &'a str,
-    cursor: Cursor<'a>,
-    /// For each name, the levels of its binders in scope.
-    levels: FxHashMap<&'a str, Vec<u32>>,
-    depth: u32,
+/// Whether the word starts a claim, or a binder: `λ` and `Π` are letters, so `λx` is one token.
+fn is_keyword(word: &str) -> bool {
+    matches!(word, "assume" | "def" | "check" | "reject") || word.starts_with(['λ', 'Π'])
 }
 
-impl<'a> Parser<'a> {
-    fn text(&self) -> &'a str {
-        &self.source[self.cursor.span.range()]
+impl<'a> Parser<'a, System> {
+    fn node(&mut self, start: Span, term: Term) -> Term {
+        self.record(start, NODE_BYTES);
+        term
     }
 
-    fn unexpected(&self, expected: &str) -> SyntaxError {
-        match self.text() {
-            // The cursor would explain these as parts of Dhall.
-            found if found.starts_with(|it| "[<\"./#~0123456789".contains(it)) || found == "{" => {
-                self.cursor.error(format!("expected {expected}, found `{found:.40}`"))
-            }
-            _ => self.cursor.unexpected(expected),
+    /// The variable with this index, or else `Type`.
+    fn leaf(&mut self, start: Span, index: Option<u32>) -> Term {
+        let (slot, loose) = (index.map(|index| index as u8), index.map_or(0, |index| index + 1));
+        if let Some(known) = self.notes.get(&slot).filter(|it| it.loose() == loose).cloned() {
+            self.record(start, 0);
+            return known;
         }
-    }
-
-    fn expect(&mut self, token: Token, expected: &str) -> Parsed<()> {
-        self.cursor.eat(token).then_some(()).ok_or_else(|| self.unexpected(expected))
-    }
-
-    fn node(&self, start: Span, form: Form) -> Term {
-        Term::written(form, start.to(self.cursor.previous))
-    }
-
-    fn declare(&mut self, name: &'a str) {
-        self.depth += 1;
-        self.levels.entry(name).or_default().push(self.depth);
-    }
-
-    fn under(
-        &mut self,
-        name: &'a str,
-        scope: impl FnOnce(&mut Self) -> Parsed<Term>,
-    ) -> Parsed<Term> {
-        self.declare(name);
-        let body = deep(|| scope(self));
-        self.depth -= 1;
-        self.levels.entry(name).or_default().pop();
-        body
-    }
-
-    fn claim(&mut self) -> Parsed<Claim> {
-        let (start, keyword) = (self.cursor.span, self.text());
-        if !KEYWORDS.contains(&keyword) {
-            return Err(self.unexpected("`assume`, `def`, `check` or `reject`"));
-        }
-        self.cursor.advance();
-        let statement = if matches!(keyword, "check" | "reject") {
-            let term = self.term(0)?;
-            let ty = self.cursor.eat(Token::Colon).then(|| self.term(0)).transpose()?;
-            Statement::Judge { holds: keyword == "check", term, ty }
-        } else {
-            let name = self.name(0)?;
-            self.expect(Token::Colon, "`:` and a type")?;
-            let (ty, mut value) = (self.term(0)?, None);
-            if keyword == "def" {
-                self.expect(Token::Equals, "`=`")?;
-                value = Some(self.term(0)?);
-            }
-            self.declare(name);
-            Statement::Declare(Declaration { name: name.into(), ty, value })
-        };
-        let span = start.to(self.cursor.previous);
-        self.expect(Token::Semicolon, "`;`")?;
-        Ok(Claim { statement, span })
+        let term = index.map_or_else(Term::sort, Term::var);
+        self.notes.insert(slot, term.clone());
+        self.node(start, term)
     }
 
     /// A name for a new variable, which starts this many bytes into the token.
-    fn name(&mut self, offset: usize) -> Parsed<&'a str> {
-        let name = &self.text()[offset..];
-        let reserved =
-            ["Type", "forall", "Π", "let", "in"].contains(&name) || KEYWORDS.contains(&name);
-        let starts =
-            name.starts_with(|it: char| it != 'λ' && (it.is_alphabetic() || "_(".contains(it)));
-        if self.cursor.token == Token::Name && (reserved || !starts) {
-            return Err(self.cursor.error(format!("`{name}` cannot name a variable")));
+    pub(super) fn name(&mut self, joined: usize) -> Parsed<&'a str> {
+        if self.cursor.token != Token::Name {
+            return Err(self.unexpected("a name"));
         }
-        self.expect(Token::Name, "a name").map(|()| name)
+        let name = &self.written()[joined..];
+        let starts_well = name.starts_with(|it: char| it.is_alphabetic() || "_(".contains(it));
+        if !starts_well || is_keyword(name) || ["Type", "forall", "let", "in"].contains(&name) {
+            return Err(self.cursor.error(format!("`{name:.40}` cannot name a variable")));
+        }
+        self.cursor.advance();
+        Ok(name)
     }
 
-    fn nested(&self, nesting: usize) -> Parsed<usize> {
-        let message = || format!("the term is nested deeper than the limit of {MAX_NESTING}");
-        (nesting < MAX_NESTING).then_some(nesting + 1).ok_or_else(|| self.cursor.error(message()))
-    }
-
-    fn term(&mut self, nesting: usize) -> Parsed<Term> {
-        let (start, nesting) = (self.cursor.span, self.nested(nesting)?);
-        if self.cursor.eat(Token::Lambda) {
-            return self.abstraction(start, 0, nesting);
-        }
-        // `λ` is a letter, so `λx` is one token.
-        if self.cursor.token == Token::Name && self.text().starts_with('λ') {
-            return self.abstraction(start, 'λ'.len_utf8(), nesting);
-        }
-        let (name, domain) = if self.cursor.eat(Token::Forall) {
-            self.expect(Token::Open, "`(`")?;
-            let name = self.name(0)?;
-            self.expect(Token::Colon, "`:`")?;
-            let domain = deep(|| self.term(nesting))?;
-            self.expect(Token::Close, "`)`")?;
-            (name, domain)
-        } else {
-            match self.application(nesting)? {
-                domain if self.cursor.token == Token::Arrow => ("_", domain),
-                term => return Ok(term),
+    pub(super) fn term(&mut self) -> Parsed<Term> {
+        let (start, outside, text) = (self.cursor.span, self.nesting, self.cursor.text());
+        self.nest()?;
+        let term = deep(|| {
+            if self.cursor.token == Token::Lambda || text.starts_with('λ') {
+                let joined = self.binder_sign();
+                return self.abstraction(start, joined);
             }
-        };
-        self.expect(Token::Arrow, "`→`")?;
-        let body = self.under(name, |parser| parser.term(nesting))?;
-        Ok(self.node(start, Form::Pi(name.into(), domain, body)))
+            let (name, domain) = if self.cursor.token == Token::Forall || text.starts_with('Π') {
+                self.typed_binder(Self::name, Self::term)?
+            } else {
+                match self.application()? {
+                    domain if self.cursor.eat(Token::Arrow) => ("_", domain),
+                    term => return Ok(term),
+                }
+            };
+            let body = self.under(&[name], Self::term)?;
+            Ok(self.node(start, Term::pi(name, domain, body)))
+        });
+        self.nesting = outside;
+        term
     }
 
-    fn abstraction(&mut self, start: Span, offset: usize, nesting: usize) -> Parsed<Term> {
+    /// `x y → t`, or `x y. t`
+    fn abstraction(&mut self, start: Span, joined: usize) -> Parsed<Term> {
+        const NO_DOMAIN: &str = "a λ has no domain in this calculus: write `λx → …`";
         if self.cursor.token == Token::Open {
-            return Err(self.cursor.error("a λ has no domain in this calculus: write `λx → …`"));
+            return Err(self.cursor.error(NO_DOMAIN));
         }
-        let name = self.name(offset)?;
-        let body = self.under(name, |parser| match parser.cursor.token {
+        let name = self.name(joined)?;
+        let body = self.under(&[name], |parser| match parser.cursor.token {
+            Token::Colon => Err(parser.cursor.error(NO_DOMAIN)),
+            token if token == Token::Lambda || parser.at("λ") => parser.term(),
             Token::Name | Token::Open => {
-                parser.abstraction(parser.cursor.span, 0, parser.nested(nesting)?)
+                parser.nest().and_then(|()| deep(|| parser.abstraction(parser.cursor.span, 0)))
             }
-            _ => parser.expect(Token::Arrow, "a name or `→`").and_then(|()| parser.term(nesting)),
+            token if token == Token::Arrow || parser.at(".") => {
+                parser.cursor.advance();
+                parser.term()
+            }
+            _ => Err(parser.unexpected("a name, `→` or `.`")),
         })?;
-        Ok(self.node(start, Form::Lam(Name::from(name), body)))
+        Ok(self.node(start, Term::lam(name, body)))
     }
 
-    fn application(&mut self, mut nesting: usize) -> Parsed<Term> {
-        let start = self.cursor.span;
-        let mut term = self.atom(nesting)?;
-        while self.at_atom() {
-            nesting = self.nested(nesting)?;
-            let argument = self.atom(nesting)?;
-            term = self.node(start, Form::App(term, argument));
+    fn application(&mut self) -> Parsed<Term> {
+        let (start, outside) = (self.cursor.span, self.nesting);
+        let mut term = self.atom()?.ok_or_else(|| self.unexpected("a term"))?;
+        while let Some(argument) = self.atom()? {
+            self.nest()?;
+            term = self.node(start, Term::app(term, argument));
         }
+        self.nesting = outside;
         Ok(term)
     }
 
-    fn at_atom(&self) -> bool {
-        let is_name = !KEYWORDS.contains(&self.text()) && !self.text().starts_with('λ');
-        self.cursor.token == Token::Open || (self.cursor.token == Token::Name && is_name)
-    }
-
-    fn atom(&mut self, nesting: usize) -> Parsed<Term> {
-        let (start, text) = (self.cursor.span, self.text());
-        if !self.at_atom() {
-            return Err(self.unexpected("a term"));
+    fn atom(&mut self) -> Parsed<Option<Term>> {
+        let (start, text) = (self.cursor.span, self.written());
+        match self.cursor.token {
+            Token::Open => {
+                self.cursor.advance();
+                let term = self.term()?;
+                self.expect(")").map(|()| Some(term))
+            }
+            Token::Name if !is_keyword(text) => {
+                self.cursor.advance();
+                let index = (text != "Type").then(|| self.index(text)).transpose()?;
+                Ok(Some(self.leaf(start, index)))
+            }
+            Token::Symbol => Err(self.cursor.error("the one sort of this calculus is `Type`")),
+            Token::Let => Err(self.cursor.error("this calculus has no `let`: use `def`")),
+            _ => Ok(None),
         }
-        self.cursor.advance();
-        let form = match text {
-            "(" => {
-                let term = deep(|| self.term(nesting))?;
-                return self.expect(Token::Close, "`)`").map(|()| term);
-            }
-            "Type" => Form::Type,
-            name => {
-                let mut skipped = Some(0);
-                if self.cursor.eat(Token::At) {
-                    skipped = self.text().parse().ok();
-                    self.expect(Token::Number, "a number")?;
-                }
-                let binders = self.levels.get(name).zip(skipped);
-                let level = binders.and_then(|(levels, skipped)| levels.iter().nth_back(skipped));
-                Form::Var(self.depth - level.unwrap_or(&0))
-            }
-        };
-        Ok(self.node(start, form))
     }
 }

@@ -1,25 +1,19 @@
-//! Terms in the file syntax, and as JSON.
+//! Terms in the file syntax.
 
 use super::{Form, Term};
+use crate::shared::Scope;
 use crate::{Name, deep};
-use rustc_hash::FxHashMap;
-use serde_json::Value;
 
 /// Prints terms under the names of a context, so that they parse back to the same terms.
 pub struct Printer {
-    names: Vec<Name>,
-    /// For each name, the levels of its binders, in order.
-    levels: FxHashMap<Name, Vec<usize>>,
+    pub(super) scope: Scope<Name>,
     limit: usize,
 }
 
 impl Printer {
     /// A printer for terms in a context with these names, outermost first.
     pub fn new(context: impl IntoIterator<Item = Name>) -> Self {
-        let mut printer =
-            Self { names: Vec::new(), levels: FxHashMap::default(), limit: usize::MAX };
-        context.into_iter().for_each(|name| printer.bind(name));
-        printer
+        Self { scope: Scope::new(context), limit: usize::MAX }
     }
 
     /// Ends each term with `…` once it is longer than this many bytes.
@@ -29,10 +23,9 @@ impl Printer {
         self
     }
 
-    /// Adds a variable to the context.
-    pub fn bind(&mut self, name: Name) {
-        self.levels.entry(name.clone()).or_default().push(self.names.len());
-        self.names.push(name);
+    /// Brings more names into scope.
+    pub fn bind(&mut self, names: impl IntoIterator<Item = Name>) {
+        self.scope.bind(names);
     }
 
     /// The text of a term.
@@ -44,28 +37,11 @@ impl Printer {
         text
     }
 
-    /// The JSON text of a term: that of `pts`, with no domain in a `lam`.
-    pub fn json(&mut self, term: &Term) -> String {
-        let mut text = String::new();
-        self.write_json(term, &mut text);
-        text
-    }
-
     fn under<T>(&mut self, name: &Name, inside: impl FnOnce(&mut Self) -> T) -> T {
-        self.bind(name.clone());
+        self.scope.bind([name.clone()]);
         let result = inside(self);
-        self.names.pop();
-        self.levels.get_mut(name).and_then(Vec::pop);
+        self.scope.truncate(self.scope.depth() - 1);
         result
-    }
-
-    /// The variable's name, and the number of nearer binders that have it.
-    fn variable(&self, index: u32) -> (&str, usize) {
-        let Some(level) = self.names.len().checked_sub(index as usize + 1) else {
-            return ("unbound", index as usize);
-        };
-        let (name, levels) = (&self.names[level], &self.levels[&self.names[level]]);
-        (name.as_str(), levels.len() - levels.partition_point(|&other| other <= level))
     }
 
     /// Nothing, once the text is past the limit.
@@ -75,10 +51,7 @@ impl Printer {
         deep(|| {
             match term.form() {
                 Form::Type => text.push_str("Type"),
-                Form::Var(index) => match self.variable(*index) {
-                    (name, 0) => text.push_str(name),
-                    (name, skipped) => text.push_str(&format!("{name}@{skipped}")),
-                },
+                Form::Var(index) => self.scope.write(*index, text),
                 Form::App(function, argument) => {
                     self.enclose(binds(function), function, text)?;
                     text.push(' ');
@@ -120,27 +93,5 @@ impl Printer {
         self.write(term, text)?;
         text.extend(needed.then_some(')'));
         Some(())
-    }
-
-    fn write_json(&mut self, term: &Term, text: &mut String) {
-        let quoted = |name: &str| Value::from(name);
-        let (head, name) = match term.form() {
-            Form::Type => (r#""sort","Type""#.to_owned(), None),
-            Form::Var(index) => {
-                (format!(r#""var",{},{index}"#, quoted(self.variable(*index).0)), None)
-            }
-            Form::App(..) => (r#""app""#.to_owned(), None),
-            Form::Lam(name, _) => (format!(r#""lam",{}"#, quoted(name.as_str())), Some(name)),
-            Form::Pi(name, ..) => (format!(r#""pi",{}"#, quoted(name.as_str())), Some(name)),
-        };
-        text.extend(["[", &head]);
-        for (child, binders) in term.children() {
-            text.push(',');
-            deep(|| match name.filter(|_| binders > 0) {
-                Some(name) => self.under(name, |printer| printer.write_json(child, text)),
-                None => self.write_json(child, text),
-            });
-        }
-        text.push(']');
     }
 }

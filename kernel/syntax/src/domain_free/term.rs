@@ -1,10 +1,10 @@
 //! Expressions with de Bruijn indices (Abel and Altenkirch, Section 2).
 
-use crate::{Name, Span, deep};
+use crate::{Name, deep};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-/// A term. Cloning is cheap, and `==` ignores names and places.
+/// A term. Cloning is cheap, and `==` ignores names.
 #[derive(Clone, Debug)]
 pub struct Term(Arc<Node>);
 
@@ -28,7 +28,6 @@ struct Node {
     form: Form,
     size: u32,
     loose: u32,
-    span: Span,
 }
 
 impl Form {
@@ -45,20 +44,16 @@ impl Form {
 
 impl From<Form> for Term {
     fn from(form: Form) -> Self {
-        Term::written(form, Span::default())
-    }
-}
-
-impl Term {
-    pub(super) fn written(form: Form, span: Span) -> Self {
         let (mut size, mut loose) = (1u32, if let Form::Var(index) = form { index + 1 } else { 0 });
         for (child, binders) in form.children() {
             size = size.saturating_add(child.0.size);
             loose = loose.max(child.0.loose.saturating_sub(binders));
         }
-        Self(Arc::new(Node { form, size, loose, span }))
+        Self(Arc::new(Node { form, size, loose }))
     }
+}
 
+impl Term {
     /// `Type`
     pub fn sort() -> Self {
         Form::Type.into()
@@ -100,18 +95,13 @@ impl Term {
         self.0.loose
     }
 
-    /// Where the term is written, if it was parsed.
-    pub fn span(&self) -> Option<Span> {
-        Some(self.0.span).filter(|span| !span.range().is_empty())
-    }
-
     /// The immediate subterms from left to right, each with the number of binders that this node puts over it.
     pub fn children(&self) -> impl Iterator<Item = (&Term, u32)> {
         self.0.form.children()
     }
 
     /// Whether the two have one constructor, and if they are variables, one index.
-    pub fn has_shape_of(&self, other: &Term) -> bool {
+    pub fn same_head(&self, other: &Term) -> bool {
         match (self.form(), other.form()) {
             (Form::Var(left), Form::Var(right)) => left == right,
             (left, right) => std::mem::discriminant(left) == std::mem::discriminant(right),
@@ -172,7 +162,7 @@ impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
             || ((self.0.size, self.0.loose) == (other.0.size, other.0.loose)
-                && self.has_shape_of(other)
+                && self.same_head(other)
                 && (self.0.size == 1 || deep(|| self.children().eq(other.children()))))
     }
 }

@@ -1,6 +1,6 @@
 //! A question for a kernel: some declarations, a term, and perhaps a type.
 
-use super::{Language, Printer, Signature, Term};
+use super::{Case, Printer, Signature, System, Term};
 use crate::Name;
 use std::hash::{Hash, Hasher};
 
@@ -41,11 +41,12 @@ impl Declaration {
     pub fn names(&self) -> Vec<Name> {
         match self {
             Declaration::Assume(name, _) | Declaration::Define(name, ..) => vec![name.clone()],
-            Declaration::Data(it) => self.around(Term::Int).names_over(it.width() as usize),
+            Declaration::Data(signature) => signature.names().cloned().collect(),
         }
     }
 
-    fn size(&self) -> usize {
+    /// The number of nodes in its terms.
+    pub fn size(&self) -> usize {
         match self {
             Declaration::Assume(_, ty) => ty.size(),
             Declaration::Define(_, ty, value) => ty.size() + value.size(),
@@ -68,17 +69,6 @@ impl Hash for Declaration {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.around(Term::Int).hash(state);
     }
-}
-
-/// The claim that the declarations are legal, and that under them the term has the type, or some type.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Case {
-    /// The declarations, outermost first.
-    pub context: Vec<Declaration>,
-    /// The subject.
-    pub term: Term,
-    /// The claimed type.
-    pub ty: Option<Term>,
 }
 
 impl Case {
@@ -120,8 +110,8 @@ impl Case {
     }
 
     /// The case as a file with a header: a `check` claim if `holds`, and otherwise a `reject` claim.
-    pub fn to_source(&self, language: &Language, holds: bool) -> String {
-        let (mut printer, mut lines) = (Printer::new(language, []), vec![language.to_string()]);
+    pub fn to_source(&self, system: &System, holds: bool) -> String {
+        let (mut printer, mut lines) = (Printer::new(system, []), vec![system.to_string()]);
         lines.extend(self.context.iter().map(|declaration| printer.declare(declaration)));
         let keyword = if holds { "check" } else { "reject" };
         let ty = self.ty.as_ref().map_or_else(String::new, |ty| format!(" : {}", printer.term(ty)));

@@ -1,9 +1,8 @@
 //! Derivations as data. Anyone can build one; the reference kernel says whether it is right.
 
-use super::{Language, Printer, Term};
-use crate::Line;
-use crate::{Name, deep};
-use rustc_hash::FxHashMap;
+use super::{Context, Printer, System, Term};
+use crate::shared::Binding;
+use crate::{Line, Name, deep, outline};
 use std::sync::Arc;
 
 /// What introduced a variable.
@@ -37,79 +36,13 @@ impl Entry {
     }
 }
 
-/// The paper's `D; Γ`. Prefixes are shared, and `==` ignores names.
-#[derive(Clone, Debug, Default)]
-pub struct Context(Option<Arc<Link>>);
-
-#[derive(Debug)]
-struct Link {
-    rest: Context,
-    entry: Entry,
-    depth: u32,
-    /// The prefix whose depth is this one's without its lowest set bit, which makes look-up fast.
-    shortcut: Context,
-}
-
-impl Context {
-    /// This context with more entries.
-    #[must_use]
-    pub fn extended(&self, entries: impl IntoIterator<Item = Entry>) -> Context {
-        entries.into_iter().fold(self.clone(), |rest, entry| {
-            let depth = rest.depth() + 1;
-            let shortcut = rest.prefix(depth & (depth - 1)).clone();
-            Context(Some(Arc::new(Link { rest, entry, depth, shortcut })))
-        })
+impl Binding for Entry {
+    fn name(&self) -> &Name {
+        &self.name
     }
 
-    /// The number of entries.
-    pub fn depth(&self) -> u32 {
-        self.0.as_ref().map_or(0, |link| link.depth)
-    }
-
-    /// The context before the last entry, and that entry.
-    #[inline]
-    pub fn split(&self) -> Option<(&Context, &Entry)> {
-        self.0.as_deref().map(|link| (&link.rest, &link.entry))
-    }
-
-    /// The entries by index: innermost first.
-    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        std::iter::successors(self.split(), |(rest, _)| rest.split()).map(|(_, entry)| entry)
-    }
-
-    /// The entry of a variable.
-    pub fn get(&self, index: u32) -> Option<&Entry> {
-        self.prefix(self.depth().checked_sub(index)?).split().map(|(_, entry)| entry)
-    }
-
-    fn prefix(&self, depth: u32) -> &Context {
-        let mut context = self;
-        while let Some(link) = context.0.as_deref().filter(|link| link.depth > depth) {
-            context = if link.shortcut.depth() >= depth { &link.shortcut } else { &link.rest };
-        }
-        context
-    }
-
-    /// The names, outermost first.
-    pub fn names(&self) -> Vec<Name> {
-        Vec::from_iter(self.entries()).into_iter().rev().map(|it| it.name.clone()).collect()
-    }
-}
-
-impl PartialEq for Context {
-    fn eq(&self, other: &Self) -> bool {
-        let mut unshared = self.entries().zip(other.entries());
-        self.depth() == other.depth()
-            && (unshared.by_ref().take_while(|(left, right)| !std::ptr::eq(*left, *right)))
-                .all(|(left, right)| left.ty == right.ty && left.role == right.role)
-    }
-}
-
-impl Drop for Link {
-    fn drop(&mut self) {
-        if self.depth > 100 {
-            deep(|| (self.shortcut.0, self.rest.0) = (None, None));
-        }
+    fn is_like(&self, other: &Self) -> bool {
+        self.ty == other.ty && self.role == other.role
     }
 }
 
@@ -126,12 +59,16 @@ pub struct Judgment {
 
 impl Judgment {
     /// The judgment on one line, with large terms and long contexts cut short.
-    pub fn show(&self, language: &Language) -> String {
-        let shown: Vec<&Entry> = self.context.entries().take(40).collect();
-        let mut hidden = self.context.names();
-        hidden.truncate(hidden.len() - shown.len());
-        let mut pieces = Vec::from_iter(hidden.first().map(|_| "…".to_owned()));
-        let mut printer = Printer::new(language, hidden).abbreviated(400);
+    pub fn show(&self, system: &System) -> String {
+        self.show_after(&mut Printer::new(system, []).abbreviated(400), &mut Context::default())
+    }
+
+    /// The printer has the names of the `hidden` part of a context, and is left with those of this one's.
+    fn show_after(&self, printer: &mut Printer<'_>, hidden: &mut Context) -> String {
+        let shown = Vec::from_iter(self.context.entries().take(40));
+        let depth = self.context.depth() - shown.len() as u32;
+        printer.scope.follow(hidden, self.context.prefix(depth));
+        let mut pieces = Vec::from_iter((depth > 0).then(|| "…".to_owned()));
         for entry in shown.into_iter().rev() {
             let ty = printer.term(&entry.ty);
             printer.bind([entry.name.clone()]);
@@ -141,6 +78,7 @@ impl Judgment {
             });
         }
         let (term, ty) = (printer.term(&self.term), printer.term(&self.ty));
+        printer.scope.truncate(depth as usize);
         format!("{} ⊢ {term} : {ty}", pieces.join(", ")).trim_start().to_owned()
     }
 }
@@ -211,32 +149,24 @@ impl Derivation {
         &self.0.conclusion
     }
 
-    /// The tree from the root down: each step, its depth, and where it came first if it is a repeat. The premises of
-    /// a repeat are left out.
-    fn walk(&self) -> impl Iterator<Item = (&Derivation, usize, Option<usize>)> {
-        let (mut stack, mut firsts) = (vec![(self, 0)], FxHashMap::default());
-        (0..).map_while(move |number| {
-            let (step, depth) = stack.pop()?;
-            let first = *firsts.entry(Arc::as_ptr(&step.0)).or_insert(number);
-            if first == number {
-                stack.extend(step.premises().iter().rev().map(|premise| (premise, depth + 1)));
-            }
-            Some((step, depth, (first != number).then_some(first)))
-        })
+    fn outline(&self) -> impl Iterator<Item = (&Derivation, usize, Option<usize>)> {
+        outline(self, |step| Arc::as_ptr(&step.0).addr(), |step| step.premises().iter())
     }
 
-    /// Every distinct step.
+    /// Every step. One that is shared comes only once, unless it has no premises.
     pub fn steps(&self) -> impl Iterator<Item = &Derivation> {
-        self.walk().filter(|(.., repeats)| repeats.is_none()).map(|(step, ..)| step)
+        self.outline().filter(|(.., repeats)| repeats.is_none()).map(|(step, ..)| step)
     }
 
     /// The tree from the root down, with each shared subtree in full only once.
-    pub fn lines<'a>(&'a self, language: &'a Language) -> impl Iterator<Item = Line> {
-        self.walk().map(|(step, depth, repeats)| Line {
+    pub fn lines<'a>(&'a self, system: &'a System) -> impl Iterator<Item = Line> {
+        let mut printer = Printer::new(system, []).abbreviated(400);
+        let mut hidden = Context::default();
+        self.outline().map(move |(step, depth, repeats)| Line {
             depth,
             rule: step.rule().name(),
-            judgment: step.conclusion().show(language),
-            repeats: repeats.filter(|_| !step.premises().is_empty()),
+            judgment: step.conclusion().show_after(&mut printer, &mut hidden),
+            repeats,
         })
     }
 }

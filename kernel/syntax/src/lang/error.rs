@@ -1,7 +1,8 @@
 //! Why a kernel rejects a judgment. Both kernels report in these terms, and decide for themselves.
 
-use super::{Language, Part, Printer, Sort, Term};
-use crate::{Name, OutOfFuel};
+use super::{Printer, Sort, System, Term, TypeError};
+use crate::pts::Part;
+use crate::{Names, OutOfFuel};
 
 /// A kernel's answer other than acceptance.
 #[derive(Clone, Debug)]
@@ -19,6 +20,11 @@ impl From<OutOfFuel> for Failure {
 }
 
 impl Failure {
+    /// A rejection of the subterm in hand, where these names are in scope.
+    pub fn rejected(names: impl Into<Names>, problem: Problem) -> Self {
+        Self::Rejected(TypeError::new(names.into(), problem))
+    }
+
     fn edited(mut self, edit: impl FnOnce(&mut TypeError)) -> Self {
         if let Failure::Rejected(error) = &mut self {
             edit(error);
@@ -42,16 +48,6 @@ impl Failure {
     pub fn unplaced(self) -> Self {
         self.edited(|error| error.steps_up.clear())
     }
-}
-
-/// A problem, and the subterm that has it.
-#[derive(Clone, Debug)]
-pub struct TypeError {
-    /// What is wrong.
-    pub problem: Problem,
-    context: Vec<Name>,
-    pub(super) part: Part,
-    pub(super) steps_up: Vec<usize>,
 }
 
 /// What is wrong with a subterm. A type that is too large to show is [`Term::Elided`].
@@ -94,20 +90,12 @@ pub enum Problem {
     InvalidStep(String),
 }
 
-impl Problem {
-    /// A rejection of the subterm in hand, in a context with these names.
-    pub fn among(self, context: Vec<Name>) -> Failure {
-        let error = TypeError { problem: self, context, part: Part::Term, steps_up: Vec::new() };
-        Failure::Rejected(Box::new(error))
-    }
-}
-
 impl TypeError {
     /// One line that says what is wrong, in the user's names.
-    pub fn message(&self, language: &Language) -> String {
-        let mut printer = Printer::new(language, self.context.iter().cloned()).abbreviated(2000);
+    pub fn message(&self, system: &System) -> String {
+        let mut printer = Printer::new(system, self.names()).abbreviated(2000);
         let mut show = |term: &Term| format!("`{}`", printer.term(term));
-        let name = |sort: &Sort| language.system().sort_name(*sort);
+        let name = |sort: &Sort| system.pure().sort_name(*sort);
         let lift = "`unrestricted;` in the header allows it";
         match &self.problem {
             Problem::Unbound => "unbound name".to_owned(),
@@ -128,7 +116,7 @@ impl TypeError {
             }
             Problem::Kind => format!(
                 "the kind of a data type must be written as products that end in `{}`",
-                name(&language.star())
+                name(&system.star())
             ),
             Problem::Constructor => "a constructor must take the parameters of its data type \
                 first, and return that type at those parameters"

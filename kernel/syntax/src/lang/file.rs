@@ -1,92 +1,83 @@
-//! A parsed file: a language and a list of claims.
+//! The header of a file, and its declarations.
 
-use super::{Case, Declaration, Language, Part, Term, TypeError};
-use crate::Span;
+use super::{Claim, ClaimKind, Claims, Declaration, File, System, Term};
+use crate::SyntaxError;
+use crate::pts::header::header;
+use crate::pts::lexer::Token;
+use crate::shared::{Grammar, Parsed, Parser, open};
 
-/// A parsed file.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct File {
-    /// The language of the header, or the default.
-    pub language: Language,
-    /// Whether the file names or spells out a system.
-    pub has_header: bool,
-    /// Whether the file is a single term, which then is its one `check` claim.
-    pub is_bare: bool,
-    /// The claims in order, each in the scope of the declarations before it.
-    pub claims: Vec<Claim>,
+/// Parses a file, in the `default` system if it has no header.
+pub fn parse(source: &str, default: &System) -> Parsed<File> {
+    Claims::new(source, default, true)?.into_file()
 }
 
-/// One statement of a file.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Claim {
-    /// What is claimed.
-    pub kind: ClaimKind,
-    /// The subject. For a declaration, it is [`Declaration::around`] the term `Int`.
-    pub term: Located,
-    /// The type given for the subject.
-    pub ty: Option<Located>,
-    /// The whole statement.
-    pub span: Span,
+/// Parses a file in this system, whatever its header says.
+pub fn parse_in(source: &str, system: &System) -> Parsed<File> {
+    Claims::new(source, system, false)?.into_file()
 }
 
-/// What a statement says.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum ClaimKind {
-    /// The declaration is legal.
-    Declare(Declaration),
-    /// The judgment is derivable.
-    Check,
-    /// It is not.
-    Reject,
-}
-
-/// A term with the place of each of its nodes.
-#[derive(Clone, Debug)]
-pub struct Located {
-    /// The term. An unbound name is an index past the end of the context.
-    pub term: Term,
-    /// The root comes last, and the children of a node stand side by side.
-    pub(super) places: Vec<Place>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
-    pub span: Span,
-    pub first_child: usize,
-}
-
-impl Claim {
-    /// The term of [`ty`](Self::ty).
-    pub fn given_type(&self) -> Option<&Term> {
-        self.ty.as_ref().map(|located| &located.term)
-    }
-
-    /// Where the subterm that an error is about is written.
-    pub fn locate(&self, error: &TypeError) -> Span {
-        let Located { term, places } = match (&self.ty, error.part) {
-            (Some(ty), Part::Type) => ty,
-            _ => &self.term,
-        };
-        let (mut term, mut place) = (term, places[places.len() - 1]);
-        for &number in error.steps_up.iter().rev() {
-            let Some((child, _)) = term.child(number) else { break };
-            (term, place) = (child, places[place.first_child + number]);
+impl<'a> Claims<'a> {
+    /// Reads the header, if there is one. It changes the `given` system only if it counts.
+    pub fn new(source: &'a str, given: &System, header_counts: bool) -> Parsed<Self> {
+        let mut cursor = open(source)?;
+        let (start, named) = (cursor.span, header(&mut cursor)?);
+        let (span, has_header) = (start.to(cursor.previous), named.is_some());
+        let unrestricted = cursor.eat_word("unrestricted");
+        if unrestricted {
+            cursor.expect(Token::Semicolon, "`;`")?;
         }
-        place.span
+        let chosen = match named {
+            _ if !header_counts => Ok(given.clone()),
+            Some(named) => System::new(named, !unrestricted),
+            None => System::new(given.pure().clone(), given.is_restricted() && !unrestricted),
+        };
+        let chosen = chosen.map_err(|error| SyntaxError { message: error.to_string(), span })?;
+        Ok(Self::after_header(Parser::new(source, cursor, chosen), has_header))
     }
 }
 
-impl File {
-    /// The file as one case, if it is declarations followed by one `check` or `reject`.
-    pub fn to_case(&self) -> Option<Case> {
-        let declared = |claim: &Claim| match &claim.kind {
-            ClaimKind::Declare(declaration) => Some(declaration.clone()),
-            _ => None,
+impl Grammar for System {
+    type Term = Term;
+    type Declaration = Declaration;
+    /// By level, whether a variable has been read since its flag was cleared.
+    type Notes = Vec<bool>;
+
+    const KEYWORDS: &str = "`assume`, `def`, `data`, `check` or `reject`";
+
+    fn read_term(parser: &mut Parser<'_, Self>) -> Parsed<Term> {
+        parser.term()
+    }
+
+    /// The subject of the claim is [`Declaration::around`] the term `Int`.
+    fn read_declaration(parser: &mut Parser<'_, Self>) -> Parsed<Option<Claim>> {
+        let (start, keyword) = (parser.cursor.span, parser.cursor.text());
+        let (declaration, names) = match keyword {
+            "assume" | "def" => {
+                parser.cursor.advance();
+                parser.count_name()?;
+                let (name, ty) = parser.typed()?;
+                let declaration = match keyword {
+                    "def" => Declaration::Define(name.into(), ty, parser.value(name)?.0),
+                    _ => Declaration::Assume(name.into(), ty),
+                };
+                (declaration, vec![name])
+            }
+            "data" => {
+                let (signature, names) = parser.signature()?;
+                if parser.is_bare.is_none() && parser.cursor.token == Token::In {
+                    let term = parser.data(start, signature, &names)?;
+                    return parser.bare(start, term).map(Some);
+                }
+                (Declaration::Data(signature), names)
+            }
+            _ => return Ok(None),
         };
-        let context: Vec<_> = self.claims.iter().map_while(declared).collect();
-        let [last] = &self.claims[context.len()..] else { return None };
-        Some(Case { context, term: last.term.term.clone(), ty: last.given_type().cloned() })
+        parser.scope.bind(names);
+        // Neither of these two nodes outlasts the claim.
+        parser.record(start, 0);
+        parser.record(start, 0);
+        let term = parser.located(declaration.around(Term::Int));
+        let span = start.to(parser.cursor.previous);
+        Ok(Some(Claim { kind: ClaimKind::Declare(declaration), term, ty: None, span }))
     }
 }

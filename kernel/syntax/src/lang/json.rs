@@ -1,13 +1,13 @@
 //! Cases as JSON.
 
-use super::{Case, Declaration, Language, Term};
+use super::{Case, Declaration, System, Term};
 use crate::Name;
 use serde_json::{Value, json};
 
 impl Case {
     /// One line of `generate --json`. Precondition: the case is no larger than generated ones are.
-    pub fn to_json(&self, language: &Language, well_typed: bool) -> String {
-        let mut writer = Writer { language, names: Vec::new() };
+    pub fn to_json(&self, system: &System, well_typed: bool) -> String {
+        let mut writer = Writer { system, names: Vec::new() };
         let context: Vec<Value> = self.context.iter().map(|it| writer.declaration(it)).collect();
         let (term, ty) = (writer.term(&self.term), self.ty.as_ref().map(|ty| writer.term(ty)));
         let (context, ty) = (Value::from(context), Value::from(ty));
@@ -16,7 +16,7 @@ impl Case {
 }
 
 struct Writer<'a> {
-    language: &'a Language,
+    system: &'a System,
     names: Vec<Name>,
 }
 
@@ -50,7 +50,7 @@ impl Writer<'_> {
         let mut next = || children.next().unwrap_or_default();
         let text = |name: &Name| Value::from(name.as_str());
         match term {
-            Term::Sort(sort) => vec![json!("sort"), self.language.system().sort_name(*sort).into()],
+            Term::Sort(sort) => vec![json!("sort"), self.system.pure().sort_name(*sort).into()],
             Term::Var(index) => {
                 let name = self.names.iter().nth_back(*index as usize);
                 vec![json!("var"), name.map(text).into(), json!(index)]

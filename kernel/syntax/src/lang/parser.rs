@@ -1,94 +1,29 @@
-//! The grammar of claims and terms, over the tokens and the header of `pts`.
+//! The grammar of terms, over the tokens of `pts`.
 
-use super::file::Place;
-use super::language::is_reserved;
-use super::{
-    Alternative, Claim, ClaimKind, Constructor, Declaration, File, Language, Located, Operator,
-    Signature, Term,
-};
-use crate::pts::header::header;
-use crate::pts::lexer::{Cursor, Token};
-use crate::{MAX_FILE_BYTES, MAX_NESTING, Name, Span, SyntaxError, deep};
-use rustc_hash::FxHashMap;
+use super::system::is_reserved;
+use super::{Alternative, Constructor, Operator, Signature, System, Term};
+use crate::pts::lexer::Token;
+use crate::shared::{Parsed, Parser, Tree};
+use crate::{Name, Span, SyntaxError, deep};
 
-type Parsed<T> = Result<T, SyntaxError>;
+impl Tree for Term {
+    fn nodes(&self) -> usize {
+        self.size()
+    }
 
-/// Parses a file, in the `default` language if it has no header.
-pub fn parse(source: &str, default: &Language) -> Parsed<File> {
-    file(source, default, true)
+    /// An operator comes after its first operand, whether it is written so or not.
+    fn branch(&self, number: usize) -> Option<(&Term, usize)> {
+        let before = match self {
+            Term::App(node) if matches!(node.function, Term::Operator(_)) => {
+                usize::from(number == 0) * node.argument.size()
+            }
+            _ => self.children().take(number).map(|(sibling, _)| sibling.size()).sum(),
+        };
+        self.child(number).map(|(child, _)| (child, before))
+    }
 }
 
-/// Parses a file in this language, whatever its header says.
-pub fn parse_in(source: &str, language: &Language) -> Parsed<File> {
-    file(source, language, false)
-}
-
-fn file(source: &str, given: &Language, header_counts: bool) -> Parsed<File> {
-    if source.len() > MAX_FILE_BYTES {
-        let message = format!("a file has at most {} MiB", MAX_FILE_BYTES >> 20);
-        return Err(SyntaxError { message, span: Span::default() });
-    }
-    let mut cursor = Cursor::new(source);
-    let (start, system) = (cursor.span, header(&mut cursor)?);
-    let (span, has_header) = (start.to(cursor.previous), system.is_some());
-    let unrestricted = cursor.eat_word("unrestricted");
-    if unrestricted {
-        cursor.expect(Token::Semicolon, "`;`")?;
-    }
-    let language = match system {
-        _ if !header_counts => Ok(given.clone()),
-        Some(system) => Language::new(system, !unrestricted),
-        None => Language::new(given.system().clone(), given.is_restricted() && !unrestricted),
-    };
-    let language = language.map_err(|error| SyntaxError { message: error.to_string(), span })?;
-    let (names, levels, open, closed) = Default::default();
-    let mut parser =
-        Parser { source, cursor, language: &language, names, levels, nesting: 0, open, closed };
-    let (claims, is_bare) = parser.claims()?;
-    Ok(File { language, has_header, is_bare, claims })
-}
-
-struct Parser<'a> {
-    source: &'a str,
-    cursor: Cursor<'a>,
-    language: &'a Language,
-    names: Vec<&'a str>,
-    /// For each name, its places in `names`.
-    levels: FxHashMap<&'a str, Vec<usize>>,
-    nesting: usize,
-    /// The places of the nodes that have no parent yet.
-    open: Vec<Place>,
-    closed: Vec<Place>,
-}
-
-impl<'a> Parser<'a> {
-    fn unexpected(&self, expected: &str) -> SyntaxError {
-        // The cursor explains these as things that `pts` lacks.
-        let text = self.cursor.text();
-        if text.starts_with(|first: char| first.is_ascii_digit() || "{[<\"./#~".contains(first)) {
-            return self.cursor.error(format!("expected {expected}, found `{text:.40}`"));
-        }
-        self.cursor.unexpected(expected)
-    }
-
-    fn eat(&mut self, text: &str) -> bool {
-        let found = self.cursor.text() == text;
-        if found {
-            self.cursor.advance();
-        }
-        found
-    }
-
-    fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"))) }
-    }
-
-    /// Whether the source goes on with this text, which may be more than one token.
-    fn at(&self, text: &str) -> bool {
-        self.cursor.token != Token::End
-            && self.source[self.cursor.span.range().start..].starts_with(text)
-    }
-
+impl<'a> Parser<'a, System> {
     /// Takes a symbol that the lexer cuts in two.
     fn eat_pair(&mut self, pair: &str) -> Parsed<bool> {
         let found = self.at(pair) && self.eat(&pair[..1]);
@@ -98,104 +33,21 @@ impl<'a> Parser<'a> {
         Ok(found)
     }
 
-    fn bind(&mut self, names: &[&'a str]) {
-        for name in names {
-            self.levels.entry(name).or_default().push(self.names.len());
-            self.names.push(name);
-        }
-    }
-
-    fn under(&mut self, names: &[&'a str]) -> Parsed<Term> {
-        self.bind(names);
-        let body = self.term()?;
-        for name in self.names.drain(self.names.len() - names.len()..) {
-            self.levels.get_mut(name).and_then(Vec::pop);
-        }
-        Ok(body)
-    }
-
-    /// Records the place of a node that began at `start` and has just ended.
     fn node(&mut self, start: Span, term: Term) -> Term {
-        let first_child = self.closed.len();
-        self.closed.extend(self.open.drain(self.open.len() - term.children().count()..));
-        self.open.push(Place { span: start.to(self.cursor.previous), first_child });
+        let bytes = match term {
+            Term::App(_) => 80,
+            Term::Lam(_) | Term::Pi(_) => 96,
+            Term::Let(_) | Term::Data(_) | Term::Case(_) => 192,
+            _ => 0,
+        };
+        self.record(start, bytes);
         term
-    }
-
-    fn located(&mut self, term: Term) -> Located {
-        self.closed.append(&mut self.open);
-        Located { term, places: std::mem::take(&mut self.closed) }
-    }
-
-    /// The claims, and whether they are one bare term.
-    fn claims(&mut self) -> Parsed<(Vec<Claim>, bool)> {
-        let mut claims = Vec::new();
-        while self.cursor.token != Token::End {
-            let (start, keyword) = (self.cursor.span, self.cursor.text());
-            let claim = match keyword {
-                "assume" | "def" => {
-                    self.cursor.advance();
-                    let (name, ty) = self.typed()?;
-                    let declaration = match keyword {
-                        "def" => Declaration::Define(name.into(), ty, self.value(name)?),
-                        _ => Declaration::Assume(name.into(), ty),
-                    };
-                    self.declaration(start, declaration, &[name])
-                }
-                "data" => {
-                    let (signature, names) = self.signature()?;
-                    if claims.is_empty() && self.eat("in") {
-                        let term = Term::data(signature, self.under(&names)?);
-                        let term = self.node(start, term);
-                        return self.bare(start, term);
-                    }
-                    self.declaration(start, Declaration::Data(signature), &names)
-                }
-                "check" | "reject" => {
-                    self.cursor.advance();
-                    let kind =
-                        if keyword == "check" { ClaimKind::Check } else { ClaimKind::Reject };
-                    let term = self.term()?;
-                    self.judgment(start, kind, term)?
-                }
-                _ if claims.is_empty() => {
-                    let term = self.term()?;
-                    return self.bare(start, term);
-                }
-                _ => return Err(self.unexpected("`assume`, `def`, `data`, `check` or `reject`")),
-            };
-            self.expect(";")?;
-            claims.push(claim);
-        }
-        Ok((claims, false))
-    }
-
-    fn bare(&mut self, start: Span, term: Term) -> Parsed<(Vec<Claim>, bool)> {
-        let claim = self.judgment(start, ClaimKind::Check, term)?;
-        match self.cursor.token {
-            Token::End => Ok((vec![claim], true)),
-            _ => Err(self.unexpected("the end of the file")),
-        }
-    }
-
-    fn declaration(&mut self, start: Span, declaration: Declaration, names: &[&'a str]) -> Claim {
-        let body = self.node(start, Term::Int);
-        let term = self.node(start, declaration.around(body));
-        self.bind(names);
-        let (term, span) = (self.located(term), start.to(self.cursor.previous));
-        Claim { kind: ClaimKind::Declare(declaration), term, ty: None, span }
-    }
-
-    fn judgment(&mut self, start: Span, kind: ClaimKind, term: Term) -> Parsed<Claim> {
-        let term = self.located(term);
-        let ty = self.eat(":").then(|| self.term()).transpose()?.map(|ty| self.located(ty));
-        Ok(Claim { kind, term, ty, span: start.to(self.cursor.previous) })
     }
 
     /// Takes the next token as a name, but for a `λ` or `Π` of so many bytes that the lexer has joined to it.
     fn name(&mut self, joined: usize) -> Parsed<&'a str> {
         let name = &self.cursor.text()[joined..];
-        if self.language.system().sort(name).is_some() || matches!(name, "BOX" | "TRI") {
+        if self.system.pure().sort(name).is_some() || matches!(name, "BOX" | "TRI") {
             return Err(self.cursor.error(format!("`{name}` is a sort, so it cannot be bound")));
         }
         let starts_well = name.starts_with(|it: char| it.is_alphabetic() || "_(".contains(it));
@@ -207,16 +59,21 @@ impl<'a> Parser<'a> {
     }
 
     /// `name : term`
-    fn typed(&mut self) -> Parsed<(&'a str, Term)> {
+    pub(super) fn typed(&mut self) -> Parsed<(&'a str, Term)> {
         let name = self.name(0)?;
-        self.expect(":")?;
+        if !self.eat(":") {
+            return Err(self.unexpected("`:` and a type"));
+        }
         Ok((name, self.term()?))
     }
 
-    /// `= term`
-    fn value(&mut self, name: &'a str) -> Parsed<Term> {
+    /// `= term`, and whether the term mentions the name.
+    pub(super) fn value(&mut self, name: &'a str) -> Parsed<(Term, bool)> {
         self.expect("=")?;
-        self.under(&[name])
+        let level = self.scope.depth();
+        self.notes.resize(level + 1, false);
+        self.notes[level] = false;
+        Ok((self.under(&[name], Self::term)?, self.notes[level]))
     }
 
     /// `{ item; … }`
@@ -224,37 +81,44 @@ impl<'a> Parser<'a> {
         self.expect("{")?;
         let mut items = Vec::new();
         while !self.eat("}") {
+            self.count_name()?;
             items.push(item(self)?);
             if !self.eat(";") && self.cursor.token != Token::CloseBrace {
                 return Err(self.unexpected("`;` or `}`"));
             }
         }
+        items.shrink_to_fit();
         Ok(items)
     }
 
-    fn signature(&mut self) -> Parsed<(Signature, Vec<&'a str>)> {
+    /// A signature, with the keyword before it, and the names that it binds.
+    pub(super) fn signature(&mut self) -> Parsed<(Signature, Vec<&'a str>)> {
         self.cursor.advance();
+        self.count_name()?;
         let (name, kind) = self.typed()?;
         self.expect("=")?;
         let mut names = vec![name];
         let constructors = self.braces(|parser| {
-            let constructor = parser.name(0)?;
+            let (constructor, ty) = parser.under(&[name], Self::typed)?;
             names.push(constructor);
-            parser.expect(":")?;
-            Ok(Constructor { name: constructor.into(), ty: parser.under(&[name])? })
+            Ok(Constructor { name: constructor.into(), ty })
         })?;
         Ok((Signature { name: name.into(), kind, constructors }, names))
     }
 
-    fn nest(&mut self) -> Parsed<()> {
-        self.nesting += 1;
-        match self.nesting {
-            ..=MAX_NESTING => Ok(()),
-            _ => Err(self.cursor.error(format!("terms nest at most {MAX_NESTING} deep"))),
-        }
+    /// `in term`, after a signature.
+    pub(super) fn data(
+        &mut self,
+        start: Span,
+        signature: Signature,
+        names: &[&'a str],
+    ) -> Parsed<Term> {
+        self.expect("in")?;
+        let term = Term::data(signature, self.under(names, Self::term)?);
+        Ok(self.node(start, term))
     }
 
-    fn term(&mut self) -> Parsed<Term> {
+    pub(super) fn term(&mut self) -> Parsed<Term> {
         let (start, outside, text) = (self.cursor.span, self.nesting, self.cursor.text());
         self.nest()?;
         let term = deep(|| match self.cursor.token {
@@ -264,9 +128,7 @@ impl<'a> Parser<'a> {
             _ if text == "case" => self.case(),
             _ if text == "data" => {
                 let (signature, names) = self.signature()?;
-                self.expect("in")?;
-                let term = Term::data(signature, self.under(&names)?);
-                Ok(self.node(start, term))
+                self.data(start, signature, &names)
             }
             _ => self.arrow(),
         });
@@ -274,21 +136,10 @@ impl<'a> Parser<'a> {
         term
     }
 
-    /// `λx : A. b` as in the paper, or `λ(x : A) → b` as in `pts`.
     fn binder(&mut self, build: fn(Name, Term, Term) -> Term) -> Parsed<Term> {
-        let (start, is_joined) = (self.cursor.span, self.cursor.token == Token::Name);
-        if !is_joined {
-            self.cursor.advance();
-        }
-        let has_parentheses = self.eat("(");
-        let name = self.name(if is_joined { 'λ'.len_utf8() } else { 0 })?;
-        self.expect(":")?;
-        let domain = self.term()?;
-        self.expect(if has_parentheses { ")" } else { "." })?;
-        if has_parentheses && !self.cursor.eat(Token::Arrow) {
-            return Err(self.unexpected("`→`"));
-        }
-        let term = build(name.into(), domain, self.under(&[name])?);
+        let (start, (name, domain)) =
+            (self.cursor.span, self.typed_binder(Self::name, Self::term)?);
+        let term = build(name.into(), domain, self.under(&[name], Self::term)?);
         Ok(self.node(start, term))
     }
 
@@ -296,12 +147,12 @@ impl<'a> Parser<'a> {
         let start = self.cursor.span;
         self.cursor.advance();
         let (name, ty) = self.typed()?;
-        let value = self.value(name)?;
+        let (value, is_recursive) = self.value(name)?;
         if self.cursor.token != Token::Let {
             self.expect("in")?;
         }
-        let term = Term::let_in(name.into(), ty, value, self.under(&[name])?);
-        Ok(self.node(start, term))
+        let body = self.under(&[name], Self::term)?;
+        Ok(self.node(start, Term::known_let(name.into(), [ty, value, body], is_recursive.into())))
     }
 
     fn case(&mut self) -> Parsed<Term> {
@@ -322,12 +173,18 @@ impl<'a> Parser<'a> {
         let constructor = self.variable(name)?;
         let (constructor, mut names) = (self.node(start, constructor), Vec::new());
         while self.cursor.token == Token::Name {
+            self.count_name()?;
             names.push(self.name(0)?);
         }
-        if !self.eat_pair("=>")? {
-            self.expect("⇒")?;
+        if self.cursor.token == Token::Open {
+            return Err(self
+                .cursor
+                .error("patterns do not nest: write a variable, and a `case` on it"));
         }
-        let body = self.under(&names)?;
+        if !self.eat_pair("=>")? && !self.eat("⇒") {
+            return Err(self.unexpected("`⇒` or `=>`"));
+        }
+        let body = self.under(&names, Self::term)?;
         Ok(Alternative { constructor, names: names.into_iter().map(Name::from).collect(), body })
     }
 
@@ -337,7 +194,7 @@ impl<'a> Parser<'a> {
         if !self.cursor.eat(Token::Arrow) {
             return Ok(domain);
         }
-        let term = Term::pi(Name::ANONYMOUS, domain, self.under(&["_"])?);
+        let term = Term::pi(Name::ANONYMOUS, domain, self.under(&["_"], Self::term)?);
         Ok(self.node(start, term))
     }
 
@@ -346,7 +203,7 @@ impl<'a> Parser<'a> {
         let operand = |it: &mut Self| if is_sum { it.arithmetic(false) } else { it.application() };
         let (start, outside) = (self.cursor.span, self.nesting);
         let mut term = operand(self)?;
-        loop {
+        while !matches!(self.cursor.token, Token::Close | Token::Semicolon) {
             let symbol = self.cursor.span;
             let operator = match is_sum {
                 true if self.eat("+") => Operator::Add,
@@ -356,8 +213,6 @@ impl<'a> Parser<'a> {
             };
             self.nest()?;
             let operator = self.node(symbol, Term::Operator(operator));
-            let last = self.open.len() - 1;
-            self.open.swap(last - 1, last);
             let partial = self.node(start, Term::app(operator, term));
             let right = operand(self)?;
             term = self.node(start, Term::app(partial, right));
@@ -369,7 +224,11 @@ impl<'a> Parser<'a> {
     fn application(&mut self) -> Parsed<Term> {
         let (start, outside) = (self.cursor.span, self.nesting);
         let mut term = self.atom()?.ok_or_else(|| self.unexpected("a term"))?;
-        while let Some(argument) = self.atom()? {
+        loop {
+            let operator = matches!(term, Term::Operator(_)).then(|| self.spans.pop()).flatten();
+            let argument = self.atom()?;
+            self.spans.extend(operator);
+            let Some(argument) = argument else { break };
             self.nest()?;
             term = self.node(start, Term::app(term, argument));
         }
@@ -379,25 +238,35 @@ impl<'a> Parser<'a> {
 
     fn atom(&mut self) -> Parsed<Option<Term>> {
         let (start, text) = (self.cursor.span, self.cursor.text());
-        let sort = self.language.system().sort(if text == "(*)" { "*" } else { text });
-        let term = match (self.cursor.token, text, sort) {
-            _ if self.at("**") => return Ok(None),
-            (Token::Open, ..) => return self.parenthesised().map(Some),
-            (Token::Number, ..) => self.literal("")?,
-            (_, "Int", _) => Term::Int,
-            (_, "(+)", _) => Term::Operator(Operator::Add),
-            (_, "(-)", _) => Term::Operator(Operator::Subtract),
-            (_, "(**)", _) => Term::Operator(Operator::Multiply),
-            (.., Some(sort)) => Term::Sort(sort),
-            (Token::Name | Token::Symbol, ..) if !is_reserved(text) => {
+        let term = match (self.cursor.token, text) {
+            (Token::Open, _) => return self.parenthesised().map(Some),
+            (Token::Number, _) => self.literal("")?,
+            (Token::Name, "Int") => Term::Int,
+            (Token::Name, "(+)") => Term::Operator(Operator::Add),
+            (Token::Name, "(-)") => Term::Operator(Operator::Subtract),
+            (Token::Name, "(**)") => Term::Operator(Operator::Multiply),
+            (Token::Symbol, _) if self.at("**") => return Ok(None),
+            (Token::Name | Token::Symbol, _) if !is_reserved(text) => {
                 self.cursor.advance();
-                let variable = self.variable(text)?;
-                return Ok(Some(self.node(start, variable)));
+                let term = match self.system.pure().sort(if text == "(*)" { "*" } else { text }) {
+                    Some(sort) => Term::Sort(sort),
+                    None => self.variable(text)?,
+                };
+                return Ok(Some(self.node(start, term)));
             }
             _ => return Ok(None),
         };
         self.cursor.advance();
         Ok(Some(self.node(start, term)))
+    }
+
+    fn variable(&mut self, name: &'a str) -> Parsed<Term> {
+        let index = self.index(name)?;
+        let level = self.scope.depth().checked_sub(index as usize + 1);
+        if let Some(is_used) = level.and_then(|level| self.notes.get_mut(level)) {
+            *is_used = true;
+        }
+        Ok(Term::Var(index))
     }
 
     /// The next token as a number with this sign.
@@ -424,19 +293,5 @@ impl<'a> Parser<'a> {
         };
         self.expect(")")?;
         Ok(self.node(start, leaf))
-    }
-
-    /// The variable whose name has just been read.
-    fn variable(&mut self, name: &str) -> Parsed<Term> {
-        let mut skipped = 0;
-        if self.eat("@") {
-            if self.cursor.token != Token::Number {
-                return Err(self.unexpected("a number"));
-            }
-            skipped = self.cursor.text().parse().unwrap_or(usize::MAX);
-            self.cursor.advance();
-        }
-        let level = self.levels.get(name).and_then(|levels| levels.iter().nth_back(skipped));
-        Ok(Term::Var((self.names.len() - level.map_or(0, |level| level + 1)) as u32))
     }
 }

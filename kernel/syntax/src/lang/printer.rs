@@ -1,16 +1,14 @@
 //! Terms and declarations in the file syntax.
 
-use super::{Binder, Declaration, Language, Match, Operator, Signature, Term};
+use super::{Binder, Declaration, Match, Operator, Signature, System, Term};
 use crate::Name;
-use rustc_hash::FxHashMap;
+use crate::shared::Scope;
 use std::fmt::{Display, Write};
 
 /// Prints terms under the names of a context, so that they parse back to the same terms.
 pub struct Printer<'a> {
-    language: &'a Language,
-    names: Vec<Name>,
-    /// For each name, its places in `names`.
-    levels: FxHashMap<Name, Vec<usize>>,
+    system: &'a System,
+    pub(super) scope: Scope<Name>,
     limit: usize,
     text: String,
 }
@@ -27,11 +25,8 @@ enum Strength {
 
 impl<'a> Printer<'a> {
     /// A printer for terms in a context with these names, outermost first.
-    pub fn new(language: &'a Language, context: impl IntoIterator<Item = Name>) -> Self {
-        let (names, levels, text) = Default::default();
-        let mut printer = Self { language, names, levels, limit: usize::MAX, text };
-        printer.bind(context);
-        printer
+    pub fn new(system: &'a System, context: impl IntoIterator<Item = Name>) -> Self {
+        Self { system, scope: Scope::new(context), limit: usize::MAX, text: String::new() }
     }
 
     /// Cuts each term short with `…` after about this many bytes.
@@ -43,10 +38,7 @@ impl<'a> Printer<'a> {
 
     /// Adds variables to the context.
     pub fn bind(&mut self, names: impl IntoIterator<Item = Name>) {
-        for name in names {
-            self.levels.entry(name.clone()).or_default().push(self.names.len());
-            self.names.push(name);
-        }
+        self.scope.bind(names);
     }
 
     /// The text of a term.
@@ -62,7 +54,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The text of a declaration, whose names then join the context.
-    pub fn declare(&mut self, declaration: &Declaration) -> String {
+    pub(super) fn declare(&mut self, declaration: &Declaration) -> String {
         match declaration {
             Declaration::Assume(name, ty) => self.typed("assume ", name, ty),
             Declaration::Define(name, ty, value) => {
@@ -103,8 +95,8 @@ impl<'a> Printer<'a> {
                 .write(right, if is_sum { Strength::Product } else { Strength::Application });
         }
         match term {
-            Term::Sort(sort) => self.put(self.language.system().sort_name(*sort)),
-            Term::Var(index) => self.variable(*index as usize),
+            Term::Sort(sort) => self.put(self.system.pure().sort_name(*sort)),
+            Term::Var(index) => self.scope.write(*index, &mut self.text),
             Term::Int => self.put("Int"),
             Term::Literal(number @ 0..) => self.put(number),
             Term::Literal(number) => self.put(format_args!("({number})")),
@@ -170,24 +162,10 @@ impl<'a> Printer<'a> {
     }
 
     fn under(&mut self, punctuation: &str, names: impl IntoIterator<Item = Name>, body: &Term) {
-        let depth = self.names.len();
+        let depth = self.scope.depth();
         self.put(punctuation);
         self.bind(names);
         self.write(body, Strength::Binder);
-        for name in self.names.drain(depth..) {
-            self.levels.get_mut(&name).and_then(Vec::pop);
-        }
-    }
-
-    fn variable(&mut self, index: usize) {
-        let Some(level) = self.names.len().checked_sub(index + 1) else {
-            return self.put("unbound");
-        };
-        let name = self.names[level].clone();
-        let levels = &self.levels[&name];
-        match levels.len() - levels.partition_point(|&other| other <= level) {
-            0 => self.put(name),
-            skipped => self.put(format_args!("{name}@{skipped}")),
-        }
+        self.scope.truncate(depth);
     }
 }

@@ -1,29 +1,9 @@
 //! A plain bidirectional checker on closures that are evaluated by name, with a switch for each planted fault.
 
 use super::super::kernel::{Question, Refusal, Reply};
+use super::Slip;
 use lemmafuzz_syntax::domain_free::{Declaration, Form, Term};
 use lemmafuzz_syntax::{Fuel, deep};
-
-/// One mistake. `table.rs` says what each is.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in super::super) enum Slip {
-    GenericReused,
-    HeadsIgnored,
-    SpineLengthIgnored,
-    LastArgumentOnly,
-    DomainsIgnored,
-    FunctionBodiesIgnored,
-    UndeclaredEta,
-    ArgumentInWrongScope,
-    ArgumentUnchecked,
-    ResultNotInstantiated,
-    DomainUnchecked,
-    DeclaredTypeUnchecked,
-    ValueUnchecked,
-    DefinitionsOpaque,
-    EagerContext,
-    FuelRejects,
-}
 
 /// The number of a link in the checker's list, or `None` for no variables.
 type Scope = Option<usize>;

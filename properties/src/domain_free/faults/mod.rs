@@ -3,13 +3,33 @@
 mod checker;
 mod table;
 
-pub(super) use checker::{Slip, answer};
-
+pub(super) use checker::answer;
 pub(super) use table::FAULTS;
 
 use crate::{Fault, Witness};
 use lemmafuzz_gen::domain_free::PARADOX;
 use std::sync::LazyLock;
+
+/// One mistake. `table.rs` says what each is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Slip {
+    GenericReused,
+    HeadsIgnored,
+    SpineLengthIgnored,
+    LastArgumentOnly,
+    DomainsIgnored,
+    FunctionBodiesIgnored,
+    UndeclaredEta,
+    ArgumentInWrongScope,
+    ArgumentUnchecked,
+    ResultNotInstantiated,
+    DomainUnchecked,
+    DeclaredTypeUnchecked,
+    ValueUnchecked,
+    DefinitionsOpaque,
+    EagerContext,
+    FuelRejects,
+}
 
 /// The faults with their witnesses in full. A type that diverges needs the paradox before it.
 pub(super) static WHOLE: LazyLock<Vec<Fault>> = LazyLock::new(|| {

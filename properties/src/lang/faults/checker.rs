@@ -17,7 +17,7 @@ const NOWHERE: u32 = 1 << 28;
 type Checked<T = Term> = Result<T, Failure>;
 
 fn reject<T>(context: &Context, problem: Problem) -> Checked<T> {
-    Err(problem.among(context.names()))
+    Err(Failure::rejected(context, problem))
 }
 
 impl Plain<'_> {
@@ -39,7 +39,7 @@ impl Plain<'_> {
 
     fn classify(&self, context: &Context, term: &Term) -> Classification {
         let (mut classifier, mut entries) =
-            (Classifier::new(self.language), Vec::from_iter(context.entries()));
+            (Classifier::new(self.system), Vec::from_iter(context.entries()));
         while let Some(entry) = entries.pop() {
             classifier.push(&entry.ty);
         }
@@ -66,7 +66,7 @@ impl Plain<'_> {
     }
 
     fn rule(&self, context: &Context, domain: Sort, body: Sort) -> Checked<Sort> {
-        let sort = self.language.rho(Some(domain), Some(body));
+        let sort = self.system.rho(Some(domain), Some(body));
         sort.map_or_else(|| reject(context, Problem::NoRule(domain, body)), Ok)
     }
 
@@ -86,8 +86,8 @@ impl Plain<'_> {
         match declaration {
             Declaration::Assume(..) => {}
             Declaration::Define(_, ty, value) => {
-                let is_free = !self.language.is_restricted() || self.has(Slip::RecursiveType);
-                if !is_free && sort != self.language.star() && value.mentions(0..1) {
+                let is_free = !self.system.is_restricted() || self.has(Slip::RecursiveType);
+                if !is_free && sort != self.system.star() && value.mentions(0..1) {
                     return reject(context, Problem::RecursiveType);
                 }
                 let found = self.infer(&inside, value)?;
@@ -96,7 +96,7 @@ impl Plain<'_> {
                 }
             }
             Declaration::Data(signature) => {
-                let Some(count) = parameters(self.language, &signature.kind) else {
+                let Some(count) = parameters(self.system, &signature.kind) else {
                     return reject(context, Problem::Kind);
                 };
                 for constructor in &signature.constructors {
@@ -132,7 +132,7 @@ impl Plain<'_> {
         match (confined, slip) {
             (Some(ty), _) => Ok(ty),
             _ if self.has(slip) => {
-                let show = || Printer::new(self.language, inside.names()).abbreviated(400).term(ty);
+                let show = || Printer::new(self.system, inside.names()).abbreviated(400).term(ty);
                 self.escaped = self.escaped.take().or_else(|| Some(show()));
                 let nowhere = Vec::from_iter((NOWHERE..NOWHERE + count).map(Term::Var));
                 Ok(substitute(ty, 0, &nowhere, &mut self.fuel)?)
@@ -145,7 +145,7 @@ impl Plain<'_> {
     fn infer(&mut self, context: &Context, term: &Term) -> Checked {
         self.fuel.spend(1)?;
         deep(|| match term {
-            Term::Sort(sort) => match self.language.above(Some(*sort)) {
+            Term::Sort(sort) => match self.system.above(Some(*sort)) {
                 Some(above) => Ok(Term::Sort(above)),
                 None => reject(context, Problem::TopSort(*sort)),
             },
@@ -154,7 +154,7 @@ impl Plain<'_> {
                 None => reject(context, Problem::Unbound),
             },
             Term::Elided => reject(context, Problem::Unbound),
-            Term::Int => Ok(Term::Sort(self.language.star())),
+            Term::Int => Ok(Term::Sort(self.system.star())),
             Term::Literal(_) => Ok(Term::Int),
             Term::Operator(_) => {
                 self.sort(context, &Term::operator_type()).map(|_| Term::operator_type())
@@ -211,8 +211,8 @@ impl Plain<'_> {
             }
         }
         let ty = result.unwrap_or(Term::Elided);
-        let is_large = self.element(context, term, &ty)? != self.language.star();
-        if is_large && self.language.is_restricted() && !self.has(Slip::LargeCase) {
+        let is_large = self.element(context, term, &ty)? != self.system.star();
+        if is_large && self.system.is_restricted() && !self.has(Slip::LargeCase) {
             return reject(context, Problem::LargeCase);
         }
         Ok(ty)

@@ -5,7 +5,7 @@ mod evaluator;
 mod table;
 
 use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::lang::Language;
+use lemmafuzz_syntax::lang::System;
 pub(super) use table::FAULTS;
 
 /// A mistake. The table says what each is.
@@ -38,7 +38,7 @@ pub(super) enum Slip {
 
 /// Figure 9 and normal order, by substitution.
 pub(super) struct Plain<'a> {
-    language: &'a Language,
+    system: &'a System,
     slip: Option<Slip>,
     fuel: Fuel,
     /// The first type that left the scope of a name that it mentions.
@@ -46,8 +46,8 @@ pub(super) struct Plain<'a> {
 }
 
 impl<'a> Plain<'a> {
-    pub fn new(language: &'a Language, slip: Option<Slip>, fuel: Fuel) -> Self {
-        Self { language, slip, fuel, escaped: None }
+    pub fn new(system: &'a System, slip: Option<Slip>, fuel: Fuel) -> Self {
+        Self { system, slip, fuel, escaped: None }
     }
 
     fn has(&self, slip: Slip) -> bool {

@@ -1,11 +1,12 @@
 //! Takes the claims of a file through one kernel or both.
 
-use crate::front::reporter::MAX_OUTPUT;
+use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
+use crate::front::stream::{Decider, Effect};
 use crate::front::verdict::{Diagnostic, Meaning, Refusal};
 use crate::front::{Reporter, Stop};
 use lemmafuzz_fast::domain_free as fast;
-use lemmafuzz_reference::domain_free::{self as reference, normalize};
-use lemmafuzz_syntax::domain_free::{Claim, Failure, Printer, Problem, Statement, Term};
+use lemmafuzz_reference::domain_free as reference;
+use lemmafuzz_syntax::domain_free::{Claim, ClaimKind, Failure, Printer, Problem, Term};
 use lemmafuzz_syntax::{OutOfFuel, Span};
 
 impl Refusal for Failure {
@@ -20,7 +21,7 @@ impl Refusal for Failure {
 
 pub struct Session<'a> {
     report: Reporter<'a>,
-    fast: Option<fast::Kernel<'a>>,
+    fast: Option<fast::Kernel>,
     reference: Option<reference::Kernel>,
     printer: Printer,
 }
@@ -33,60 +34,81 @@ impl<'a> Session<'a> {
         Self { report, fast, reference, printer: Printer::new([]).abbreviated(MAX_OUTPUT) }
     }
 
-    pub fn claim(&mut self, claim: &'a Claim) -> Result<(), Stop> {
-        let report = self.report;
-        let fast = self.fast.as_mut().map(|kernel| match &claim.statement {
-            Statement::Declare(entry) => kernel.declare(entry),
-            Statement::Judge { term, ty, .. } => kernel.check(term, ty.as_ref()),
+    fn explain(&self, claim: &Claim, failure: &Failure) -> Option<Diagnostic> {
+        let (Failure::Rejected(error) | Failure::NotInferable(error)) = failure else {
+            return None;
+        };
+        let (span, title) = (claim.locate(error), error.message());
+        Some(match error.problem {
+            Problem::Unbound => {
+                Diagnostic::new(span, format!("{title} `{}`", self.report.quote(span)))
+            }
+            Problem::NotInferable => Diagnostic::new(span, title)
+                .noting(["give it a type and a name with `def`".to_owned()]),
+            _ => Diagnostic::new(span, title),
+        })
+    }
+
+    fn evaluate(&mut self, claim: Span, term: &Term, ty: Option<&Term>) -> Result<(), Stop> {
+        let fast = self.fast.as_mut().map(|it| it.normalize(term, ty).map_err(|_| OutOfFuel));
+        let reference = self.reference.as_ref().map(|it| it.normalize(term));
+        let normal = self.report.normal_form(claim, [fast, reference], || None)?;
+        self.report.result(claim, &self.printer.term(&normal))
+    }
+}
+
+impl Decider for Session<'_> {
+    type Claim = Claim;
+
+    fn effect(Claim { kind, span, .. }: &Claim) -> (Span, Effect) {
+        match kind {
+            ClaimKind::Declare(entry) if entry.value.is_some() => (*span, Effect::Defines),
+            ClaimKind::Declare(_) => (*span, Effect::Assumes(1)),
+            ClaimKind::Check => (*span, Effect::Checks),
+            ClaimKind::Reject => (*span, Effect::Rejects),
+        }
+    }
+
+    fn claim(&mut self, claim: &Claim) -> Result<(), Stop> {
+        let (report, term, ty) = (self.report, &claim.term.term, claim.given_type());
+        let declared = if let ClaimKind::Declare(entry) = &claim.kind { Some(entry) } else { None };
+        let fast = self.fast.as_mut().map(|kernel| match declared {
+            Some(entry) => kernel.declare(entry),
+            None => kernel.check(term, ty),
         });
-        let reference = self.reference.as_mut().map(|kernel| match &claim.statement {
-            Statement::Declare(entry) => kernel.declare(entry),
-            Statement::Judge { term, ty, .. } => kernel.judge(term, ty.as_ref()),
+        let reference = self.reference.as_mut().map(|kernel| match declared {
+            Some(entry) => kernel.declare(entry),
+            None => kernel.judge(term, ty),
         });
-        match (&reference, &claim.statement) {
-            (Some(Ok(_)), Statement::Declare(entry)) if entry.value.is_none() => {}
-            (Some(Ok(derivation)), _) => report.derivation(claim.span, derivation.lines())?,
-            (Some(Err(Failure::Rejected(error))), _) => {
+        match &reference {
+            Some(Ok(_)) if declared.is_some_and(|entry| entry.value.is_none()) => {}
+            Some(Ok(derivation)) => report.derivation(claim.span, derivation.lines())?,
+            Some(Err(Failure::Rejected(error))) => {
                 report.no_derivation(claim.span, || error.message())?;
             }
             _ => {}
         }
-        let holds = !matches!(claim.statement, Statement::Judge { holds: false, .. });
-        let answers = [fast, reference.map(|answer| answer.map(drop))];
-        report.verdict((claim.span, holds), answers, |it| self.explain(claim.span, it))?;
-        match &claim.statement {
-            Statement::Declare(entry) => self.printer.bind(entry.name.clone()),
-            Statement::Judge { term, ty, .. } if holds && report.evaluates() => {
-                self.evaluate(claim.span, term, ty.as_ref())?;
-            }
-            Statement::Judge { .. } => {}
+        let (holds, reference) =
+            (claim.kind != ClaimKind::Reject, reference.map(|it| it.map(drop)));
+        report.verdict((claim.span, holds), [fast, reference], |it| self.explain(claim, it))?;
+        match declared {
+            _ if !report.evaluates() || !holds => {}
+            Some(entry) => self.printer.bind([entry.name.clone()]),
+            None => self.evaluate(claim.span, term, ty)?,
         }
         Ok(())
     }
 
-    fn explain(&self, claim: Span, failure: &Failure) -> Option<Diagnostic> {
-        let span = |subject: &Term| subject.span().unwrap_or(claim);
-        Some(match failure {
-            Failure::Rejected(error) => {
-                let (span, mut title) = (span(&error.subject), error.message());
-                if matches!(error.problem, Problem::Unbound) {
-                    title += &format!(" `{}`", self.report.quote(span));
-                }
-                Diagnostic::new(span, title)
-            }
-            Failure::NotInferable(function) => {
-                Diagnostic::new(span(function), "the type of a λ cannot be inferred")
-                    .noting(["give it a type and a name with `def`".to_owned()])
-            }
-            Failure::OutOfFuel => return None,
-        })
+    fn type_of(&mut self, claim: &Claim) -> Option<String> {
+        let ty = match (claim.given_type(), &mut self.fast, &self.reference) {
+            (Some(ty), ..) => ty.clone(),
+            (_, Some(fast), _) => fast.infer(&claim.term.term).ok()?,
+            (.., other) => other.as_ref()?.judge(&claim.term.term, None).ok()?.typing()?.ty.clone(),
+        };
+        Some(Printer::new([]).abbreviated(MAX_TYPE).term(&ty))
     }
 
-    fn evaluate(&mut self, claim: Span, term: &'a Term, ty: Option<&'a Term>) -> Result<(), Stop> {
-        let fuel = &mut self.report.fuel(reference::DEFAULT_FUEL);
-        let fast = self.fast.as_mut().map(|it| it.normalize(term, ty).map_err(|_| OutOfFuel));
-        let reference = self.reference.as_ref().map(|it| normalize(it.context(), term, fuel));
-        let normal = self.report.normal_form(claim, [fast, reference], || None)?;
-        self.report.result(claim, &self.printer.term(&normal))
+    fn evaluate_variable(&mut self, definition: Span, index: u32) -> Result<(), Stop> {
+        self.evaluate(definition, &Term::var(index), None)
     }
 }

@@ -1,9 +1,10 @@
 //! Algorithmic equality `⊢ t ∼ t′`.
 
-use super::evaluate::{Machine, Thunk, Value};
+use super::evaluate::{Heap, Value};
+use crate::lazy::Thunk;
 use lemmafuzz_syntax::OutOfFuel;
 
-impl Machine<'_> {
+impl Heap {
     /// Whether two closures under `depth` variables are equal. An infinite derivation runs out of fuel.
     ///
     /// ```text
@@ -13,12 +14,18 @@ impl Machine<'_> {
     /// ```
     ///
     /// The first rule has a mirror image. Beyond the paper's rules, a closure is equal to itself unevaluated.
-    pub fn equal(&mut self, left: Thunk, right: Thunk, depth: u32) -> Result<bool, OutOfFuel> {
+    pub fn convertible(
+        &mut self,
+        left: Thunk,
+        right: Thunk,
+        depth: u32,
+    ) -> Result<bool, OutOfFuel> {
         let (mut next, mut later) = (Some((left, right, depth)), Vec::new());
         while let Some((left, right, depth)) = next.take().or_else(|| later.pop()) {
             if left == right {
                 continue;
             }
+            self.spend_holding(1, later.capacity() * size_of::<(Thunk, Thunk, u32)>())?;
             let bodies = match (self.force(left)?, self.force(right)?) {
                 (Value::Type, Value::Type) => continue,
                 (Value::Generic(one), Value::Generic(two)) if one == two => continue,
@@ -27,18 +34,18 @@ impl Machine<'_> {
                     next = Some((one, two, depth));
                     continue;
                 }
-                (Value::Function(_, one, first), Value::Function(_, two, second)) => {
+                (Value::Function(one, first), Value::Function(two, second)) => {
                     [(one, first), (two, second)]
                 }
-                (Value::Product(_, from, one, first), Value::Product(_, other, two, second)) => {
+                (Value::Product(one, first, from), Value::Product(two, second, other)) => {
                     next = Some((from, other, depth));
                     [(one, first), (two, second)]
                 }
                 _ => return Ok(false),
             };
-            self.fuel.spend(2)?;
+            self.spend(2)?;
             let generic = self.evaluated(Value::Generic(depth));
-            let [one, two] = bodies.map(|(body, inside)| self.open(body, inside, generic));
+            let [one, two] = bodies.map(|(binder, inside)| self.instance(&binder, inside, generic));
             later.push((one, two, depth + 1));
         }
         Ok(true)

@@ -1,0 +1,18 @@
+//! What `lang` and `domain-free` have in common: files of claims about terms with de Bruijn indices.
+//!
+//! Each of the two gives these types its own terms and declarations, under the same names.
+
+mod claims;
+mod context;
+mod error;
+mod file;
+mod parser;
+mod scope;
+
+pub use claims::{Claims, Grammar};
+pub use context::{Binding, Context};
+pub use error::{Names, TypeError};
+pub use file::{Case, Claim, ClaimKind, File, Located, Tree};
+pub use parser::Parser;
+pub(crate) use parser::{Parsed, open};
+pub(crate) use scope::Scope;
