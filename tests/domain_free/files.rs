@@ -74,9 +74,16 @@ fn errors_name_their_cause_and_place() {
         expect(kernel, "assume A : Type; check A : A;", 1, "expected type `A`, found type `Type`");
         expect(kernel, "check λx → x : Type;", 1, "expected type `Type`, found a λ");
         expect(kernel, "check Type Type;", 1, "expected a function");
+        expect(kernel, "def a : Type → Typ = Type;", 1, "<stdin>:1:16");
+        expect(kernel, "def a : Type → Type = λx → x → y;", 1, "<stdin>:1:32");
+        expect(kernel, "assume a : Type → Type Type;", 1, "<stdin>:1:19");
+        expect(kernel, "check Type → (λx → x) Type;", 3, "<stdin>:1:15");
         expect(kernel, "reject Type : Type;", 1, "the file says to reject it");
     }
     expect("check", "check λ(x : Type) → x;", 2, "a λ has no domain");
+    expect("check", "check λx : Type. x;", 2, "a λ has no domain");
+    expect("check", "check * : *;", 2, "the one sort of this calculus is `Type`");
+    expect("check", "check (x : Type) → x;", 2, "a product is `∀(x : A) → B`");
     expect("check", "def x = Type;", 2, "expected `:` and a type");
     expect("check", "check λType → x;", 2, "`Type` cannot name a variable");
     expect("check", "check 12;", 2, "expected a term, found `12`");
@@ -120,4 +127,19 @@ fn a_huge_normal_form_runs_out_of_fuel() {
         let arguments = format!("eval --fuel 300000 --kernel {kernel}");
         expect(&arguments, &format!("assume T : Type; {doubling}"), 3, "ran out of fuel");
     }
+}
+
+#[test]
+fn the_papers_notation_is_read_and_a_file_may_be_one_term() {
+    let identity = "λA λx. x : ΠA:Type. Πx:A. A";
+    expect("check --kernel both", identity, 0, "well typed: ∀(A : Type) → ∀(x : A) → A");
+    expect("eval --kernel both", identity, 0, "λA x → x");
+    expect("check --kernel reference", "Type → Type", 0, "well typed: Type");
+}
+
+#[test]
+fn what_one_claim_has_unfolded_serves_the_next() {
+    let links = "def A : Type = A; check a : A; reject a a;".repeat(2_000);
+    let text = format!("assume A : Type; assume a : A; {links}");
+    expect("check --fuel 1000", &text, 0, "6002 claims hold");
 }

@@ -25,7 +25,7 @@ fn the_papers_programs_run() {
         ("streams", "Cons 1 (Cons 4 (Cons 9 Nil))\n0\n"),
         ("unrestricted", "3\n7\n"),
     ] {
-        let answer = lemmafuzz(&format!("eval --kernel both examples/lang/{name}.lang"), "");
+        let answer = lemmafuzz(&format!("eval --kernel both examples/lang/good/{name}.lang"), "");
         assert_eq!(answer, (0, values.to_owned(), String::new()), "{name}");
     }
 }
@@ -59,6 +59,7 @@ fn values_are_right() {
         ("λx : Int. λx : Int. x@1", "λx : Int. λx : Int. x@1"),
         ("Πa : *. a -> a", "∀a : *. a → a"),
         ("def x : Int = 2; def y : Int = x × x; assume z : Int;", "4"),
+        ("assume a : Int; def x : Int = a; data T : * = { A : T; B : T };", "a"),
         ("data T : * = { A : T; B : T } in case B of { A => 0; B => 1; B => 2 }", "1"),
         ("(data T : * = { A : T } in λx : Int. case A of { A ⇒ x }) 4 + 1", "5"),
         ("data T : * = { } in T", "data T : * = { } in T"),
@@ -111,6 +112,15 @@ fn errors_name_their_cause() {
         ("9223372036854775808", 2, "at most 64 bits"),
         ("2**3", 2, "write a space after `**`"),
         ("λof : Int. 0", 2, "expected a name"),
+        ("2 * 3", 1, "to multiply, write `×`"),
+        ("λn : Int. n-1", 1, "to subtract, add spaces"),
+        ("1 + -1", 2, "as in `(-1)`"),
+        ("assume f : Int; check f λx : Int. x;", 2, "needs parentheses"),
+        ("asume a : Int;", 2, "a claim starts with `assume`"),
+        ("check y; check (;", 2, "expected a term"),
+        ("1 + 2 × Int - 3", 1, "<stdin>:1:9"),
+        ("(+) (1 + Int) 3", 1, "<stdin>:1:10"),
+        ("(+) (1 + 2) Int", 1, "<stdin>:1:13"),
         ("let x = 1 in x", 2, "expected `:`"),
         ("data T : * = { A : T", 2, "found the end of the file"),
         ("system q; 0", 2, "needs an injective system"),
@@ -169,4 +179,10 @@ fn generated_cases_and_systems_are_json() {
     }
     let (_, out, _) = lemmafuzz("system f+unrestricted --json", "");
     assert_eq!(serde_json::from_str::<serde_json::Value>(&out).unwrap()["restricted"], false);
+}
+
+#[test]
+fn a_mistyped_system_gets_a_suggestion() {
+    let (status, _, error) = both("check --system cocc", "0");
+    assert!(status == 2 && error.contains("did you mean `coc`?"), "{error}");
 }

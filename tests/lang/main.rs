@@ -2,4 +2,5 @@
 
 mod derivations;
 mod files;
+mod limits;
 mod properties;

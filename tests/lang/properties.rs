@@ -2,7 +2,7 @@
 
 use lemmafuzz_properties::{Plan, SystemChoice, run};
 use lemmafuzz_syntax::lang::System;
-use lemmafuzz_syntax::pts::System;
+use lemmafuzz_syntax::pts;
 
 fn plan(systems: Vec<SystemChoice>, cases: u64) -> Plan {
     let mut plan = Plan::default();
@@ -20,8 +20,9 @@ fn search(property: &str) -> Plan {
 
 #[test]
 fn the_kernels_agree_in_every_injective_system() {
-    let names =
-        System::NAMES.iter().flat_map(|name| [name.to_string(), format!("{name}+unrestricted")]);
+    let names = pts::System::NAMES
+        .iter()
+        .flat_map(|name| [name.to_string(), format!("{name}+unrestricted")]);
     let mut systems: Vec<_> =
         names.filter(|name| System::named(name).is_ok()).map(SystemChoice::Named).collect();
     for (label, specification) in [

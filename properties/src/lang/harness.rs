@@ -11,13 +11,20 @@ use lemmafuzz_gen::lang::{self as generate, Generator};
 use lemmafuzz_gen::{Choices, Features};
 use lemmafuzz_reference::lang::Kernel;
 use lemmafuzz_syntax::lang::{Case, ClaimKind, Failure, System, SystemError, parse, parse_in};
+use lemmafuzz_syntax::pts;
 
 /// The language that a name or a header denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     let (label, source) = match choice {
         SystemChoice::Header { label, source } => (label, source),
         SystemChoice::Named(name) => {
-            return System::named(name).map_err(|error| Error::Usage(error.to_string()));
+            return System::named(name).map_err(|error| match error {
+                SystemError::Specification(_) => {
+                    let names = pts::System::NAMES.iter().copied().chain(Bench::systems());
+                    Error::unknown("system", name, names)
+                }
+                _ => Error::Usage(error.to_string()),
+            });
         }
     };
     match parse(source, &system_of(&SystemChoice::Named("coc".to_owned()))?) {

@@ -7,7 +7,7 @@ use lemmafuzz_syntax::lang::{
 };
 use lemmafuzz_syntax::{Fuel, Name};
 
-/// The most nodes of a type that are copied to put in the value of a `let`.
+/// The most nodes of a type that are copied when it leaves the scope of a `let`, a `data` or a pattern.
 const SMALL_TYPE: usize = 100;
 
 pub(super) type Checked<T = Typed> = Result<T, Failure>;
@@ -187,8 +187,24 @@ impl Checker {
         self.locals.iter().nth_back(index).ok_or_else(|| self.reject(Problem::Unbound))
     }
 
+    /// A large type that plainly lacks the innermost `count` variables, under as many idle `let`s in their place.
+    /// Renumbering it instead would copy it once for each `data` and `case` of a nest.
+    fn outside(&mut self, ty: Thunk, count: u32) -> Option<Thunk> {
+        let (term, _) = self.heap.closure(ty).filter(|(term, environment)| {
+            let is_large = term.size() > SMALL_TYPE.max(count as usize) && term.loose() > 0;
+            is_large && *environment == self.scope && term.unused() >= count
+        })?;
+        let idle = |body, _| Term::let_in(Name::ANONYMOUS, Term::Int, Term::Literal(0), body);
+        let term = (0..count).fold(term.clone(), idle);
+        let outside = self.heap.prefix(self.scope, self.locals.len() as u32 - count);
+        Some(self.heap.delay(&term, outside))
+    }
+
     /// The type without the innermost `count` variables.
     fn confine(&mut self, ty: Thunk, count: u32, escapes: fn(Term) -> Problem) -> Checked<Thunk> {
+        if let Some(ty) = self.outside(ty, count) {
+            return Ok(ty);
+        }
         self.heap.confine(ty, self.scope, 0..count)?.ok_or_else(|| self.reject_type(escapes, ty))
     }
 
@@ -285,6 +301,9 @@ impl Checker {
         let outside = self.scope;
         self.define(&node.name, [&node.ty, &node.value], || node.is_recursive())?;
         let body = self.infer(&node.body).map_err(Failure::within(2))?;
+        if let Some(ty) = self.outside(body.ty, 1) {
+            return Ok(Typed { ty, ..body });
+        }
         let ty = self.heap.reify(body.ty, self.scope)?;
         if ty.size() > SMALL_TYPE && ty.loose() > 0 {
             return Ok(Typed { ty: self.heap.delay(&node.around(ty), outside), ..body });
@@ -305,8 +324,9 @@ impl Checker {
         let mut checked = Vec::new();
         for (constructor, child) in signature.constructors.iter().zip(1..) {
             let mut domains = Vec::new();
+            let product = |checker: &mut Self| checker.product(&constructor.ty, &mut domains);
             let sort =
-                self.product(&constructor.ty, &mut domains).map_err(Failure::within(child))?;
+                self.in_region(constructor.ty.size(), product).map_err(Failure::within(child))?;
             // Counting outwards from the result, the fields come first, then the parameters, then the type.
             let (head, arguments) = constructor.ty.telescope().1.spine();
             let is_well_formed = arguments.len() == parameters.len()
@@ -388,6 +408,9 @@ impl Checker {
 
     fn first_branch(&mut self, alternative: &Alternative, environment: Environment) -> Checked {
         let branch = self.infer(&alternative.body)?;
+        if let Some(ty) = self.outside(branch.ty, alternative.width()) {
+            return Ok(Typed { ty, ..branch });
+        }
         let ty = self.heap.reify(branch.ty, self.scope)?;
         let ty = self.heap.delay(&ty, environment);
         Ok(Typed { ty: self.confine(ty, alternative.width(), Problem::FieldEscapes)?, ..branch })

@@ -199,11 +199,8 @@ impl Heap {
         hidden: Range<u32>,
     ) -> Result<Term, Option<OutOfFuel>> {
         let term = self.reify(thunk, scope)?;
-        self.spend(if term.loose() > hidden.start && !hidden.is_empty() {
-            term.size() as u64
-        } else {
-            0
-        })?;
+        let is_searched = term.loose() > hidden.start && term.unused() < hidden.end;
+        self.spend(if is_searched { term.size() as u64 } else { 0 })?;
         if !term.mentions(hidden.clone()) {
             return Ok(term);
         }

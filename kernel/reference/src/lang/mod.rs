@@ -14,7 +14,7 @@ pub use classification::{Classification, Classifier};
 pub use conversion::{convertible, expose, observe, strengthen};
 pub use kernel::{DEFAULT_FUEL, Kernel};
 pub use reduction::{contract, head, head_step, reducts, weak_head, with_head};
-pub use rules::{RuleError, verify};
+pub use rules::verify;
 pub use scope::{context_of, enter, entries};
 pub use shape::{is_constructor_type, parameters};
 pub use substitution::{instantiate, lower, shift, substitute, unfolding};

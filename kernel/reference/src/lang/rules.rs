@@ -7,12 +7,11 @@ use super::scope::signature_entries;
 use super::shape::{is_grammatical, is_signature};
 use super::substitution::outside_let;
 use super::{convertible, instantiate, shift, substitute};
+use crate::pts::RuleError;
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::lang::{
     Alternative, Context, Derivation, Entry, Judgment, Role, Rule, Sort, System, Term,
 };
-
-pub use crate::pts::RuleError;
 
 type Checked<T = ()> = Result<T, RuleError>;
 

@@ -5,9 +5,10 @@ use super::scope::signature_entries;
 use super::shape::is_grammatical;
 use super::substitution::outside_let;
 use super::{
-    RuleError, convertible, expose, instantiate, is_constructor_type, parameters, shift,
-    strengthen, substitute,
+    convertible, expose, instantiate, is_constructor_type, parameters, shift, strengthen,
+    substitute,
 };
+use crate::pts::RuleError;
 use lemmafuzz_syntax::lang::{
     Alternative, Binder, Context, Data, Derivation, Entry, Failure, Judgment, Let, Match, Problem,
     Role, Rule, Sort, System, Term,

@@ -1,7 +1,7 @@
 //! A kernel's answers other than acceptance. Both kernels report in these terms, and decide for themselves.
 
 use super::{Printer, Term, TypeError};
-use crate::pts::Part;
+use crate::shared::placing;
 use crate::{Names, OutOfFuel};
 
 /// A kernel's answer other than acceptance. Only the first is a rejection.
@@ -37,22 +37,7 @@ impl Failure {
         self
     }
 
-    /// For `map_err`: makes the subterm in hand the child of this number.
-    pub fn within(child: usize) -> impl FnOnce(Self) -> Self {
-        move |failure| failure.edited(|error| error.steps_up.push(child))
-    }
-
-    /// Makes the subterm in hand the claimed type.
-    #[must_use]
-    pub fn in_type(self) -> Self {
-        self.edited(|error| error.part = Part::Type)
-    }
-
-    /// Forgets the place, which is in a term that the kernel has made.
-    #[must_use]
-    pub fn unplaced(self) -> Self {
-        self.edited(|error| error.steps_up.clear())
-    }
+    placing!();
 }
 
 /// What is wrong with a subterm. A type is `None` where it is too large to show.

@@ -109,7 +109,7 @@ impl<'a> Parser<'a, System> {
             term = self.node(start, Term::app(term, argument));
         }
         self.nesting = outside;
-        Ok(term)
+        self.no_more_arguments().map(|()| term)
     }
 
     fn atom(&mut self) -> Parsed<Option<Term>> {
@@ -118,6 +118,11 @@ impl<'a> Parser<'a, System> {
             Token::Open => {
                 self.cursor.advance();
                 let term = self.term()?;
+                if self.cursor.token == Token::Colon {
+                    let message =
+                        "a product is `∀(x : A) → B`, and only a claim gives a term a type";
+                    return Err(self.cursor.error(message));
+                }
                 self.expect(")").map(|()| Some(term))
             }
             Token::Name if !is_keyword(text) => {

@@ -1,7 +1,7 @@
 //! Why a kernel rejects a judgment. Both kernels report in these terms, and decide for themselves.
 
 use super::{Printer, Sort, System, Term, TypeError};
-use crate::pts::Part;
+use crate::shared::placing;
 use crate::{Names, OutOfFuel};
 
 /// A kernel's answer other than acceptance.
@@ -32,22 +32,7 @@ impl Failure {
         self
     }
 
-    /// For `map_err`: the same failure, seen from the parent of the subterm, whose child of this number it is.
-    pub fn within(child: usize) -> impl FnOnce(Self) -> Self {
-        move |failure| failure.edited(|error| error.steps_up.push(child))
-    }
-
-    /// The same failure, as one of the claimed type.
-    #[must_use]
-    pub fn in_type(self) -> Self {
-        self.edited(|error| error.part = Part::Type)
-    }
-
-    /// The same failure, in a term that the kernel made up and that therefore has no place in the file.
-    #[must_use]
-    pub fn unplaced(self) -> Self {
-        self.edited(|error| error.steps_up.clear())
-    }
+    placing!();
 }
 
 /// What is wrong with a subterm. A type that is too large to show is [`Term::Elided`].

@@ -12,18 +12,24 @@ pub(super) const SHALLOW: u32 = 100;
 pub(super) struct Summary {
     pub size: u32,
     pub loose: u32,
+    /// No free index is less than this.
+    pub nearest: u32,
     pub hash: u32,
 }
 
 impl Summary {
     pub fn leaf(tag: u32, content: u32) -> Self {
-        Self { size: 1, loose: 0, hash: (content.rotate_left(4) ^ tag).wrapping_mul(0x2C1B_3C6D) }
+        let hash = (content.rotate_left(4) ^ tag).wrapping_mul(0x2C1B_3C6D);
+        Self { size: 1, loose: 0, nearest: u32::MAX, hash }
     }
 
     /// This node with one more child, which stands under some binders.
     pub fn above(mut self, child: Summary, binders: u32) -> Self {
         self.size = self.size.saturating_add(child.size);
         self.loose = self.loose.max(child.loose.saturating_sub(binders));
+        if child.loose > binders {
+            self.nearest = self.nearest.min(child.nearest.saturating_sub(binders));
+        }
         self.hash = (self.hash.wrapping_mul(0x297A_2D39) ^ child.hash).rotate_left(11);
         self
     }

@@ -6,6 +6,9 @@ use crate::pts::lexer::Token;
 use crate::shared::{Parsed, Parser, Tree};
 use crate::{Name, Span, SyntaxError, deep};
 
+/// The bytes that a constructor takes beyond those of any name.
+const CONSTRUCTOR_BYTES: usize = 160;
+
 impl Tree for Term {
     fn nodes(&self) -> usize {
         self.size()
@@ -101,6 +104,7 @@ impl<'a> Parser<'a, System> {
         let constructors = self.braces(|parser| {
             let (constructor, ty) = parser.under(&[name], Self::typed)?;
             names.push(constructor);
+            parser.held += CONSTRUCTOR_BYTES;
             Ok(Constructor { name: constructor.into(), ty })
         })?;
         Ok((Signature { name: name.into(), kind, constructors }, names))
@@ -223,7 +227,10 @@ impl<'a> Parser<'a, System> {
 
     fn application(&mut self) -> Parsed<Term> {
         let (start, outside) = (self.cursor.span, self.nesting);
-        let mut term = self.atom()?.ok_or_else(|| self.unexpected("a term"))?;
+        let mut term = self.atom()?.ok_or_else(|| match self.cursor.text() {
+            "-" => self.cursor.error("a negative number needs parentheses, as in `(-1)`"),
+            _ => self.unexpected("a term"),
+        })?;
         loop {
             let operator = matches!(term, Term::Operator(_)).then(|| self.spans.pop()).flatten();
             let argument = self.atom()?;
@@ -233,7 +240,7 @@ impl<'a> Parser<'a, System> {
             term = self.node(start, Term::app(term, argument));
         }
         self.nesting = outside;
-        Ok(term)
+        self.no_more_arguments().map(|()| term)
     }
 
     fn atom(&mut self) -> Parsed<Option<Term>> {

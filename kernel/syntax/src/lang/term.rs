@@ -51,7 +51,7 @@ impl Operator {
     pub const ALL: [Operator; 3] = [Operator::Add, Operator::Subtract, Operator::Multiply];
 
     /// How it is printed.
-    pub fn symbol(self) -> &'static str {
+    pub(super) fn symbol(self) -> &'static str {
         ["+", "-", "×"][self as usize]
     }
 }
@@ -241,9 +241,11 @@ impl Term {
     fn summary(&self) -> Summary {
         match self {
             Term::Sort(sort) => Summary::leaf(1, sort.index() as u32),
-            Term::Var(index) => {
-                Summary { loose: index.saturating_add(1), ..Summary::leaf(2, *index) }
-            }
+            Term::Var(index) => Summary {
+                loose: index.saturating_add(1),
+                nearest: *index,
+                ..Summary::leaf(2, *index)
+            },
             Term::Int => Summary::leaf(3, 0),
             Term::Literal(number) => Summary::leaf(4, *number as u32),
             Term::Operator(operator) => Summary::leaf(5, *operator as u32),
@@ -266,6 +268,12 @@ impl Term {
     #[inline]
     pub fn loose(&self) -> u32 {
         self.summary().loose
+    }
+
+    /// So many of the innermost variables are known not to occur. Others may not either.
+    #[inline]
+    pub fn unused(&self) -> u32 {
+        self.summary().nearest
     }
 
     /// Runs one level of a recursion over this term, with enough stack for it.

@@ -127,6 +127,7 @@ impl Term {
         match self {
             Term::Var(index) => indices.contains(index),
             _ if self.loose() <= indices.start || indices.is_empty() => false,
+            _ if self.unused() >= indices.end => false,
             _ => self.descend(|| {
                 self.children().any(|(child, binders)| {
                     child.mentions(indices.start + binders..indices.end + binders)

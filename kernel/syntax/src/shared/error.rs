@@ -52,3 +52,27 @@ impl<Problem> TypeError<Problem> {
         self.context.0()
     }
 }
+
+/// The methods that move the place of a `Failure`, which must have a method `edited` that reaches its error.
+macro_rules! placing {
+    () => {
+        /// For `map_err`: the same failure, seen from the parent of the subterm, whose child of this number it is.
+        pub fn within(child: usize) -> impl FnOnce(Self) -> Self {
+            move |failure| failure.edited(|error| error.steps_up.push(child))
+        }
+
+        /// The same failure, as one of the claimed type.
+        #[must_use]
+        pub fn in_type(self) -> Self {
+            self.edited(|error| error.part = crate::pts::Part::Type)
+        }
+
+        /// The same failure, in a term that the kernel made up and that therefore has no place in the file.
+        #[must_use]
+        pub fn unplaced(self) -> Self {
+            self.edited(|error| error.steps_up.clear())
+        }
+    };
+}
+
+pub(crate) use placing;

@@ -11,6 +11,7 @@ mod scope;
 
 pub use claims::{Claims, Grammar};
 pub use context::{Binding, Context};
+pub(crate) use error::placing;
 pub use error::{Names, TypeError};
 pub use file::{Case, Claim, ClaimKind, File, Located, Tree};
 pub use parser::Parser;

@@ -32,7 +32,7 @@ pub struct Parser<'a, System: Grammar> {
     pub(crate) notes: System::Notes,
     /// Whether the file is a single term. Until its first claim has been read, that is open.
     pub(crate) is_bare: Option<bool>,
-    pub(super) held: usize,
+    pub(crate) held: usize,
 }
 
 impl<'a, System: Grammar> Parser<'a, System> {
@@ -82,6 +82,15 @@ impl<'a, System: Grammar> Parser<'a, System> {
         }
         self.cursor.advance();
         0
+    }
+
+    /// Ends an application, which a λ may not continue.
+    #[inline]
+    pub(crate) fn no_more_arguments(&self) -> Parsed<()> {
+        match self.cursor.token == Token::Lambda || self.cursor.text().starts_with('λ') {
+            true => Err(self.cursor.error("a λ that is an argument needs parentheses")),
+            false => Ok(()),
+        }
     }
 
     /// `x : A.` as in the papers, or `(x : A) →` as in `pts`, with the sign before it.
@@ -139,7 +148,11 @@ impl<'a, System: Grammar> Parser<'a, System> {
     }
 
     pub(crate) fn located<Term>(&mut self, term: Term) -> Located<Term> {
-        Located { term, spans: std::mem::take(&mut self.spans).into() }
+        // The vector is kept for the next term, unless a copy would be dear.
+        let is_large = self.spans.len() > 1 << 16;
+        let spans = if is_large { std::mem::take(&mut self.spans) } else { self.spans.clone() };
+        self.spans.clear();
+        Located { term, spans: spans.into() }
     }
 
     /// Counts a name that no nesting bounds: that of a declaration, a constructor or a field.

@@ -24,6 +24,22 @@ impl Refusal for Failure {
     }
 }
 
+/// What a writer who is used to another language may have meant.
+fn hint(problem: &Problem, source: &str, span: Span) -> Option<String> {
+    let (text, rest) = (&source[span.range()], source[span.range().end..].trim_start());
+    let hint = match problem {
+        Problem::NotAFunction(_) if rest.starts_with('*') => {
+            "`*` is a sort; to multiply, write `×` or `**`"
+        }
+        Problem::Unbound if text.contains('-') => "a name may hold `-`; to subtract, add spaces",
+        Problem::Unbound if text == "_" => {
+            "a pattern starts with a constructor; there is no wildcard"
+        }
+        _ => return None,
+    };
+    Some(hint.to_owned())
+}
+
 pub struct Session<'a> {
     report: Reporter<'a>,
     system: &'a System,
@@ -108,7 +124,11 @@ impl Decider for Session<'_> {
             if matches!(error.problem, Problem::Unbound) {
                 title += &format!(" `{}`", report.quote(span));
             }
-            Some(Diagnostic::new(span, title))
+            Some(Diagnostic::new(span, title).noting(hint(
+                &error.problem,
+                &report.source.text,
+                span,
+            )))
         })?;
         match &claim.kind {
             _ if !report.evaluates() => {}
