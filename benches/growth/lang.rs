@@ -7,7 +7,7 @@ pub const WORKLOADS: &[crate::Workload] = &[
     crate::Workload {
         name: "Data types and functions",
         command: "check",
-        usual: 45_000,
+        usual: 36_000,
         file: long,
     },
 ];

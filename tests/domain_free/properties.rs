@@ -1,9 +1,10 @@
 //! What the properties find, beyond what the tests of every calculus ask.
 
-use lemmafuzz_gen::domain_free::Enumeration;
+use lemmafuzz_gen::domain_free::{Enumeration, smaller, without_unused};
 use lemmafuzz_gen::{Choices, Statistics};
 use lemmafuzz_properties::record::Status;
 use lemmafuzz_properties::{Counterexample, Plan, Replayed, Setup, Target, run};
+use lemmafuzz_syntax::domain_free::parse;
 
 fn plan() -> Plan {
     let mut plan = Plan::default();
@@ -65,4 +66,15 @@ fn the_generator_reaches_every_rule_and_misses_are_mostly_wrong() {
         assert!(statistics.rules().values().all(|&count| count > 0), "{statistics}");
         assert!(ill_typed.contains(&statistics.share("ill typed").unwrap()), "{statistics}");
     }
+}
+
+#[test]
+fn the_shrinker_drops_what_is_unused_and_has_few_variants_of_a_large_case() {
+    let case = |text: &str| parse(text).unwrap().to_case().unwrap();
+    let [first, second] = ["assume A : Type; ", "def f : A → A = λx → x; "];
+    let (unused, claim) = ("assume B : Type; assume b : B → A; ", "check λx → f x : A → A;");
+    let whole = case(&format!("assume C : Type; {first}{unused}{second}{unused}{claim}"));
+    assert_eq!(without_unused(&whole), case(&format!("{first}{second}{claim}")));
+    let large = case(&format!("{first}{}{claim}", second.repeat(500)));
+    assert!((20..500).contains(&smaller(&large).len()), "{}", smaller(&large).len());
 }

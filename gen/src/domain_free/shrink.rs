@@ -9,10 +9,14 @@ use lemmafuzz_syntax::{Fuel, Name};
 /// How many of the nearest variables may replace a subterm.
 const REACH: u32 = 8;
 
+/// Each variant is a copy of the case, so the number of places that are changed is this divided by its size.
+const EFFORT: usize = 40_000;
+
 /// β-normal variants of the case, the most promising first.
 pub fn smaller(case: &Case) -> Vec<Case> {
     let kept = paradox::prefix(case);
-    let (all, levels) = (nodes(case), (kept..case.context.len()).rev());
+    let (all, places) = (nodes(case), (EFFORT / case.size()).max(8));
+    let levels = (kept..case.context.len()).rev().step_by(1 + case.context.len() / places);
     let mut found = vec![without_unused(case)];
     found.extend(levels.clone().map(|level| without_unused(&declaration_as_claim(case, level))));
     found.extend(subclaims(case).iter().map(without_unused));
@@ -31,7 +35,11 @@ pub fn smaller(case: &Case) -> Vec<Case> {
         found.extend(values.filter_map(|value| substituted(case, level, &value)));
         found.extend(without_parameter(case, level));
     }
-    for (number, &(term, depth)) in all.iter().enumerate() {
+    let mut largest = Vec::from_iter(0..all.len());
+    largest.sort_by_key(|&number| std::cmp::Reverse(all[number].0.size()));
+    largest.truncate(places);
+    largest.sort_unstable();
+    for (number, (term, depth)) in largest.into_iter().map(|number| (number, all[number])) {
         let inside = all[number + 1..number + term.size()].iter().take(12);
         let inside = inside.filter_map(|(inner, from)| moved(inner, *from, depth));
         let is_copy = |other: &Term, at: u32| {
@@ -76,16 +84,40 @@ fn substituted(case: &Case, level: usize, value: &Term) -> Option<Case> {
 
 /// The case without the declarations that its claim does not depend on.
 pub fn without_unused(case: &Case) -> Case {
-    let mut case = case.clone();
-    for level in (0..case.context.len()).rev() {
-        let mentions = |(part, depth): (&Term, u32)| {
-            depth.checked_sub(level as u32 + 1).is_some_and(|index| part.mentions(index))
-        };
-        if !case.parts().any(mentions) {
-            case = substituted(&case, level, &Term::sort()).unwrap_or(case);
+    let mut is_used = vec![false; case.context.len()];
+    for (part, depth) in Vec::from_iter(case.parts()).into_iter().rev() {
+        // The claim is the only part whose depth is that of no declaration.
+        if is_used.get(depth as usize) == Some(&false) {
+            continue;
+        }
+        for (term, binders) in part.subterms() {
+            if let Form::Var(index) = *term.form()
+                && index >= binders
+                && let Some(level) = (depth + binders).checked_sub(index + 1)
+            {
+                is_used[level as usize] = true;
+            }
         }
     }
+    let mut removed = vec![0];
+    is_used.iter().for_each(|&it| removed.push(removed[removed.len() - 1] + u32::from(!it)));
+    let mut case = case.map(|part, depth| renumbered(part, 0, &removed[..=depth as usize]));
+    let mut is_used = is_used.into_iter();
+    case.context.retain(|_| is_used.next() == Some(true));
     case
+}
+
+/// `removed` says, for each level up to the term's own, how many declarations before it are gone.
+fn renumbered(term: &Term, binders: u32, removed: &[u32]) -> Term {
+    match *term.form() {
+        _ if term.loose() <= binders => term.clone(),
+        Form::Var(index) => {
+            let depth = removed.len() - 1;
+            let next = depth.saturating_sub((index - binders) as usize);
+            Term::var(index - (removed[depth] - removed[next]))
+        }
+        _ => term.map(|child, more| renumbered(child, binders + more, removed)),
+    }
 }
 
 /// A declaration of a function that ignores its first argument, as one of the function's result.

@@ -6,7 +6,7 @@ use lemmafuzz_syntax::domain_free::{Declaration, Failure, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 
 /// Fuel for one claim of a file.
-pub const DEFAULT_FUEL: Fuel = Fuel::new(120_000_000);
+pub const DEFAULT_FUEL: Fuel = Fuel::new(75_000_000);
 
 /// Decides judgments about β-normal terms under a growing list of declarations.
 pub struct Kernel {
