@@ -1,5 +1,6 @@
 //! The calculus `lang`.
 
+mod derivations;
 mod files;
-mod kernels;
+mod limits;
 mod properties;

@@ -1,10 +1,14 @@
 //! The rules of Figures 6 and 9. The classification of Figures 7 and 8 is computed on the way up.
 
 use super::heap::{Code, Environment, Heap, Thunk};
+use crate::lazy::Naming;
 use lemmafuzz_syntax::lang::{
-    Alternative, Application, Binder, Failure, Language, Let, Match, Problem, Signature, Sort, Term,
+    Alternative, Application, Binder, Failure, Let, Match, Problem, Signature, Sort, System, Term,
 };
 use lemmafuzz_syntax::{Fuel, Name};
+
+/// The most nodes of a type that are copied when it leaves the scope of a `let`, a `data` or a pattern.
+const SMALL_TYPE: usize = 100;
 
 pub(super) type Checked<T = Typed> = Result<T, Failure>;
 
@@ -16,12 +20,9 @@ pub(super) struct Typed {
 }
 
 pub(super) struct Local {
-    pub name: Name,
     ty: Thunk,
     sort: Sort,
     origin: Origin,
-    /// The scope before it.
-    outside: Environment,
 }
 
 #[derive(Clone)]
@@ -29,19 +30,20 @@ enum Origin {
     Variable,
     TypeConstructor,
     /// With the level of its type constructor, and the sorts of its parameters and fields.
-    Constructor(u32, Vec<Sort>),
+    Constructor(u32, Box<[Sort]>),
 }
 
 pub(super) struct Checker {
-    pub language: Language,
+    pub system: System,
     pub heap: Heap,
     pub locals: Vec<Local>,
+    pub naming: Naming,
     pub scope: Environment,
 }
 
 impl Checker {
     fn reject(&self, problem: Problem) -> Failure {
-        problem.among(self.locals.iter().map(|local| local.name.clone()).collect())
+        Failure::rejected(self.naming.names(), problem)
     }
 
     /// A type for an error message, which has its own small budget.
@@ -66,8 +68,9 @@ impl Checker {
     }
 
     fn enter(&mut self, name: &Name, ty: Thunk, sort: Sort, inside: Environment) {
-        let outside = std::mem::replace(&mut self.scope, inside);
-        self.locals.push(Local { name: name.clone(), ty, sort, origin: Origin::Variable, outside });
+        self.scope = inside;
+        self.naming.push(name);
+        self.locals.push(Local { ty, sort, origin: Origin::Variable });
     }
 
     fn mark_last(&mut self, origin: Origin) {
@@ -78,23 +81,37 @@ impl Checker {
 
     /// Keeps only the outermost variables.
     pub fn leave(&mut self, depth: usize) {
-        self.scope = self.locals.get(depth).map_or(self.scope, |first| first.outside);
-        self.locals.truncate(depth);
+        if depth < self.locals.len() {
+            self.scope = self.heap.prefix(self.scope, depth as u32);
+            self.locals.truncate(depth);
+            self.naming.truncate(depth);
+        }
+    }
+
+    /// Does some work on so many nodes, and frees what it allocated. The answer must hold no thunk.
+    pub fn in_region<T, E>(
+        &mut self,
+        nodes: usize,
+        work: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let (depth, region, answer) = (self.locals.len(), self.heap.open(), work(self));
+        self.leave(depth);
+        self.heap.close(region, nodes, answer.is_ok());
+        answer
     }
 
     fn in_sort(&mut self, sort: Sort) -> Typed {
-        Typed { ty: self.heap.constant(Term::Sort(sort)), element: self.language.above(Some(sort)) }
+        Typed { ty: self.heap.constant(Term::Sort(sort)), element: self.system.above(Some(sort)) }
     }
 
     fn rule(&self, domain: Sort, body: Sort) -> Checked<Sort> {
-        let sort = self.language.rho(Some(domain), Some(body));
+        let sort = self.system.rho(Some(domain), Some(body));
         sort.ok_or_else(|| self.reject(Problem::NoRule(domain, body)))
     }
 
     /// `Γ ⊢ ty :→wh s`
     pub fn sort_of(&mut self, ty: &Term) -> Checked<Sort> {
-        let kind = self.infer(ty)?.ty;
-        self.as_sort(kind)
+        self.in_region(ty.size(), |it| it.infer(ty).and_then(|typed| it.as_sort(typed.ty)))
     }
 
     fn as_sort(&mut self, kind: Thunk) -> Checked<Sort> {
@@ -121,17 +138,20 @@ impl Checker {
         Err(self.reject(problem))
     }
 
-    fn check(&mut self, term: &Term, expected: Thunk) -> Checked {
-        let typed = self.infer(term)?;
-        self.agree(expected, typed.ty).map(|()| typed)
+    /// `elmt` of the term, if it has this type.
+    fn check(&mut self, term: &Term, expected: Thunk) -> Checked<Option<Sort>> {
+        self.in_region(term.size(), |checker| {
+            let typed = checker.infer(term)?;
+            checker.agree(expected, typed.ty).map(|()| typed.element)
+        })
     }
 
     /// After an error, variables may be left in scope.
     pub fn infer(&mut self, term: &Term) -> Checked {
         self.heap.spend(1)?;
-        let (depth, star) = (self.locals.len(), self.language.star());
+        let (depth, star) = (self.locals.len(), self.system.star());
         let typed = term.descend(|| match term {
-            Term::Sort(sort) => match self.language.above(Some(*sort)) {
+            Term::Sort(sort) => match self.system.above(Some(*sort)) {
                 Some(above) => Ok(self.in_sort(above)),
                 None => Err(self.reject(Problem::TopSort(*sort))),
             },
@@ -167,8 +187,24 @@ impl Checker {
         self.locals.iter().nth_back(index).ok_or_else(|| self.reject(Problem::Unbound))
     }
 
+    /// A large type that plainly lacks the innermost `count` variables, under as many idle `let`s in their place.
+    /// Renumbering it instead would copy it once for each `data` and `case` of a nest.
+    fn outside(&mut self, ty: Thunk, count: u32) -> Option<Thunk> {
+        let (term, _) = self.heap.closure(ty).filter(|(term, environment)| {
+            let is_large = term.size() > SMALL_TYPE.max(count as usize) && term.loose() > 0;
+            is_large && *environment == self.scope && term.unused() >= count
+        })?;
+        let idle = |body, _| Term::let_in(Name::ANONYMOUS, Term::Int, Term::Literal(0), body);
+        let term = (0..count).fold(term.clone(), idle);
+        let outside = self.heap.prefix(self.scope, self.locals.len() as u32 - count);
+        Some(self.heap.delay(&term, outside))
+    }
+
     /// The type without the innermost `count` variables.
     fn confine(&mut self, ty: Thunk, count: u32, escapes: fn(Term) -> Problem) -> Checked<Thunk> {
+        if let Some(ty) = self.outside(ty, count) {
+            return Ok(ty);
+        }
         self.heap.confine(ty, self.scope, 0..count)?.ok_or_else(|| self.reject_type(escapes, ty))
     }
 
@@ -221,7 +257,7 @@ impl Checker {
         };
         let argument = self.check(&node.argument, domain).map_err(Failure::within(1))?;
         let value = self.heap.delay(&node.argument, self.scope);
-        let element = self.language.mu(argument.element, function.element);
+        let element = self.system.mu(argument, function.element);
         Ok(Typed { ty: self.range(product, value), element })
     }
 
@@ -239,9 +275,14 @@ impl Checker {
         self.heap.delay(&body, inside)
     }
 
-    pub fn define(&mut self, name: &Name, ty: &Term, value: &Term) -> Checked<()> {
+    pub fn define(
+        &mut self,
+        name: &Name,
+        [ty, value]: [&Term; 2],
+        is_recursive: impl FnOnce() -> bool,
+    ) -> Checked<()> {
         let sort = self.sort_of(ty).map_err(Failure::within(0))?;
-        if self.language.is_restricted() && sort != self.language.star() && value.mentions(0..1) {
+        if self.system.is_restricted() && sort != self.system.star() && is_recursive() {
             return Err(Failure::within(1)(self.reject(Problem::RecursiveType)));
         }
         let (ty, inside) = (self.heap.delay(ty, self.scope), self.heap.define(self.scope, value));
@@ -254,11 +295,19 @@ impl Checker {
     /// ───────────────────────────────────────────────────── (let)    A =βδc A′
     /// Γ ⊢ (let x : A = a in b) : B[x := let x : A = a in a]
     /// ```
+    ///
+    /// A large `B` stays under the `let`, which reduces to the same. Otherwise nested ones would each copy it.
     fn definition(&mut self, node: &Let) -> Checked {
         let outside = self.scope;
-        self.define(&node.name, &node.ty, &node.value)?;
+        self.define(&node.name, [&node.ty, &node.value], || node.is_recursive())?;
         let body = self.infer(&node.body).map_err(Failure::within(2))?;
+        if let Some(ty) = self.outside(body.ty, 1) {
+            return Ok(Typed { ty, ..body });
+        }
         let ty = self.heap.reify(body.ty, self.scope)?;
+        if ty.size() > SMALL_TYPE && ty.loose() > 0 {
+            return Ok(Typed { ty: self.heap.delay(&node.around(ty), outside), ..body });
+        }
         let environment = self.heap.bind_let(node, outside);
         Ok(Typed { ty: self.heap.delay(&ty, environment), ..body })
     }
@@ -269,14 +318,15 @@ impl Checker {
         self.assume(&signature.name, &signature.kind)?;
         self.mark_last(Origin::TypeConstructor);
         let (parameters, end) = signature.kind.telescope();
-        if !matches!(end, Term::Sort(sort) if *sort == self.language.star()) {
+        if !matches!(end, Term::Sort(sort) if *sort == self.system.star()) {
             return Err(Failure::within(0)(self.reject(Problem::Kind)));
         }
         let mut checked = Vec::new();
         for (constructor, child) in signature.constructors.iter().zip(1..) {
             let mut domains = Vec::new();
+            let product = |checker: &mut Self| checker.product(&constructor.ty, &mut domains);
             let sort =
-                self.product(&constructor.ty, &mut domains).map_err(Failure::within(child))?;
+                self.in_region(constructor.ty.size(), product).map_err(Failure::within(child))?;
             // Counting outwards from the result, the fields come first, then the parameters, then the type.
             let (head, arguments) = constructor.ty.telescope().1.spine();
             let is_well_formed = arguments.len() == parameters.len()
@@ -290,7 +340,7 @@ impl Checker {
         }
         for (constructor, (ty, sort, domains)) in signature.constructors.iter().zip(checked) {
             self.bind(&constructor.name, ty, sort, None);
-            self.mark_last(Origin::Constructor(level, domains));
+            self.mark_last(Origin::Constructor(level, domains.into()));
         }
         Ok(())
     }
@@ -324,7 +374,7 @@ impl Checker {
             self.leave(depth);
         }
         let result = result.ok_or_else(|| self.reject(Problem::Unbound))?;
-        if self.element(result)? != self.language.star() && self.language.is_restricted() {
+        if self.element(result)? != self.system.star() && self.system.is_restricted() {
             return Err(self.reject(Problem::LargeCase));
         }
         Ok(result)
@@ -358,6 +408,9 @@ impl Checker {
 
     fn first_branch(&mut self, alternative: &Alternative, environment: Environment) -> Checked {
         let branch = self.infer(&alternative.body)?;
+        if let Some(ty) = self.outside(branch.ty, alternative.width()) {
+            return Ok(Typed { ty, ..branch });
+        }
         let ty = self.heap.reify(branch.ty, self.scope)?;
         let ty = self.heap.delay(&ty, environment);
         Ok(Typed { ty: self.confine(ty, alternative.width(), Problem::FieldEscapes)?, ..branch })
