@@ -4,6 +4,7 @@
 
 pub mod domain_free;
 pub mod lang;
+mod lazy;
 pub mod lf;
 pub mod pts;
 pub mod sized;

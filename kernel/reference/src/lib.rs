@@ -3,6 +3,7 @@
 //! Each calculus has a checker for derivations, with one function for each printed rule, and a search that builds
 //! derivations. Whatever the search finds goes through the checker.
 
+mod allowance;
 pub mod domain_free;
 pub mod lang;
 pub mod lf;

@@ -11,6 +11,7 @@ pub mod lf;
 mod line;
 mod name;
 pub mod pts;
+mod shared;
 pub mod sized;
 mod source;
 pub mod subtyping;
@@ -18,6 +19,7 @@ pub mod subtyping;
 pub use fuel::{Fuel, OutOfFuel};
 pub use line::{Line, outline};
 pub use name::Name;
+pub use shared::Names;
 pub use source::{MAX_FILE_BYTES, MAX_NESTING, Span, SyntaxError};
 
 /// Runs one level of a recursion, on a new segment of stack if the current one is nearly full.

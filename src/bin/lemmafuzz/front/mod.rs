@@ -6,6 +6,7 @@ mod lf;
 pub mod pts;
 mod reporter;
 mod sized;
+mod stream;
 pub mod subtyping;
 mod verdict;
 
