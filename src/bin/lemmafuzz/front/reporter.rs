@@ -16,9 +16,6 @@ const MAX_DERIVATION: usize = 8 << 20;
 /// The most bytes of an inferred type that are printed.
 pub const MAX_TYPE: usize = 10_000;
 
-/// The most errors that are shown for one file.
-const MAX_ERRORS: usize = 20;
-
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Job {
     #[default]
@@ -62,6 +59,9 @@ impl Stop {
         }
     }
 }
+
+/// What to say of the token at this place in a text.
+pub type Hint = fn(&str, Span) -> Option<String>;
 
 /// One file, and what is to be done with it.
 #[derive(Clone, Copy)]
@@ -109,33 +109,15 @@ impl Reporter<'_> {
         self.show(Exit::Usage, error.span, &error.message, &[])
     }
 
-    pub fn nothing_to_evaluate(&self) -> Stop {
-        Error::Usage(format!("{} has no term to evaluate", self.source.name)).into()
+    /// The same, with a note on what the writer may have meant by an unexpected token.
+    pub fn misspelled(&self, error: &SyntaxError, hint: Hint) -> Stop {
+        let note =
+            hint(&self.source.text, error.span).filter(|_| error.message.starts_with("expected"));
+        self.show(Exit::Usage, error.span, &error.message, note.as_slice())
     }
 
-    /// Decides the claims in order, each given with whether its failure ends the file. Returns their number.
-    pub fn decide<C>(
-        &self,
-        claims: impl Iterator<Item = (C, bool)>,
-        mut decide: impl FnMut(C) -> Result<(), Stop>,
-    ) -> Result<usize, Stop> {
-        let (mut count, mut exits) = (0, Vec::new());
-        for (claim, is_needed) in claims {
-            count += 1;
-            match decide(claim) {
-                Ok(()) => continue,
-                Err(Stop::Shown(exit)) => exits.push(exit),
-                Err(fatal) => return Err(fatal),
-            }
-            if exits.len() == MAX_ERRORS {
-                let file = &self.source.name;
-                complain(&format!("note: {file}: stopping after {MAX_ERRORS} errors"));
-            }
-            if exits.len() == MAX_ERRORS || is_needed {
-                break;
-            }
-        }
-        exits.into_iter().max().map_or(Ok(count), |worst| Err(Stop::Shown(worst)))
+    pub fn nothing_to_evaluate(&self) -> Stop {
+        Error::Usage(format!("{} has no term to evaluate", self.source.name)).into()
     }
 
     /// The last line of `check`, for a file of claims.

@@ -4,7 +4,6 @@ mod claims;
 mod hints;
 
 use super::{Front, Reporter, Stop};
-use crate::output::Exit;
 use claims::{Session, prints};
 use lemmafuzz_properties::lf::system_of;
 use lemmafuzz_properties::{Error, SystemChoice};
@@ -14,44 +13,31 @@ use std::cell::RefCell;
 
 pub struct Lf;
 
-fn unreadable(report: Reporter<'_>, SyntaxError { message, span, .. }: &SyntaxError) -> Stop {
-    let hint = hints::unexpected(&report.source.text, *span);
-    report.show(
-        Exit::Usage,
-        *span,
-        message,
-        hint.filter(|_| message.starts_with("expected")).as_slice(),
-    )
-}
-
 impl Front for Lf {
-    /// Each claim is decided as soon as it is parsed, and then dropped.
     fn run(&self, report: Reporter<'_>) -> Result<(), Stop> {
         let system = report.options.system.as_ref().map(system_of).transpose()?;
         let claims = Claims::new(&report.source.text, system);
-        let claims = RefCell::new(claims.map_err(|error| unreadable(report, &error))?);
+        let unreadable = |error: &SyntaxError| report.misspelled(error, hints::unexpected);
+        let claims = RefCell::new(claims.map_err(|error| unreadable(&error))?);
         let mut session = Session::new(report, &claims);
-        let (mut unread, mut has_check, mut last_definition) = (None, false, None);
-        let mut rest = std::iter::from_fn(|| {
-            let claim = claims.borrow_mut().next()?;
-            claim.map_err(|error| unread = Some(unreadable(report, &error))).ok()
-        })
-        .fuse();
-        let needed = rest.by_ref().map(|claim| (claim.declaration().is_some(), claim));
-        let count = report.decide(needed.map(|(is_needed, claim)| (claim, is_needed)), |claim| {
-            session.claim(&claim)?;
-            match claim.kind {
-                ClaimKind::Check(question, _) => has_check |= prints(&question),
-                ClaimKind::Declare(Declaration { definition: Some(term), ty, .. }) => {
-                    last_definition = report.evaluates().then_some((term, ty));
+        let (mut has_check, mut last_definition) = (false, None);
+        let rest = std::iter::from_fn(|| claims.borrow_mut().next());
+        let count = report.decide(
+            rest,
+            unreadable,
+            |it| it.declaration().is_some(),
+            |claim| {
+                session.claim(&claim)?;
+                match claim.kind {
+                    ClaimKind::Check(question, _) => has_check |= prints(&question),
+                    ClaimKind::Declare(Declaration { definition: Some(term), ty, .. }) => {
+                        last_definition = report.evaluates().then_some((term, ty));
+                    }
+                    _ => {}
                 }
-                _ => {}
-            }
-            Ok(())
-        });
-        // A syntax error counts even where checking has stopped before it.
-        rest.for_each(drop);
-        let count = unread.map_or(count, Err)?;
+                Ok(())
+            },
+        )?;
         match last_definition {
             _ if has_check || !report.evaluates() => report.all_hold(count),
             Some((term, ty)) => session.evaluate(&term, &ty),

@@ -2,7 +2,8 @@
 
 use super::foreign;
 use crate::arguments::Kernels;
-use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
+use crate::front::reporter::{Hint, MAX_OUTPUT, MAX_TYPE};
+use crate::front::stream::{Decider, Effect};
 use crate::front::verdict::{Diagnostic, Meaning, Refusal};
 use crate::front::{Reporter, Stop};
 use crate::output::complain;
@@ -60,7 +61,48 @@ impl<'a> Session<'a> {
         Ok(Self { report, system, fast, reference, printers })
     }
 
-    pub fn claim(&mut self, claim: &Claim) -> Result<(), Stop> {
+    fn explain(&self, claim: &Claim, error: &TypeError) -> Diagnostic {
+        let (span, title) = (claim.locate(error.part, error.path()), error.message(self.system));
+        if !matches!(error.problem, Problem::Unbound) {
+            return Diagnostic::new(span, title);
+        }
+        let (name, ours) = (self.report.quote(span), self.system.name());
+        let has_sort =
+            |system: &&&str| System::named(system).is_ok_and(|it| it.sort(&name).is_some());
+        let other = System::NAMES.iter().filter(|&&system| system != "stlc").rfind(has_sort);
+        let sort = other.map(|other| {
+            format!("it is not a sort of `{ours}`, but it is one of `{other}`; --system chooses")
+        });
+        let note = sort.or_else(|| foreign::note(&self.report.source.text, span));
+        Diagnostic::new(span, format!("{title} `{name}`")).noting(note)
+    }
+
+    fn evaluate(&mut self, claim: Span, term: &Term) -> Result<(), Stop> {
+        let mut show = |normal: Result<Term, Failure>, kernel: usize| {
+            normal.map(|normal| Printed(self.printers[kernel].term(&normal))).map_err(|_| OutOfFuel)
+        };
+        let fast = self.fast.as_mut().map(|it| show(it.normalize(term), 0));
+        let reference = self.reference.as_mut().map(|it| show(it.normalize(term), 1));
+        self.report.result(claim, &self.report.normal_form(claim, [fast, reference], || None)?.0)
+    }
+}
+
+impl Decider for Session<'_> {
+    type Claim = Claim;
+
+    const HINT: Hint = foreign::note;
+
+    fn effect(claim: &Claim) -> (Span, Effect) {
+        let effect = match claim.kind {
+            ClaimKind::Assume(_) => Effect::Assumes(1),
+            ClaimKind::Define(_) => Effect::Defines,
+            ClaimKind::Check => Effect::Checks,
+            ClaimKind::Reject => Effect::Rejects,
+        };
+        (claim.span, effect)
+    }
+
+    fn claim(&mut self, claim: &Claim) -> Result<(), Stop> {
         let (report, term, ty) = (self.report, &claim.term.term, claim.given_type());
         let fast = self.fast.as_mut().map(|kernel| match &claim.kind {
             ClaimKind::Assume(name) => kernel.assume(name, term),
@@ -99,24 +141,7 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    fn explain(&self, claim: &Claim, error: &TypeError) -> Diagnostic {
-        let (span, title) = (claim.locate(error.part, error.path()), error.message(self.system));
-        if !matches!(error.problem, Problem::Unbound) {
-            return Diagnostic::new(span, title);
-        }
-        let (name, ours) = (self.report.quote(span), self.system.name());
-        let has_sort =
-            |system: &&&str| System::named(system).is_ok_and(|it| it.sort(&name).is_some());
-        let other = System::NAMES.iter().filter(|&&system| system != "stlc").rfind(has_sort);
-        let sort = other.map(|other| {
-            format!("it is not a sort of `{ours}`, but it is one of `{other}`; --system chooses")
-        });
-        let note = sort.or_else(|| foreign::note(&self.report.source.text, span));
-        Diagnostic::new(span, format!("{title} `{name}`")).noting(note)
-    }
-
-    /// The type of a claim's term, if it is small enough to show. Precondition: nothing is declared.
-    pub fn type_of(&mut self, claim: &Claim) -> Option<String> {
+    fn type_of(&mut self, claim: &Claim) -> Option<String> {
         let ty = match (claim.given_type(), &mut self.fast, &mut self.reference) {
             (Some(ty), ..) => ty.clone(),
             (None, Some(kernel), _) => kernel.describe(&claim.term.term).ok()??,
@@ -127,12 +152,7 @@ impl<'a> Session<'a> {
         Some(Printer::new(self.system, []).abbreviated(MAX_TYPE).term(&ty))
     }
 
-    pub fn evaluate(&mut self, claim: Span, term: &Term) -> Result<(), Stop> {
-        let mut show = |normal: Result<Term, Failure>, kernel: usize| {
-            normal.map(|normal| Printed(self.printers[kernel].term(&normal))).map_err(|_| OutOfFuel)
-        };
-        let fast = self.fast.as_mut().map(|it| show(it.normalize(term), 0));
-        let reference = self.reference.as_mut().map(|it| show(it.normalize(term), 1));
-        self.report.result(claim, &self.report.normal_form(claim, [fast, reference], || None)?.0)
+    fn evaluate_variable(&mut self, definition: Span, index: u32) -> Result<(), Stop> {
+        self.evaluate(definition, &Term::Var(index))
     }
 }

@@ -1,6 +1,6 @@
 //! Takes the claims of a file through one kernel or both.
 
-use super::stream::Voice;
+use super::voice::Voice;
 use crate::front::{Reporter, Stop};
 use crate::output::Exit;
 use lemmafuzz_fast::sized as fast;

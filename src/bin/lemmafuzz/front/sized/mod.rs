@@ -1,7 +1,7 @@
 //! Files and systems of `sized`.
 
 mod claims;
-pub(super) mod stream;
+pub(super) mod voice;
 
 use super::{Front, Reporter, Stop};
 use claims::Session;
@@ -9,7 +9,7 @@ use lemmafuzz_gen::sized::expected_rules;
 use lemmafuzz_properties::sized::system_of;
 use lemmafuzz_properties::{Error, SystemChoice};
 use lemmafuzz_syntax::sized::{Claim, ClaimKind, Claims, System};
-use stream::{decide, unread};
+use voice::unread;
 
 pub struct SizedTypes;
 
@@ -19,7 +19,12 @@ impl Front for SizedTypes {
         let claims = Claims::new(&report.source.text, system).map_err(|it| unread(report, &it))?;
         let mut session = Session::new(report, claims.scope());
         let is_needed = |claim: &Claim| !matches!(claim.kind, ClaimKind::Judge(..));
-        let count = decide(report, claims, is_needed, |claim| session.claim(&claim))?;
+        let count = report.decide(
+            claims,
+            |it| unread(report, it),
+            is_needed,
+            |claim| session.claim(&claim),
+        )?;
         if let Some((span, term)) = session.voice.last_subject()? {
             session.evaluate(span, &term)?;
         }

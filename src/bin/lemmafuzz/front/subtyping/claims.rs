@@ -1,6 +1,6 @@
 //! Takes the claims of a file through one kernel or both.
 
-use crate::front::sized::stream::{Voice, decide};
+use crate::front::sized::voice::{Voice, unread};
 use crate::front::{Reporter, Stop};
 use crate::output::Exit;
 use lemmafuzz_fast::subtyping as fast;
@@ -46,7 +46,8 @@ impl<'a> Session<'a> {
     pub fn run(&mut self, claims: Claims<'_>) -> Result<usize, Stop> {
         let is_needed =
             |claim: &Claim| !matches!(claim.kind, ClaimKind::Judge(..) | ClaimKind::Decreasing(_));
-        decide(self.voice.report, claims, is_needed, |claim| self.claim(&claim))
+        let report = self.voice.report;
+        report.decide(claims, |it| unread(report, it), is_needed, |claim| self.claim(&claim))
     }
 
     fn claim(&mut self, &Claim { ref kind, span, .. }: &Claim) -> Result<(), Stop> {

@@ -2,7 +2,7 @@
 
 use super::claims::Session;
 use crate::front::reporter::MAX_OUTPUT;
-use crate::front::sized::stream::unread;
+use crate::front::sized::voice::unread;
 use crate::front::{Job, Options, Reporter, Stop};
 use crate::input::Source;
 use crate::output::{Exit, complain, print};

@@ -3,7 +3,7 @@
 mod claims;
 pub mod compile;
 
-use super::sized::stream::unread;
+use super::sized::voice::unread;
 use super::{Front, Reporter, Stop};
 use claims::Session;
 use lemmafuzz_gen::subtyping::expected_rules;

@@ -1,4 +1,4 @@
-//! What the files of `sized` and of `subtyping` have in common: their errors, and one pass over their claims.
+//! What the files of `sized` and of `subtyping` have in common: their errors, and how their results are shown.
 
 use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
 use crate::front::verdict::{Answers, Diagnostic, Meaning, Refusal};
@@ -22,23 +22,6 @@ impl Refusal for Failure {
 pub fn unread(report: Reporter<'_>, ReadError { error, ill_formed, .. }: &ReadError) -> Stop {
     let exit = if *ill_formed { Exit::Failure } else { Exit::Usage };
     report.show(exit, error.span, &error.message, &[])
-}
-
-/// Decides each claim as soon as it is parsed, and returns their number. `is_needed` says whether a claim's failure
-/// ends the file.
-pub fn decide<C>(
-    report: Reporter<'_>,
-    claims: impl Iterator<Item = Result<C, ReadError>>,
-    is_needed: impl Fn(&C) -> bool,
-    decide: impl FnMut(C) -> Result<(), Stop>,
-) -> Result<usize, Stop> {
-    let mut error = None;
-    let mut claims = claims.map_while(|claim| claim.map_err(|it| error = Some(it)).ok());
-    let needed = claims.by_ref().map(|claim| (is_needed(&claim), claim));
-    let count = report.decide(needed.map(|(is_needed, claim)| (claim, is_needed)), decide);
-    // An error in the text counts even where checking has stopped before it.
-    claims.for_each(drop);
-    error.map_or(count, |error| Err(unread(report, &error)))
 }
 
 /// What a kernel answers, if it was asked.
