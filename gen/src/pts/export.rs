@@ -14,7 +14,7 @@ const NAMES: [&str; 32] = [
     "f", "f1", "f2", "f3", "A", "A1", "A2", "A3", "u", "u1", "u2", "u3", "w", "w1", "w2", "w3",
 ];
 
-/// No variable refers to a binder of this name.
+/// The name of an arrow, to which no variable refers.
 pub(super) const ANONYMOUS: NameId = 0;
 
 /// The names that binders ask for: `x`, `y`, `x1`, `z`, `x'`, `x0`, `f` and `A`. They are few, so that they clash, and
@@ -112,7 +112,7 @@ impl Export<'_> {
             Node::App(function, argument) => {
                 Term::app(self.term(function, depth), self.term(argument, depth))
             }
-            Node::Pi(binder) if binder.name == ANONYMOUS => {
+            Node::Pi(binder) if binder.name == ANONYMOUS && binder.body.escaping & 1 == 0 => {
                 let domain = self.term(binder.domain, depth);
                 Term::pi(Name::ANONYMOUS, domain, self.term(binder.body, depth + 1))
             }
@@ -143,7 +143,8 @@ impl Export<'_> {
     /// The name of a binder at this level whose variable has this mark, and its body.
     #[inline(always)]
     fn scope(&mut self, wanted: NameId, mark: u64, body: Expr<'_>, level: u32) -> (usize, Term) {
-        let name = self.choose(wanted, |holder| {
+        // A disguise can make the body of an arrow mention its variable, which then needs a name.
+        let name = self.choose(wanted.max(ANONYMOUS + 1), |holder| {
             (holder.mark & body.marks != 0)
                 | (escape(level + 1 - holder.depth) & body.escaping != 0)
         });
