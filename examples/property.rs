@@ -33,14 +33,17 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     assert!(report.passed(), "{report}");
 
     let system = coc.clone();
-    let no_growth = move |case: &Case| {
-        if_typed(&system, case, |_, normal| match normal.size() {
-            size if size <= case.term.size() => Outcome::Passed,
-            size => Outcome::Failed(format!("the normal form has {size} nodes")),
+    let relevance = move |case: &Case| {
+        if_typed(&system, case, |_, normal| {
+            let is_lost = |&index: &u32| case.term.mentions(index) && !normal.mentions(index);
+            match (0..case.term.loose()).find(is_lost) {
+                Some(index) => Outcome::Failed(format!("the variable of index {index} is lost")),
+                None => Outcome::Passed,
+            }
         })
     };
     let report = PropertyTest::new(Pts::new(&coc))
-        .property("no-growth", "A normal form is no larger than its term.", no_growth)
+        .property("relevance", "A normal form has every free variable of its term.", relevance)
         .run()?;
     assert!(!report.passed());
     println!("{report}");
