@@ -90,7 +90,7 @@ impl<'a> Choices<'a> {
     }
 
     /// A number from `0..bound`, or zero if that range is empty.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn below(&mut self, bound: usize) -> usize {
         if bound <= 1 {
             return 0;
@@ -107,19 +107,19 @@ impl<'a> Choices<'a> {
     }
 
     /// True in `times` out of `out_of` draws. False is the simpler outcome.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn chance(&mut self, times: usize, out_of: usize) -> bool {
         times > 0 && self.below(out_of) + times >= out_of
     }
 
     /// One of the items, if there are any.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pick<'b, T>(&mut self, items: &'b [T]) -> Option<&'b T> {
         items.get(self.below(items.len()))
     }
 
     /// An index, drawn in proportion to its weight, unless every weight is zero.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn weighted(&mut self, weights: &[usize]) -> Option<usize> {
         // Counting takes no branch, and one that turns on a random number would be mispredicted.
         let (choice, mut sum, mut index) = (self.below(weights.iter().sum()), 0, 0);

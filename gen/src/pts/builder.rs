@@ -63,14 +63,14 @@ pub(super) struct Builder<'a, 'c> {
 }
 
 impl<'a> Builder<'a, '_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn spend(&mut self, work: u32) -> Option<()> {
         self.work = self.work.saturating_sub(work);
         (self.work > 0).then_some(())
     }
 
     /// A number from `0..bound`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn below(&mut self, bound: i32) -> i32 {
         self.choices.below(bound.max(0) as usize) as i32
     }
@@ -82,49 +82,49 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Whether each type is an arrow or a variable of the context.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_simple(&self) -> bool {
         self.generator.is_simple && self.swarm.lets == 0
     }
 
     /// The local variables in sight, outermost first.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn locals(&self) -> &[Id] {
         &self.locals[self.hidden..]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn variable(&self, id: Id) -> &Variable<'a> {
         &self.variables[id.0 as usize]
     }
 
     /// The variable as a term, which now counts as used.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mention(&mut self, id: Id) -> Typed<'a> {
         let variable = &mut self.variables[id.0 as usize];
         variable.appeal = if variable.appeal >= USED_LOCAL { USED_LOCAL } else { USED_ASSUMPTION };
         Typed { expr: variable.expr, ty: variable.ty }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn name(&mut self) -> NameId {
         WANTED[self.spell(self.swarm.names)]
     }
 
     /// A number from `0..bound` that decides only how something is spelled.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn spell(&mut self, bound: usize) -> usize {
         self.spelling = self.spelling.wrapping_mul(747_796_405).wrapping_add(2_891_336_453);
         ((self.spelling >> 16) as usize * bound) >> 16
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn normal(&mut self, expr: Expr<'a>) -> Option<Expr<'a>> {
         self.arena.normal(expr, &mut self.work)
     }
 
     /// The type as a product, if it reduces to one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn as_product(&mut self, ty: Type<'a>) -> Option<Binder<'a>> {
         match self.arena.weak_head(ty.expr, &mut self.work)?.node {
             Node::Pi(binder) => Some(binder),
@@ -132,13 +132,13 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn codomain(&self, product: Binder<'a>, argument: Expr<'a>) -> Type<'a> {
         Type::new(self.arena.open(product.body, argument), product.rule[1])
     }
 
     /// A sort as a type.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sort(&mut self, sort: Sort) -> Type<'a> {
         Type {
             expr: &self.generator.sorts[sort.index()],
@@ -147,13 +147,13 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// A rule for a product from one type to another, if the system has one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn rule(&mut self, domain: Option<Sort>, body: Option<Sort>) -> Option<[Sort; 3]> {
         let (domain, body) = (domain?, body?);
         Some([domain, body, *self.choices.pick(self.generator.system.products(domain, body))?])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn create(
         &mut self,
         ty: Type<'a>,
@@ -172,7 +172,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Adds an assumption to the context. Precondition: its type has a sort and mentions no local variable.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn assume(&mut self, ty: Type<'a>, written: Expr<'a>) -> Id {
         let id = self.create(ty, written, None, UNUSED_ASSUMPTION);
         self.context.push(id);
@@ -181,7 +181,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Runs `inside` with a new local variable in scope, which a `let` binds if it has a value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn under<T>(
         &mut self,
         ty: Type<'a>,
@@ -196,7 +196,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Binds a variable in `body`, for a λ or a product.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn binder(
         &mut self,
         id: Id,
@@ -223,7 +223,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// A product, mostly written as an arrow where it is one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn product(&mut self, mut binder: Binder<'a>) -> Type<'a> {
         let is_arrow = (binder.body.loose == 0) & (self.spell(4) > 0);
         binder.name = if is_arrow { ANONYMOUS } else { binder.name };
@@ -246,7 +246,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Runs a rule that may fail, and takes back its assumptions if it does.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn attempt<T>(&mut self, rule: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let before = (self.context.len(), self.context_size, self.sabotage);
         let result = rule(self);
@@ -258,7 +258,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Runs `build`, and takes what it adds to the context out of `budget`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn charged<T>(
         &mut self,
         budget: &mut i32,

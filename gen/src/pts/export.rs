@@ -73,14 +73,14 @@ impl<'a> Builder<'a, '_> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn spelled(name: usize, level: u32) -> Name {
     NAMES.get(name).map_or_else(|| SPARE.numbered(level as usize), |text| Name::fixed(text))
 }
 
 impl Export<'_> {
     /// The first name from the wanted one on whose holder is not in use.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn choose(&self, wanted: NameId, in_use: impl Fn(&Holder) -> bool) -> usize {
         let mut name = usize::from(wanted);
         while self.holders.get(name).is_some_and(&in_use) {
@@ -90,12 +90,12 @@ impl Export<'_> {
     }
 
     /// Gives a name to a new holder, and returns the one that had it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold(&mut self, name: usize, holder: Holder) -> Holder {
         self.holders.get_mut(name).map_or(holder, |place| std::mem::replace(place, holder))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn term(&mut self, expr: Expr<'_>, depth: u32) -> Term {
         match expr.node {
             Node::Sort(sort) => Term::Sort(sort),
@@ -141,7 +141,7 @@ impl Export<'_> {
     }
 
     /// The name of a binder at this level whose variable has this mark, and its body.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn scope(&mut self, wanted: NameId, mark: u64, body: Expr<'_>, level: u32) -> (usize, Term) {
         // A disguise can make the body of an arrow mention its variable, which then needs a name.
         let name = self.choose(wanted.max(ANONYMOUS + 1), |holder| {

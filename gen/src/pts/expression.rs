@@ -84,7 +84,7 @@ impl<'a> Binder<'a> {
 }
 
 impl Id {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mark(self) -> u64 {
         if self.0 < BITS { 1 << self.0 } else { 1 << (self.0 % BITS) | CROWDED }
     }
@@ -95,20 +95,20 @@ impl Id {
     }
 
     /// Whether an expression with these marks can mention this variable.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn may_be_among(self, marks: u64) -> bool {
         self.mark() & !marks == 0
     }
 }
 
 /// The bit of [`Expression::escaping`] for an index.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn escape(index: u32) -> i32 {
     1 << index.min(i32::BITS - 1)
 }
 
 impl<'a> Expression<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(node: Node<'a>) -> Self {
         let own = |tag: u32, marks| Self { node, size: 1, loose: 0, escaping: 0, hash: tag, marks };
         match node {
@@ -134,7 +134,7 @@ impl<'a> Expression<'a> {
     }
 
     /// Counts a child that is under this many binders of the node.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn over(self, child: Expr<'a>, binders: u32) -> Self {
         Self {
             node: self.node,
@@ -215,17 +215,17 @@ impl<'a> Expression<'a> {
 pub(super) struct Arena<'a>(pub &'a Bump);
 
 impl<'a> Arena<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn make(self, node: Node<'a>) -> Expr<'a> {
         self.0.alloc(Expression::new(node))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn app(self, function: Expr<'a>, argument: Expr<'a>) -> Expr<'a> {
         self.make(Node::App(function, argument))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map(self, expr: Expr<'a>, mut map: impl FnMut(Expr<'a>, u32) -> Expr<'a>) -> Expr<'a> {
         match expr.node {
             Node::Lam(old) => {
@@ -250,7 +250,7 @@ impl<'a> Arena<'a> {
     }
 
     /// Replaces each occurrence of a variable by what `replacement` makes of the number of binders above it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn replace(
         self,
         expr: Expr<'a>,
@@ -275,20 +275,20 @@ impl<'a> Arena<'a> {
             Node::Free(id) | Node::Defined(id, _) if id == variable => replacement(depth),
             _ => self.map(
                 expr,
-                #[inline(always)]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 |child, binders| self.replace(child, variable, depth + binders, replacement),
             ),
         }
     }
 
     /// Makes the expression the body of a binder of this variable.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(self, expr: Expr<'a>, variable: Id) -> Expr<'a> {
         self.replace(expr, variable, 0, &mut |depth| self.make(Node::Bound(depth)))
     }
 
     /// The body of a binder at a value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(self, body: Expr<'a>, value: Expr<'a>) -> Expr<'a> {
         if body.loose == 0 { body } else { self.substitute(body, 0, value) }
     }
@@ -311,7 +311,7 @@ impl<'a> Arena<'a> {
     }
 
     /// The weak head normal form, unless `work` runs out. Each step costs the size of its result.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn weak_head(self, expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
         if expr.is_normal() { Some(expr) } else { self.reduce_head(expr, work) }
     }
@@ -333,7 +333,7 @@ impl<'a> Arena<'a> {
     }
 
     /// The normal form, unless `work` runs out.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn normal(self, expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
         if expr.is_normal() { Some(expr) } else { self.reduce(expr, work) }
     }

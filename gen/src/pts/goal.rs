@@ -16,7 +16,7 @@ pub(super) enum Head {
 
 impl<'a> Builder<'a, '_> {
     /// A term of the goal's type.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn inhabit(&mut self, goal: Type<'a>, budget: i32) -> Option<Expr<'a>> {
         self.spend(4)?;
         let normal = Type { expr: self.normal(goal.expr)?, ..goal };
@@ -123,7 +123,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Some of the local variables that nothing has used, if the swarm wants them used and the rules allow it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn unused_locals<'b>(&mut self, goal: Type<'a>, room: &'b mut [Id]) -> &'b [Id] {
         let Some(to) = goal.sort.filter(|_| self.generator.has_rule_onto(goal.sort)) else {
             return &[];
@@ -274,7 +274,7 @@ impl<'a> Builder<'a, '_> {
         Some(self.apply_to(head, &parameters))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn apply_to(&mut self, function: Expr<'a>, parameters: &[Id]) -> Expr<'a> {
         parameters.iter().fold(function, |function, &id| {
             let argument = self.mention(id).expr;
@@ -283,7 +283,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// The local variables among those that are [`reachable`](Self::reachable) from the expression and from `fed`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn needed_locals(&self, expr: Expr<'a>, fed: &[Id]) -> Ids {
         let mut marks = fed.iter().fold(expr.marks, |marks, id| marks | id.mark());
         let mut needed = Ids::new();
@@ -345,7 +345,7 @@ impl<'a> Builder<'a, '_> {
 
     /// The goal as a product over the variables, of which the parameters remain.
     /// A variable of a `let` is no parameter: its value takes its place.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn generalise(&mut self, mut goal: Type<'a>, variables: &mut Ids) -> Option<Type<'a>> {
         for position in (0..variables.len()).rev() {
             let id = variables[position];

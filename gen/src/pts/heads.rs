@@ -23,7 +23,7 @@ pub(super) struct Ticket {
 
 impl<'a> Variable<'a> {
     /// Its normal type, and then what each further argument leaves of that, up to `most` arguments.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn results(&self, most: u32, mut visit: impl FnMut(u32, Type<'a>)) {
         let mut result = Type { expr: self.normal, ..self.ty };
         for arity in 0.. {
@@ -43,7 +43,7 @@ type Offer<'b> = &'b mut dyn FnMut(u32, u32);
 
 impl<'a> Builder<'a, '_> {
     /// A window on the local variables and another on the context.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn windows(&mut self) -> [Range<usize>; 2] {
         let scopes = [self.hidden..self.locals.len(), 0..self.context.len()];
         if scopes.iter().all(|scope| scope.len() <= CANDIDATES) {
@@ -56,7 +56,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Draws among what `offer` makes of each variable in the windows.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn draw(&mut self, offer: impl Fn(&Variable<'a>, Offer<'_>)) -> Option<Ticket> {
         let ([locals, context], mut end) = (self.windows(), 0);
         self.tickets.clear();
@@ -75,7 +75,7 @@ impl<'a> Builder<'a, '_> {
     /// (start): a variable whose type is the goal, which is normal.
     ///
     /// Every leaf comes here, so the weights are added up without a branch.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn variable_of(&mut self, goal: Type<'a>, only_unused: bool) -> Option<Expr<'a>> {
         let [locals, context] = self.windows();
         let least = if only_unused { UNUSED_LOCAL } else { 0 };

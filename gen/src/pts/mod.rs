@@ -2,6 +2,8 @@
 //!
 //! The generator runs the rules backwards from a goal. Where nothing in scope meets a goal, it adds an assumption that
 //! does, so it seldom has to give up and the context holds just what the term needs.
+//!
+//! Inlining is forced only in an optimised build. In any other it would make the stack frames huge.
 
 mod builder;
 mod enumerate;

@@ -32,7 +32,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// The term, or as often as the swarm says, one that is convertible with it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn disguise(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
         let disguised =
             self.choices.chance(self.swarm.disguises, if expr.size > 1 { 16 } else { 48 });

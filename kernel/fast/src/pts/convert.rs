@@ -48,7 +48,7 @@ impl Mode {
 }
 
 impl Machine {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn convertible(&mut self, left: Value, right: Value) -> Result<bool, OutOfFuel> {
         if left == right { Ok(true) } else { self.decide(left, right) }
     }

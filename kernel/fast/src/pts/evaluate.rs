@@ -108,7 +108,7 @@ impl Machine {
     }
 
     /// The body of a closure at an argument.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn instantiate(
         &mut self,
         binder: Code,
@@ -146,7 +146,7 @@ impl Machine {
     }
 
     /// The weak head normal form. The value itself keeps its definitions folded, for later comparisons and messages.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn weak_head(&mut self, value: Value) -> Result<Cell, OutOfFuel> {
         match self.heap[value] {
             cell @ (Cell::Sort(_) | Cell::Product { .. }) => Ok(cell),

@@ -59,7 +59,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn infer(&mut self, term: &Term) -> Result<Typed, Failure> {
         match term {
             Term::Var(index) => self.variable(*index),
@@ -72,7 +72,7 @@ impl Checker {
     }
 
     /// `Γ ⊢ A :↠wh s`
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn infer_type(&mut self, term: &Term) -> Result<Type, Failure> {
         match term {
             Term::Pi(node) => {
@@ -103,7 +103,7 @@ impl Checker {
         Ok(self.formed(typed.code, Rank::of(sort), typed.classes.sort))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn formed(&self, code: Code, sort: Rank, class: Rank) -> Type {
         let inferred = self.classifier.strategy == Strategy::Inference;
         Type::new(code, sort, if inferred { sort } else { class })
@@ -113,7 +113,7 @@ impl Checker {
         self.classifier.sort(ty.sort()).expect("a type has a sort")
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect(&mut self, found: Value, expected: Value) -> Result<(), Failure> {
         if self.machine.convertible(found, expected)? {
             return Ok(());
@@ -132,7 +132,7 @@ impl Checker {
     }
 
     /// `Γ ⊢ x : A` if `x : A ∈ Γ`
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variable(&mut self, index: u32) -> Result<Typed, Failure> {
         let Some(level) = self.scope.len().checked_sub(index as usize + 1) else {
             return Err(self.reject(Problem::Unbound));
@@ -267,7 +267,7 @@ impl Checker {
         Ok(Typed { code, type_code, ..body })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn product_code(&mut self, name: NameId, binding: Binding, dependent: bool) -> Code {
         match dependent {
             true => self.machine.codes.push_binder(Node::Product(binding), name),
@@ -275,12 +275,12 @@ impl Checker {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn delay(&mut self, code: Code) -> Value {
         self.machine.delay(code, self.environment)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, node: Node) -> Code {
         self.machine.codes.push(node)
     }

@@ -1,6 +1,8 @@
 //! Pure type systems: Barthe 1999, Figure 4, by normalisation by evaluation.
 //!
 //! Inference turns a term into code, and only code can be evaluated. So nothing is evaluated before it is checked.
+//!
+//! The rules force inlining only in an optimised build. In any other it would make their stack frames huge.
 
 mod check;
 mod classify;

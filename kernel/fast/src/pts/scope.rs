@@ -37,7 +37,7 @@ pub(super) type Outer = (Environment, u32);
 
 impl Checker {
     /// A variable of this type.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn assumption(&mut self, name: NameId, domain: Type) -> Entry {
         let ty = self.delay(domain.code());
         let classes = self.classifier.with_element(domain.class());
@@ -54,7 +54,7 @@ impl Checker {
     }
 
     /// Brings a local variable into scope, until [`leave`](Self::leave).
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(&mut self, entry: Entry) -> Outer {
         let outer = (self.environment, self.locals);
         self.environment = self.machine.heap.extend(self.environment, entry.value);
@@ -63,13 +63,13 @@ impl Checker {
         outer
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn assume(&mut self, name: NameId, domain: Type) -> Outer {
         let entry = self.assumption(name, domain);
         self.enter(entry)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn leave(&mut self, outer: Outer) {
         self.scope.pop();
         (self.environment, self.locals) = outer;

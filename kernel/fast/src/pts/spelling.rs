@@ -6,7 +6,7 @@ use super::heap::{Cell, Environment, Value};
 use lemmafuzz_syntax::OutOfFuel;
 
 /// The most nodes to look at, whatever the patience. It also bounds the depth of the recursion.
-const MOST_NODES: u32 = 256;
+const MOST_NODES: u32 = 128;
 
 type Closure = (Code, Environment);
 
@@ -30,7 +30,7 @@ impl Machine {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn alike(&self, left: Closure, right: Closure, nodes: &mut u32) -> bool {
         if left.0 == right.0 && left.0.is_closed() {
             return true;

@@ -114,7 +114,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A term in the scope of one more binder.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn under(&mut self, symbol: Symbol) -> Parsed<Term> {
         self.scope.bind(symbol);
         let body = self.term();
@@ -123,7 +123,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Records the place of a node that began at `start` and has just ended.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn node(&mut self, start: Span, term: Term) -> Parsed<Term> {
         self.spans.push(start.to(self.cursor.previous));
         if self.spans.len() <= FEW_NODES { Ok(term) } else { self.shared(term) }
@@ -223,7 +223,7 @@ impl<'a> Parser<'a> {
         self.cursor.error(format!("the term is nested deeper than the limit of {MAX_NESTING}"))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn term(&mut self) -> Parsed<Term> {
         let outside = self.nesting;
         self.nest()?;
@@ -288,7 +288,7 @@ impl<'a> Parser<'a> {
         self.node(start, Term::pi(Name::ANONYMOUS, term, body))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at_atom(&self) -> bool {
         match self.cursor.token {
             Token::Name => !starts_claim(self.cursor.bytes()) || self.scope.has(self.cursor.text()),
@@ -297,7 +297,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Precondition: the cursor is at an atom.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn atom(&mut self) -> Parsed<Term> {
         let start = self.cursor.span;
         if self.cursor.eat(Token::Open) {
@@ -328,7 +328,7 @@ impl<'a> Parser<'a> {
         self.node(start, term)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variable(&mut self, symbol: Symbol) -> Parsed<Term> {
         let mut skipped = 0;
         if self.cursor.eat(Token::At) {

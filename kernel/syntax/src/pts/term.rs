@@ -91,7 +91,7 @@ impl Summary {
         Self { size: 1, loose: 0, free: 0, hash: tag }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn with(self, child: &Term, binders: u32) -> Self {
         let child = child.summary();
         Self {
@@ -105,7 +105,7 @@ impl Summary {
 }
 
 impl Application {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(function: Term, argument: Term) -> Arc<Self> {
         let summary = Summary::node(1).with(&function, 0).with(&argument, 0);
         if let Some(mut spare) = take(|spare| &spare.applications)
@@ -121,7 +121,7 @@ impl Application {
 }
 
 impl Binder {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(tag: u32, name: Name, domain: Term, body: Term) -> Arc<Self> {
         let summary = Summary::node(tag).with(&domain, 0).with(&body, 1);
         if let Some(mut spare) = take(|spare| &spare.binders)
@@ -138,19 +138,19 @@ impl Binder {
 
 impl Term {
     /// `function argument`
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn app(function: Term, argument: Term) -> Term {
         Term::App(Application::new(function, argument))
     }
 
     /// `λ(name : domain) → body`
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn lam(name: impl Into<Name>, domain: Term, body: Term) -> Term {
         Term::Lam(Binder::new(2, name.into(), domain, body))
     }
 
     /// `∀(name : domain) → body`
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pi(name: impl Into<Name>, domain: Term, body: Term) -> Term {
         Term::Pi(Binder::new(3, name.into(), domain, body))
     }
@@ -167,7 +167,7 @@ impl Term {
         Term::Let(Arc::new(Let { name: name.into(), annotation, value, body, summary }))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn summary(&self) -> Summary {
         match self {
             Term::Sort(sort) => Summary::node(5 + 2 * sort.index() as u32),
@@ -356,7 +356,7 @@ impl Hash for Term {
 }
 
 /// Drops the children of a large node with enough stack to do so, and offers those of a small one for reuse.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn release<const N: usize>(summary: Summary, children: [&mut Term; N]) {
     #[cold]
     fn large(children: &mut [&mut Term]) {
@@ -372,14 +372,14 @@ fn release<const N: usize>(summary: Summary, children: [&mut Term; N]) {
 }
 
 impl Drop for Application {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         release(self.summary, [&mut self.function, &mut self.argument]);
     }
 }
 
 impl Drop for Binder {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         release(self.summary, [&mut self.domain, &mut self.body]);
     }
