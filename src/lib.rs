@@ -74,6 +74,11 @@
 //! println!("{near_miss:?} is derivable: {}", near_miss.well_typed);
 //! # Ok::<(), arbitrary::Error>(())
 //! ```
+//!
+//! # What is stable
+//!
+//! All that these pages show keeps working in later releases. Hidden items, and the crates `lemmafuzz-*`, may change. So
+//! may the cases that a seed gives: to keep a counterexample, keep its source.
 
 mod calculus;
 mod campaign;

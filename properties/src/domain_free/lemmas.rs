@@ -13,7 +13,7 @@ use lemmafuzz_syntax::domain_free::{Context, Declaration, Form, Term, parse};
 /// The most steps of one reduction sequence.
 const STEPS: usize = 5;
 
-pub(super) fn generator_is_sound(trial: &mut Trial<'_>) -> Outcome {
+pub(super) fn generator(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.promised)?;
     ensure(trial.case.parts().all(|(part, _)| part.is_normal()), || "it is not β-normal".into())?;
     let error = match trial.declarations()? {

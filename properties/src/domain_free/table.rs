@@ -38,7 +38,7 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
         Lemma "erasure" = erasure::erasure;
             "Abel and Altenkirch, Section 2, against Barthe 1999, Figure 1",
             "Erasing the domains of a judgment of `star` gives a derivable judgment.";
-        Lemma "generator" = lemmas::generator_is_sound;
+        Lemma "generator" = lemmas::generator;
             "Abel and Altenkirch, Section 2",
             "What the generator calls well typed is β-normal and has a checked derivation.";
         Lemma "round-trip" = lemmas::round_trip;

@@ -179,7 +179,7 @@ fn cycle(
     Ok(false)
 }
 
-pub(super) fn generator_is_sound(trial: &mut Trial<'_>) -> Outcome {
+pub(super) fn generator(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.promised)?;
     let answer = trial.verdict();
     trial.required(answer, || "the generator calls this well typed".to_owned()).map(|_| ())

@@ -38,7 +38,7 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
         Lemma "types-normalise" = lemmas::types_normalise, when(separated);
             "Roorda and Jeuring, section 4",
             "Under the restriction, and where no type depends on a term, every type has a normal form.";
-        Lemma "generator" = lemmas::generator_is_sound;
+        Lemma "generator" = lemmas::generator;
             "Roorda and Jeuring, section 3", "What the generator calls well typed has a checked derivation.";
         Lemma "round-trip" = lemmas::round_trip;
             "The file syntax", "Printing a case and parsing it gives the same case.";

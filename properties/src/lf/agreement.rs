@@ -94,7 +94,7 @@ pub fn canonical_forms(trial: &mut Trial<'_>) -> Outcome {
 
 /// Equal terms have the same η-long normal form, and only η-expansion separates that from any canonical form. So a
 /// metavariable in it is in all of them.
-pub fn canonical_forms_printed(trial: &mut Trial<'_>) -> Outcome {
+pub fn canonical_forms_as_printed(trial: &mut Trial<'_>) -> Outcome {
     let judgment = trial.judgment(&LF)?;
     let canonical = trial.context().canonical(&judgment.left, &judgment.ty)?;
     ensure(is_canonical(&canonical, false), || {
@@ -104,7 +104,7 @@ pub fn canonical_forms_printed(trial: &mut Trial<'_>) -> Outcome {
     })
 }
 
-pub fn generated_cases_hold(trial: &mut Trial<'_>) -> Outcome {
+pub fn generator(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.promised)?;
     required(trial.verdict(), || "what the generator promised".to_owned()).map(drop)
 }

@@ -141,7 +141,7 @@ pub fn kinding_inversion(trial: &mut Trial<'_>) -> Outcome {
     })
 }
 
-pub fn kinding_inversion_printed(trial: &mut Trial<'_>) -> Outcome {
+pub fn kinding_inversion_as_printed(trial: &mut Trial<'_>) -> Outcome {
     let steps = sample(trial, |step| step.left.is(Class::Datatype))?;
     steps.into_iter().try_for_each(|step| {
         ensure(step.ty.tag() == Tag::Base, || format!("`{}` has the kind `{}`", step.left, step.ty))

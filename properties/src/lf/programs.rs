@@ -42,7 +42,7 @@ pub fn regularity(trial: &mut Trial<'_>) -> Outcome {
 }
 
 /// With the printed rule for `Fun`, a body may have any type. Lemma 5.8 says that it has the stated one.
-pub fn typing_inversion_printed(trial: &mut Trial<'_>) -> Outcome {
+pub fn typing_inversion_as_printed(trial: &mut Trial<'_>) -> Outcome {
     let question = &trial.case.question;
     premise(question.subterms().any(|it| it.tag() == Tag::Fun && it[0][0].stratum() == Ok(false)))?;
     let case = trial.case.asking(Tag::Typing, [question[0].clone(), Tag::Omitted.into()]);
@@ -101,7 +101,7 @@ pub fn preservation(trial: &mut Trial<'_>) -> Outcome {
 }
 
 /// Only a program with a metavariable of function type can leave the patterns.
-pub fn preservation_printed(trial: &mut Trial<'_>) -> Outcome {
+pub fn preservation_as_printed(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.case.parts().flat_map(Term::subterms).any(|it| {
         matches!(it.tag(), Tag::App | Tag::First | Tag::Second)
             && matches!(it[0].tag(), Tag::Bound(_))
@@ -109,7 +109,7 @@ pub fn preservation_printed(trial: &mut Trial<'_>) -> Outcome {
     preserves(trial, true)
 }
 
-pub fn progress_printed(trial: &mut Trial<'_>) -> Outcome {
+pub fn progress_as_printed(trial: &mut Trial<'_>) -> Outcome {
     let (last, progress) = end(trial)?;
     ensure(!matches!(progress, Progress::Stuck(_)), || {
         format!("`{last}` is not a value, and takes no step")
@@ -118,7 +118,7 @@ pub fn progress_printed(trial: &mut Trial<'_>) -> Outcome {
 
 pub fn progress(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.derived()?.answer.missing.is_none())?;
-    progress_printed(trial)
+    progress_as_printed(trial)
 }
 
 pub fn canonical_values(trial: &mut Trial<'_>) -> Outcome {

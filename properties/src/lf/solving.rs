@@ -159,7 +159,7 @@ pub fn false_is_unsolvable(trial: &mut Trial<'_>) -> Outcome {
     has_no_solution(trial, None)
 }
 
-pub fn false_is_unsolvable_printed(trial: &mut Trial<'_>) -> Outcome {
+pub fn false_is_unsolvable_as_printed(trial: &mut Trial<'_>) -> Outcome {
     has_no_solution(trial, Some(Subject::Plain(Some(Slip::RigidAtAnyType))))
 }
 
@@ -167,7 +167,7 @@ pub fn solutions_solve(trial: &mut Trial<'_>) -> Outcome {
     is_solution(trial, None)
 }
 
-pub fn solutions_solve_printed(trial: &mut Trial<'_>) -> Outcome {
+pub fn solutions_solve_as_printed(trial: &mut Trial<'_>) -> Outcome {
     is_solution(trial, Some(Subject::Plain(Some(Slip::LastSubstitutionOnly))))
 }
 

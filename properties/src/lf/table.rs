@@ -24,17 +24,17 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
         Kernel "canonical-forms" = agreement::canonical_forms, when(lf);
             "Sarkar and Crary 2005, Theorem 2.4",
             "The kernel's canonical form is canonical, well typed and equal to the term.";
-        Printed "canonical-forms-as-printed" = agreement::canonical_forms_printed, when(lf);
+        Printed "canonical-forms-as-printed" = agreement::canonical_forms_as_printed, when(lf);
             "Sarkar and Crary 2005, Theorem 2.4",
             "Each term is equal to one in the printed grammar of canonical forms.";
         Kernel "false-is-unsolvable" = solving::false_is_unsolvable, when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(1)", "Constraints that the solver finds false have no solution.";
-        Printed "false-is-unsolvable-as-printed" = solving::false_is_unsolvable_printed, when(lf);
+        Printed "false-is-unsolvable-as-printed" = solving::false_is_unsolvable_as_printed, when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(1)", "The same, where distinct heads clash at any type.";
         Kernel "solutions-solve" = solving::solutions_solve, when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(2)",
             "The solver's substitution is well typed, and makes each equation hold.";
-        Printed "solutions-solve-as-printed" = solving::solutions_solve_printed, when(lf);
+        Printed "solutions-solve-as-printed" = solving::solutions_solve_as_printed, when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(2)",
             "The same, where a conjunction returns the substitution of its last part.";
         Kernel "solutions-are-most-general" = solving::solutions_are_most_general, when(lf);
@@ -70,7 +70,7 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
             "Sarkar and Crary 2005, Lemma 4.10", "Equivalent constructors are well kinded.";
         Lemma "kinding-inversion" = constructors::kinding_inversion, when(fomega);
             "Sarkar and Crary 2005, Lemma 4.11", "A constructor's form gives its kind and those of its parts.";
-        Printed "kinding-inversion-as-printed" = constructors::kinding_inversion_printed, when(fomega);
+        Printed "kinding-inversion-as-printed" = constructors::kinding_inversion_as_printed, when(fomega);
             "Sarkar and Crary 2005, Lemma 4.11(8)", "A datatype at its indices has the kind T.";
         Lemma "determinacy" = constructors::determinacy, when(fomega);
             "Sarkar and Crary 2005, Lemma 4.12", "A constructor has at most one weak-head reduct.";
@@ -98,18 +98,18 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
             "Applying the solution of the constraints preserves typing without them.";
         Lemma "term-regularity" = programs::regularity, when(fomega);
             "Sarkar and Crary 2005, Lemma 5.7", "A term's type has the kind T.";
-        Printed "typing-inversion-as-printed" = programs::typing_inversion_printed, when(fomega);
+        Printed "typing-inversion-as-printed" = programs::typing_inversion_as_printed, when(fomega);
             "Sarkar and Crary 2005, Lemma 5.8(8)", "Under the printed rule for Fun, its body has its stated type.";
         Lemma "canonical-values" = programs::canonical_values, when(fomega);
             "Sarkar and Crary 2005, Lemma 5.9", "A closed value has the form that its type calls for.";
         Lemma "progress" = programs::progress, when(fomega);
             "Sarkar and Crary 2005, Theorem 6.1",
             "A closed, well-typed term with exhaustive matches is a value or steps.";
-        Printed "progress-as-printed" = programs::progress_printed, when(fomega);
+        Printed "progress-as-printed" = programs::progress_as_printed, when(fomega);
             "Sarkar and Crary 2005, Theorem 6.1", "A closed, well-typed term is a value or steps.";
         Lemma "preservation" = programs::preservation, when(fomega);
             "Sarkar and Crary 2005, Theorem 6.2", "A step preserves typing, unless it leaves constraints open.";
-        Printed "preservation-as-printed" = programs::preservation_printed, when(fomega);
+        Printed "preservation-as-printed" = programs::preservation_as_printed, when(fomega);
             "Sarkar and Crary 2005, Theorem 6.2", "A step preserves typing.";
         Kernel "exhaustiveness-agrees" = agreement::exhaustiveness_agrees, when(fomega);
             "Sarkar and Crary 2005, Theorem 6.1", "The kernel and the reference find the same terms exhaustive.";
@@ -118,7 +118,7 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
         Lemma "certified-checker" = certified::certified_checker, when(fomega);
             "Sarkar and Crary 2005, section 7.6",
             "The certified checker agrees with the `stlc` kernel, and its derivation checks.";
-        Lemma "generator" = agreement::generated_cases_hold;
+        Lemma "generator" = agreement::generator;
             "Sarkar and Crary 2005, sections 2, 4 and 5", "What the generator promises is derivable.";
         Lemma "round-trip" = agreement::round_trip;
             "The file syntax", "A printed case parses as itself.";

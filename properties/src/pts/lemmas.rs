@@ -8,7 +8,7 @@ use lemmafuzz_reference::pts::{
 use lemmafuzz_syntax::OutOfFuel;
 use lemmafuzz_syntax::pts::{Case, Declaration, Sort, Term, json, parse};
 
-pub(super) fn generator_is_sound(trial: &mut Trial<'_>) -> Outcome {
+pub(super) fn generator(trial: &mut Trial<'_>) -> Outcome {
     premise(trial.promised)?;
     let verdict = match trial.verdict() {
         Err(Stop::Vacuous) => {

@@ -69,7 +69,7 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
         Lemma "extended-classification" = lemmas::extended_classification, assuming(injective);
             "Barthe 1999, Corollary 12",
             "In an injective system, a defined elmt is the sort of the type, and sort is defined on declared types.";
-        Lemma "generator" = lemmas::generator_is_sound;
+        Lemma "generator" = lemmas::generator;
             "Barthe 1999, Figure 1", "What the generator calls well typed has a checked derivation.";
         Lemma "round-trip" = lemmas::round_trip;
             "The file syntax", "Printing a case and parsing it gives the same case.";

@@ -63,6 +63,7 @@ impl Case {
     }
 
     /// A printer for terms in this context.
+    #[doc(hidden)]
     pub fn printer<'a>(&self, system: &'a System) -> Printer<'a> {
         Printer::new(system, self.context.iter().map(|entry| entry.name.clone()))
     }

@@ -84,23 +84,27 @@ pub(super) struct Analysis {
 
 impl System {
     /// Whether the system is in the class, and if not, why.
+    #[doc(hidden)]
     #[inline]
     pub fn membership(&self, class: Class) -> Result<(), &Offence> {
         self.analysis().classes[class as usize].as_ref().copied()
     }
 
     /// Whether the system is in the class.
+    #[doc(hidden)]
     #[inline]
     pub fn is(&self, class: Class) -> bool {
         self.membership(class).is_ok()
     }
 
     /// The faithful morphism that identifies the fewest sorts, where the system is M-injective.
+    #[doc(hidden)]
     pub fn morphism(&self) -> Option<&Morphism> {
         self.is(Class::MInjective).then(|| self.quotient())
     }
 
     /// The morphism to an injective specification that identifies the fewest sorts, be it faithful or not.
+    #[doc(hidden)]
     pub fn quotient(&self) -> &Morphism {
         &self.analysis().quotient
     }

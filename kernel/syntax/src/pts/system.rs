@@ -178,11 +178,13 @@ impl System {
     }
 
     /// An axiom as a header writes it.
+    #[doc(hidden)]
     pub fn show_axiom(&self, [sort, ty]: [Sort; 2]) -> String {
         format!("{} : {}", self.sort_name(sort), self.sort_name(ty))
     }
 
     /// A rule as a header writes it.
+    #[doc(hidden)]
     pub fn show_rule(&self, rule: [Sort; 3]) -> String {
         let [domain, body, sort] = rule.map(|sort| self.sort_name(sort));
         if body == sort {
