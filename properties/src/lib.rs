@@ -25,6 +25,7 @@ mod store;
 pub mod subtyping;
 mod target;
 mod text;
+mod typed;
 
 use calculus::BuiltIn;
 pub use calculus::{Calculus, KernelChoice, Setup, SystemChoice, calculi, calculus, faults};

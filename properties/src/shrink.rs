@@ -1,6 +1,6 @@
 //! Makes a counterexample as small as it can, by editing the case and the choices that made it.
 
-use crate::target::test_guarded;
+use crate::typed::test_guarded;
 use crate::{Error, Evidence, Harness, Property, Role, Stop};
 use lemmafuzz_gen::Choices;
 use rustc_hash::FxHashSet;

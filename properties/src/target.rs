@@ -1,17 +1,13 @@
 //! A [`Harness`] and its cases with their types hidden, so that one runner serves every calculus.
 
-mod typed;
-
-pub(crate) use typed::test_guarded;
-
 use crate::record::{Counts, Explanation, Shrunk, SystemRecord};
+use crate::typed::{AnySample, AnyTarget, Typed};
 use crate::{About, Error, Evidence, Harness, Outcome, Property};
 use lemmafuzz_gen::{Choices, Statistics};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
-use typed::{AnySample, AnyTarget, Typed};
 
 /// One system of a calculus with the kernel under test, and the properties that apply. Cloning is cheap.
 #[derive(Clone)]
@@ -19,7 +15,7 @@ pub struct Target(Arc<dyn AnyTarget>);
 
 /// One case of a target. Cloning is cheap.
 #[derive(Clone)]
-pub struct Sample(Arc<dyn AnySample>);
+pub struct Sample(pub(crate) Arc<dyn AnySample>);
 
 /// Some cases of a target, to be run by one thread.
 pub(crate) struct Chunk<'a> {

@@ -203,3 +203,13 @@ fn an_extension_counts_in_any_case() {
         .expect(0)
         .says("1 claim holds");
 }
+
+#[test]
+fn a_definition_whose_type_is_a_top_sort_is_no_body_of_a_function() {
+    // An injective system, and two that are injective only modulo a morphism.
+    for (system, sort) in [("u", "□"), ("q", "Simp"), ("c-prime", "*0")] {
+        let source = format!("def x = let y = {sort} in y; check λ(A : {sort}) → x;");
+        let ran = words(&format!("check --system {system} -"), source);
+        ran.expect(1).says("a sort that has no type");
+    }
+}

@@ -262,8 +262,12 @@ impl Checker {
         let body = self.infer(&node.body);
         self.leave(outer);
         let body = body.map_err(|failure| failure.within(1 + u8::from(annotated)))?;
-        let [code, type_code] = [body.code, body.type_code]
-            .map(|body| self.push(Node::Let { value: value.code, body }));
+        let code = self.push(Node::Let { value: value.code, body: body.code });
+        // A top sort has to stay an atom: see `top_sort`.
+        let type_code = match body.type_code {
+            closed if closed.is_closed() => closed,
+            body => self.push(Node::Let { value: value.code, body }),
+        };
         Ok(Typed { code, type_code, ..body })
     }
 
@@ -285,7 +289,8 @@ impl Checker {
         self.machine.codes.push(node)
     }
 
-    /// No term reduces to a top sort, so a type that is one is that sort's own cell, and nothing need be forced.
+    /// No term reduces to a top sort, and no rule wraps one in other code. So a type that is one is that sort's own
+    /// cell, even when it is made again from its code, and nothing need be forced.
     fn top_sort(&self, ty: Value) -> Option<Sort> {
         match self.machine.heap[ty] {
             Cell::Sort(sort) if self.system.types_of(sort).is_empty() => Some(sort),
