@@ -10,6 +10,9 @@ use rustc_hash::FxHashMap;
 /// Fuel for one claim of a file. Spending all of it takes a few seconds and about a gigabyte.
 pub const DEFAULT_FUEL: Fuel = Fuel::new(20_000_000);
 
+/// The nodes that a context may hold, unless half the fuel for a claim is more.
+const CONTEXT_NODES: u64 = 10_000_000;
+
 /// Decides judgments in a growing context of assumptions and definitions.
 ///
 /// A definition is substituted away, as the rule for `let` does. So the terms that go in count assumptions and
@@ -21,6 +24,9 @@ pub struct Kernel {
     names: Vec<Name>,
     /// For each variable: the term that it stands for, and the number of assumptions in that term's scope.
     meanings: Vec<(Term, usize)>,
+    /// The nodes that the context may still take, and those of the current claim, with its copies of definitions.
+    room: Fuel,
+    nodes: u64,
     /// Steps that have been checked. Holding them keeps their identities unique.
     verified: FxHashMap<usize, Derivation>,
 }
@@ -39,6 +45,8 @@ impl Kernel {
             scope: Scope::default(),
             names: Vec::new(),
             meanings: Vec::new(),
+            room: Fuel::new(CONTEXT_NODES.max(fuel.left() / 2)),
+            nodes: 0,
             verified: FxHashMap::with_capacity_and_hasher(200, Default::default()),
         }
     }
@@ -79,7 +87,9 @@ impl Kernel {
     /// Adds `name : ty` to the context.
     pub fn assume(&mut self, name: &Name, ty: &Term) -> Result<(), Failure> {
         let ty = self.begin(ty)?;
-        self.scope = self.search.extend(self.scope, name, &ty)?;
+        let scope = self.search.extend(self.scope, name, &ty)?;
+        self.room.spend(self.nodes)?;
+        self.scope = scope;
         self.names.push(name.clone());
         self.meanings.push((Term::Var(0), self.names.len()));
         Ok(())
@@ -88,6 +98,7 @@ impl Kernel {
     /// Adds a variable that stands for `value`, and returns the derivation that the value is typable.
     pub fn define(&mut self, value: &Term, ty: Option<&Term>) -> Result<Derivation, Failure> {
         let derivation = self.judge(value, ty)?;
+        self.room.spend(self.nodes)?;
         self.meanings.push((derivation.conclusion().term.clone(), self.names.len()));
         Ok(derivation)
     }
@@ -126,6 +137,7 @@ impl Kernel {
     fn begin(&mut self, term: &Term) -> Result<Term, OutOfFuel> {
         self.search.fuel = self.budget;
         self.search.forget();
+        self.nodes = term.size() as u64;
         if self.verified.len() > 1 << 20 {
             self.verified.clear();
         }
@@ -140,7 +152,11 @@ impl Kernel {
             Term::Var(index) => match self.meanings.iter().nth_back((index - depth) as usize) {
                 Some((meaning, scope)) => {
                     self.search.fuel.spend(meaning.size() as u64)?;
-                    Ok(shift(meaning, (self.names.len() - scope) as u32 + depth, 0))
+                    let distance = (self.names.len() - scope) as u32 + depth;
+                    if distance > 0 && meaning.loose() > 0 {
+                        self.nodes += meaning.size() as u64;
+                    }
+                    Ok(shift(meaning, distance, 0))
                 }
                 None => Ok(Term::Var(index - definitions)),
             },
@@ -174,5 +190,28 @@ impl Kernel {
             pending.extend(step.premises());
         }
         Ok(derivation)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use lemmafuzz_syntax::pts::parse_term;
+
+    #[test]
+    fn a_full_context_takes_no_more_and_still_answers() {
+        let system = System::named("coc").unwrap();
+        let term = |text, context: &[&str]| parse_term(text, &system, context).unwrap();
+        let mut kernel = Kernel::new(&system, DEFAULT_FUEL);
+        kernel.room = Fuel::new(10);
+        kernel.assume(&"A".into(), &term("*", &[])).unwrap();
+        kernel.define(&term("A → A", &["A"]), None).unwrap();
+        // Three nodes are written, and three are copied under the binder.
+        kernel.define(&term("A → F", &["A", "F"]), None).unwrap();
+        assert_eq!(kernel.room.left(), 0);
+        let variable = term("A", &["A", "F", "G"]);
+        assert!(matches!(kernel.define(&variable, None), Err(Failure::OutOfFuel)));
+        assert!(matches!(kernel.assume(&"a".into(), &variable), Err(Failure::OutOfFuel)));
+        assert!(kernel.judge(&variable, Some(&term("*", &[]))).is_ok());
     }
 }

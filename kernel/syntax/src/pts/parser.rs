@@ -56,8 +56,9 @@ impl<'a> Claims<'a> {
         self.is_bare
     }
 
-    /// The file, with all the claims that remain.
+    /// The file, with all the claims that remain. Together they have the limits of one claim.
     pub fn into_file(mut self) -> Parsed<File> {
+        self.parser.sharing.whole_file = true;
         let claims = self.by_ref().collect::<Parsed<_>>()?;
         let Self { parser, has_header, is_bare, .. } = self;
         Ok(File { system: parser.system, has_header, is_bare, claims })
@@ -72,7 +73,9 @@ impl Iterator for Claims<'_> {
             return None;
         }
         let claim = if self.is_bare { self.parser.bare() } else { self.parser.claim() };
-        self.parser.sharing = Sharing::default();
+        if !self.parser.sharing.whole_file {
+            self.parser.sharing = Sharing::default();
+        }
         self.failed = claim.is_err();
         Some(claim)
     }
@@ -126,7 +129,8 @@ impl<'a> Parser<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn node(&mut self, start: Span, term: Term) -> Parsed<Term> {
         self.spans.push(start.to(self.cursor.previous));
-        if self.spans.len() <= FEW_NODES { Ok(term) } else { self.shared(term) }
+        let nodes = self.sharing.earlier + self.spans.len();
+        if nodes <= FEW_NODES { Ok(term) } else { self.shared(term) }
     }
 
     #[cold]
@@ -352,5 +356,24 @@ impl<'a> Parser<'a> {
         self.spans[first..].rotate_left(term.size());
         let body = self.node(start, Term::Var(0))?;
         self.node(start, Term::let_in(Name::ANONYMOUS, annotation, term, body))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::sharing::MAX_NODES;
+    use super::*;
+
+    #[test]
+    fn claims_that_are_kept_together_share_one_limit() {
+        let nearly_full = || {
+            let system = |_| System::named("coc").unwrap();
+            let mut claims = Claims::new("check * → *; check * → *;", system).unwrap();
+            claims.parser.sharing.earlier = MAX_NODES - 4;
+            claims
+        };
+        assert_eq!(nearly_full().flatten().count(), 2);
+        let message = nearly_full().into_file().unwrap_err().message;
+        assert_eq!(message, "the file has more than the limit of 40000000 nodes");
     }
 }

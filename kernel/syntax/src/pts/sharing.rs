@@ -7,7 +7,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 /// The most nodes that a claim may have.
-const MAX_NODES: usize = 40_000_000;
+pub(super) const MAX_NODES: usize = 40_000_000;
 
 /// The most different subterms that a claim may have, besides variables and sorts.
 const MAX_DIFFERENT: usize = 5_000_000;
@@ -20,13 +20,16 @@ pub(super) struct Sharing {
     seen: FxHashSet<Spelling>,
     /// The nodes of the claim's terms before the one being read.
     pub earlier: usize,
+    /// Whether all claims are kept, and so count as one.
+    pub whole_file: bool,
 }
 
 impl Sharing {
     /// A term that is spelled like this one, which is the last of this many nodes. The error names the limit.
     pub fn share(&mut self, term: Term, nodes: usize) -> Result<Term, String> {
+        let unit = if self.whole_file { "file" } else { "claim" };
         let past =
-            |limit, what| Err(format!("the claim has more than the limit of {limit} {what}"));
+            |limit, what| Err(format!("the {unit} has more than the limit of {limit} {what}"));
         if self.earlier + nodes > MAX_NODES {
             return past(MAX_NODES, "nodes");
         }
