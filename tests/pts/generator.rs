@@ -31,6 +31,7 @@ fn cases_of_coc_are_varied() {
         ("with a real conversion step", 0.3),
         ("with a type that depends on a term", 0.3),
         ("λ-bound variables used", 0.6),
+        ("that reduction enlarges", 0.005),
     ] {
         assert!(statistics.share(name).unwrap() >= least, "{name}:\n{statistics}");
     }

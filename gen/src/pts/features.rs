@@ -2,7 +2,7 @@
 
 use super::{fuel_for, positions::positions};
 use crate::Features;
-use lemmafuzz_reference::pts::{convertible, derive, weak_head};
+use lemmafuzz_reference::pts::{convertible, derive, normalize, weak_head};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::pts::{Case, Derivation, Failure, Rule, Sort, System, Term};
 use rustc_hash::FxHashSet;
@@ -67,6 +67,8 @@ pub fn features(system: &System, case: &Case) -> Features {
     let (used, bound) = lambdas.fold((0, 0), |(used, bound), is_used| (used + is_used, bound + 1));
     features.shares.push(("λ-bound variables used", used, bound));
     let Ok(derivation) = verdict else { return features };
+    let normal = normalize(&case.term, &mut fuel.clone());
+    features.flag("that reduction enlarges", normal.is_ok_and(|it| it.size() > case.term.size()));
     // The search converts only between types that differ.
     let conversions: Vec<_> =
         derivation.steps().filter(|step| step.rule() == Rule::Conversion).collect();

@@ -48,6 +48,7 @@ impl<'a> Builder<'a, '_> {
             swarm.calls * 2 * applications,
             swarm.redexes * roomy * applications,
             swarm.lets * roomy,
+            swarm.sharing * detours * applications * usize::from(budget >= 10),
             swarm.abstractions * roomy * usize::from(goal.expr.has_variables()),
         ];
         loop {
@@ -59,6 +60,7 @@ impl<'a> Builder<'a, '_> {
                 (2, _) => builder.call(goal, budget, Head::Assumption),
                 (3, _) => builder.call(goal, budget, Head::Lambda),
                 (4, _) => builder.definition(goal, budget),
+                (5, _) => builder.sharing(goal, budget),
                 _ => builder.generalisation(goal, budget),
             });
             if found.is_some() || self.work == 0 {

@@ -18,6 +18,7 @@ mod heads;
 mod mutate;
 mod positions;
 mod rewrite;
+mod sharing;
 mod shrink;
 mod specification;
 mod specification_space;

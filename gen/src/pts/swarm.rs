@@ -11,6 +11,8 @@ pub(super) struct Swarm {
     pub redexes: usize,
     /// The weight of a `let`.
     pub lets: usize,
+    /// The weight of a value that is used several times.
+    pub sharing: usize,
     /// The weight of applying a new assumption.
     pub calls: usize,
     /// The weight of abstracting the goal over some of its variables.
@@ -57,6 +59,7 @@ impl Swarm {
             heads: level(&[8, 4, 16]),
             redexes: level(&[0, 6, 10, 16, 24, 40]),
             lets: level(&[0, 0, 4, 16]) * usize::from(lets),
+            sharing: level(&[0, 0, 3, 12]),
             calls: level(&[1, 3, 8]),
             abstractions: level(&[0, 1, 4]),
             products: level(&[4, 1, 10]),

@@ -35,6 +35,7 @@ impl<'a> Builder<'a, '_> {
             usize::from(budget >= 3) * 6,
             swarm.redexes * roomy,
             swarm.lets * roomy / 2,
+            swarm.sharing * usize::from(budget >= 8),
         ];
         while let Some(rule) = self.choices.weighted(&weights) {
             let found = self.attempt(|builder| match rule {
@@ -46,7 +47,11 @@ impl<'a> Builder<'a, '_> {
                     builder.function(&[rule], budget)
                 }
                 3 => builder.redex(sort, budget),
-                _ => builder.scoped_definition(sort, budget),
+                4 => builder.scoped_definition(sort, budget),
+                _ => {
+                    let ty = builder.any_type(sort, 0)?;
+                    Some(Typed { expr: builder.sharing(ty, budget)?, ty })
+                }
             });
             if found.is_some() || self.work == 0 {
                 return found;
