@@ -3,10 +3,9 @@
 use lemmafuzz_gen::Choices;
 use lemmafuzz_properties::{DEFAULT_SIZE, Role, Selection, Stop, SystemChoice};
 
-const CASES: u64 = 1_200;
-
 #[test]
 fn the_kernels_agree() {
+    let cases: u64 = std::env::var("LEMMAFUZZ_CASES").map_or(1_200, |it| it.parse().unwrap());
     // Injective, M-injective and merely functional systems, with and without η and normalisation.
     let systems = ["coc", "coc+eta", "f-omega", "star", "u", "dhall", "q", "c-prime", "x"];
     let mut selection = Selection::default();
@@ -15,16 +14,19 @@ fn the_kernels_agree() {
         let mut properties = Vec::from_iter(0..target.properties().len());
         properties.retain(|&index| target.properties()[index].role == Role::Kernel);
         let mut passed = vec![0; properties.len()];
-        for seed in 0..CASES {
+        for seed in 0..cases {
             let Some(sample) = target.draw(Choices::seeded(seed), DEFAULT_SIZE, seed % 2 == 1)
             else {
                 continue;
             };
             for (outcome, passed) in sample.test(&properties).unwrap().iter().zip(&mut passed) {
-                assert!(matches!(outcome, Ok(()) | Err(Stop::Vacuous)), "{outcome:?}\n{sample:?}");
+                assert!(
+                    matches!(outcome, Ok(()) | Err(Stop::Vacuous)),
+                    "case {seed}: {outcome:?}\n{sample:?}"
+                );
                 *passed += u64::from(outcome.is_ok());
             }
         }
-        assert!(passed.len() >= 6 && passed.iter().all(|&count| count > CASES / 4), "{passed:?}");
+        assert!(passed.len() >= 6 && passed.iter().all(|&count| count > cases / 4), "{passed:?}");
     }
 }

@@ -31,6 +31,23 @@ fn nearly_every_input_is_a_case_of_its_own() {
     }
 }
 
+/// Like choices, over and over, make types that hold copies of types that hold copies.
+#[test]
+fn an_input_that_repeats_itself_gives_no_huge_case() {
+    let start = 0xb21a7586_b386afb4_8ccc87a2_71054a59_u128.to_be_bytes();
+    for calculus in calculi() {
+        let name = format!("properties-{}", calculus.name());
+        let target = FuzzTarget::named(&name, &KernelChoice::Fast).unwrap();
+        for period in inputs(100).map(|bytes| Vec::from_iter(bytes.into_iter().take(2))) {
+            let bytes = [&start[..], &period.repeat(1_000)].concat();
+            let size = target.draw(&bytes).map_or(0, |(_, case)| case.size());
+            assert!(size < 100_000, "{name}, {period:?}: {size} nodes");
+        }
+        let bytes = include_bytes!("../../fuzz/seeds/properties-lang/nested-data");
+        assert_eq!(target.test(bytes), None, "{name}");
+    }
+}
+
 #[test]
 fn the_readers_take_what_they_should_and_anything_else() {
     let huge = stored("campaign.json").replace(": 120,", &format!(": {},", u64::MAX));

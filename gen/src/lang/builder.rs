@@ -26,6 +26,10 @@ pub(super) struct Builder<'a, 'c> {
     pub liberty: Option<Liberty>,
     /// The attempts that may still be made.
     work: usize,
+    /// The most nodes of a type. Types hold copies of types, so a run of like choices makes them grow exponentially.
+    largest: usize,
+    /// Whether a type had more, which spoils the case.
+    pub is_overgrown: bool,
     classifier: Classifier<'a>,
 }
 
@@ -39,7 +43,19 @@ impl<'a, 'c> Builder<'a, 'c> {
     ) -> Self {
         let classifier = Classifier::new(system);
         let (context, heads, work) = (Context::default(), Vec::new(), 300 + 30 * size);
-        Self { system, choices, context, heads, swarm, liberty, work, classifier }
+        let (largest, is_overgrown) = (2_000 + 50 * size, false);
+        Self {
+            system,
+            choices,
+            context,
+            heads,
+            swarm,
+            liberty,
+            work,
+            largest,
+            is_overgrown,
+            classifier,
+        }
     }
 
     /// Whether to take this liberty now.
@@ -78,7 +94,8 @@ impl<'a, 'c> Builder<'a, 'c> {
 
     /// Adds a variable that terms do not use.
     pub fn hide(&mut self, entry: Entry) {
-        self.classifier.push(&entry.ty);
+        let ty = self.measured(&entry.ty);
+        self.classifier.push(ty);
         self.context = self.context.extended([entry]);
     }
 
@@ -111,7 +128,17 @@ impl<'a, 'c> Builder<'a, 'c> {
 
     /// The sort of a type. Precondition: it is one, or a top sort.
     pub fn sort(&mut self, ty: &Term) -> Option<Sort> {
+        let ty = self.measured(ty);
         self.classifier.classify(ty).sort
+    }
+
+    /// The type, unless it is too large to look at. Then every later attempt fails.
+    fn measured<'t>(&mut self, ty: &'t Term) -> &'t Term {
+        if ty.size() <= self.largest {
+            return ty;
+        }
+        (self.work, self.is_overgrown) = (0, true);
+        &Term::Elided
     }
 
     pub fn expose(&self, ty: &Term) -> Option<Term> {

@@ -50,7 +50,9 @@ fn draw(
     let (mut drawn, swarm) = (Vec::new(), Swarm::draw(choices, liberty));
     for _ in 0..DRAWS {
         let mut builder = Builder::new(system, choices, swarm, size, liberty);
-        let Some(case) = builder.whole(size as Size) else { continue };
+        let Some(case) = builder.whole(size as Size).filter(|_| !builder.is_overgrown) else {
+            continue;
+        };
         let (is_unused, error) = (builder.liberty.is_some(), case.size().abs_diff(size));
         drawn.push(((is_unused, error), case));
         if !is_unused && error <= size * 2 / 3 {
