@@ -9,6 +9,8 @@ mod pts;
 mod sized;
 mod subtyping;
 
+use lemmafuzz_properties::{Role, Selection, Target};
+use std::collections::BTreeSet;
 use std::error::Error;
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -81,9 +83,12 @@ fn main() -> Result<(), Box<dyn Error>> {
             row(calculus, &job, usual, large);
         }
         // Refuted statements are left out, since shrinking them would be most of the time.
-        let known = lemmafuzz_properties::calculus(calculus)?.properties();
-        let held = known.iter().filter(|it| it.role != lemmafuzz_properties::Role::Printed);
-        let held = Vec::from_iter(held.map(|it| it.name)).join(",");
+        let mut selection = Selection::default();
+        selection.calculi = vec![calculus.to_owned()];
+        let targets = selection.targets()?;
+        let known = targets.iter().flat_map(Target::properties);
+        let held = known.filter(|it| it.role != Role::Printed).map(|it| it.name);
+        let held = Vec::from_iter(BTreeSet::from_iter(held)).join(",");
         let flags = ["run", "--calculus", calculus, "--cases", CASES, "--seed", "1", "--jobs", "1"];
         let run =
             |size: &str| measure(&[&flags[..], &["--property", &held, "--size", size]].concat());
