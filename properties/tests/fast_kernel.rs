@@ -1,11 +1,11 @@
 //! The fast kernel of `pts` against the reference, on generated cases alone. It is the one test that mutants face.
 
 use lemmafuzz_gen::Choices;
-use lemmafuzz_properties::{DEFAULT_SIZE, Role, Selection, Stop, SystemChoice};
+use lemmafuzz_properties::{DEFAULT_SIZE, Role, Selection, Stop, SystemChoice, setting};
 
 #[test]
 fn the_kernels_agree() {
-    let cases: u64 = std::env::var("LEMMAFUZZ_CASES").map_or(1_200, |it| it.parse().unwrap());
+    let cases = setting("LEMMAFUZZ_CASES").unwrap().unwrap_or(1_200);
     // Injective, M-injective and merely functional systems, with and without η and normalisation.
     let systems = ["coc", "coc+eta", "f-omega", "star", "u", "dhall", "q", "c-prime", "x"];
     let mut selection = Selection::default();

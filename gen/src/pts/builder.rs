@@ -230,6 +230,13 @@ impl<'a> Builder<'a, '_> {
         Type::new(self.arena.make(Node::Pi(binder)), binder.rule[2])
     }
 
+    /// `A → B`, if a rule allows it.
+    pub fn arrow(&mut self, domain: Type<'a>, codomain: Type<'a>) -> Option<Type<'a>> {
+        let rule = self.rule(domain.sort, codomain.sort)?;
+        let name = self.name();
+        Some(self.product(Binder { name, rule, domain: domain.expr, body: codomain.expr }))
+    }
+
     pub fn let_in(
         &mut self,
         id: Id,

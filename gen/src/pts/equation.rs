@@ -4,7 +4,7 @@
 //! type, which is then written twice, so conversion meets long spines, deep arguments and λs as often as typing does.
 
 use super::builder::{Builder, Typed};
-use super::expression::{Binder, Expr, Type};
+use super::expression::{Expr, Type};
 use super::swarm::Swarm;
 use lemmafuzz_syntax::pts::Sort;
 
@@ -130,12 +130,6 @@ impl<'a> Builder<'a, '_> {
     fn parameter(&mut self, result: Type<'a>) -> Option<Type<'a>> {
         let [sort, ..] = self.generator.rule_onto(result.sort?, self.choices)?;
         self.any_type(sort, 0)
-    }
-
-    fn arrow(&mut self, domain: Type<'a>, codomain: Type<'a>) -> Option<Type<'a>> {
-        let rule = self.rule(domain.sort, codomain.sort)?;
-        let name = self.name();
-        Some(self.product(Binder { name, rule, domain: domain.expr, body: codomain.expr }))
     }
 
     /// Each place where the rules compare types: `h : T`, `λx:T. y : T → Y`, `k h`, `(λx:T. y) h`, `let x : T = h in y`.

@@ -3,7 +3,7 @@
 //! The other rules prefer the variables that nothing has used, so they seldom make such terms.
 
 use super::builder::{Builder, Ids};
-use super::expression::{Binder, Expr, Id, Type};
+use super::expression::{Expr, Id, Type};
 
 impl<'a> Builder<'a, '_> {
     /// `let x = v in f x … x` or `(λx:A. f x … x) v`, for any goal.
@@ -29,8 +29,7 @@ impl<'a> Builder<'a, '_> {
     fn uses(&mut self, id: Id, goal: Type<'a>, budget: i32) -> Option<Expr<'a>> {
         let (times, ty, mut function) = (2 + self.choices.below(3), self.mention(id).ty, goal);
         for _ in 0..times {
-            let (rule, name) = (self.rule(ty.sort, function.sort)?, self.name());
-            function = self.product(Binder { name, rule, domain: ty.expr, body: function.expr });
+            function = self.arrow(ty, function)?;
         }
         let head = match self.choices.chance(1, 3) {
             true => self.abstraction(function, budget - 2 * times as i32, times)?,
