@@ -60,7 +60,7 @@ fn verdict(system: &System, case: &Case) -> Option<bool> {
     match reference.judge(&case.term, case.ty.as_ref()) {
         Ok(_) => Some(true),
         Err(Failure::Rejected(_)) => Some(false),
-        Err(Failure::OutOfFuel) => None,
+        Err(_) => None,
     }
 }
 

@@ -1,7 +1,7 @@
 //! A user's calculus, as the runner sees it.
 
 use crate::{Calculus, Choices, Error};
-use lemmafuzz_gen::Features;
+use lemmafuzz_gen::Figures;
 use lemmafuzz_properties::Harness;
 use lemmafuzz_properties::record::Explanation;
 use std::sync::Arc;
@@ -63,8 +63,8 @@ impl<C: Calculus> Harness for Foreign<C> {
         Vec::new()
     }
 
-    fn features(&self, _: &C::Case) -> Features {
-        Features::default()
+    fn features(&self, _: &C::Case) -> Figures {
+        Figures::default()
     }
 
     fn source(&self, case: &C::Case) -> String {

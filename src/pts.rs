@@ -79,7 +79,7 @@ fn ask<T>(
     match kernel.and_then(|mut kernel| question(&mut kernel, fuel)) {
         Ok(answer) => Verdict::Accept(answer),
         Err(Failure::Rejected(error)) => Verdict::Reject(error.message(system)),
-        Err(Failure::OutOfFuel) => Verdict::Unknown,
+        Err(_) => Verdict::Unknown,
     }
 }
 

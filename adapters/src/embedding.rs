@@ -143,10 +143,10 @@ impl Embedding {
         let fuel = fuel_for(case.size());
         match derive(&self.system, case, fuel) {
             Ok(_) => Duty::Accept,
-            Err(Failure::OutOfFuel) => Duty::Undecided,
+            Err(Failure::OutOfFuel(_)) => Duty::Undecided,
             Err(_) => match derive(&self.envelope, &self.case_image(case), fuel) {
                 Ok(_) => Duty::Free,
-                Err(Failure::OutOfFuel) => Duty::Undecided,
+                Err(Failure::OutOfFuel(_)) => Duty::Undecided,
                 Err(_) => Duty::Reject,
             },
         }

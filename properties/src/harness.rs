@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::record::Explanation;
-use lemmafuzz_gen::{Choices, Features};
+use lemmafuzz_gen::{Choices, Figures};
 use std::hash::Hash;
 
 /// One system of a calculus, together with the kernel under test.
@@ -85,7 +85,7 @@ pub trait Harness: Sized + Send + Sync + 'static {
     fn expected_rules(&self) -> Vec<String>;
 
     /// The figures of `generate --stats`.
-    fn features(&self, case: &Self::Case) -> Features;
+    fn features(&self, case: &Self::Case) -> Figures;
 
     /// The case as a file whose claims hold, and which [`read`](Self::read) reads.
     fn source(&self, case: &Self::Case) -> String;

@@ -96,8 +96,8 @@ fn a_claim_that_diverges_leaves_the_kernels_fit_for_the_next() {
     let near = Term::app(Term::Var(1), Term::Var(2));
     let mut fast = loaded(&system, &case, 20_000);
     let mut reference = reference::Kernel::new(&system, Fuel::new(20_000));
-    assert!(matches!(fast.check(&case.term, case.ty.as_ref()), Err(Failure::OutOfFuel)));
-    assert!(matches!(reference.derive(&case), Err(Failure::OutOfFuel)));
+    assert!(matches!(fast.check(&case.term, case.ty.as_ref()), Err(Failure::OutOfFuel(_))));
+    assert!(matches!(reference.derive(&case), Err(Failure::OutOfFuel(_))));
     assert!(fast.check(&case.term, Some(&near)).is_ok());
     assert!(reference.judge(&case.term, Some(&near)).is_ok());
 }

@@ -43,7 +43,7 @@ fn premises_that_do_not_fit_are_refused() {
         rules::unfolding(&c),
     ] {
         assert!(
-            matches!(attempt, Err(Failure::Misapplied(_))),
+            matches!(attempt, Err(Failure::InvalidStep(_))),
             "{:?}",
             attempt.map(|it| it.to_string())
         );

@@ -23,7 +23,7 @@ fn derive(relation: Relation, text: &str) -> (System, Option<Derivation>) {
     let case = file.to_case().unwrap();
     let kernel = Kernel::for_relation(relation, &file.system, &case.context, DEFAULT_FUEL);
     let verdict = kernel.and_then(|mut kernel| kernel.judge(&case.term, case.ty.as_ref()));
-    assert!(!matches!(verdict, Err(Failure::OutOfFuel)));
+    assert!(!matches!(verdict, Err(Failure::OutOfFuel(_))));
     (file.system, verdict.ok())
 }
 

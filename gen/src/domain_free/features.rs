@@ -1,7 +1,7 @@
 //! What a case exercises, read off its checked derivation.
 
 use super::fuel_for;
-use crate::Features;
+use crate::Figures;
 use lemmafuzz_reference::domain_free::Kernel;
 use lemmafuzz_syntax::domain_free::{Case, Derivation, Failure, Form, Rule};
 
@@ -13,11 +13,11 @@ pub fn rules_used(derivation: &Derivation) -> Vec<String> {
 }
 
 /// The features of a case. Those that need a derivation count only among the well-typed cases.
-pub fn features(case: &Case) -> Features {
+pub fn features(case: &Case) -> Figures {
     let reference = Kernel::in_context(&case.context, fuel_for(case.size()));
     let verdict = reference.and_then(|kernel| kernel.judge(&case.term, case.ty.as_ref()));
     let rejected = matches!(verdict, Err(Failure::Rejected(_)));
-    let mut features = Features::default();
+    let mut features = Figures::default();
     features.flag("ill typed", rejected);
     features.flag("undecided", verdict.is_err() && !rejected);
     features.flag("with a definition", case.context.iter().any(|entry| entry.value.is_some()));

@@ -1,7 +1,7 @@
 //! What a case exercises.
 
 use super::fuel_for;
-use crate::Features;
+use crate::Figures;
 use lemmafuzz_reference::lang::Kernel;
 use lemmafuzz_syntax::lang::{Case, Derivation, Rule, Signature, System, Term};
 use std::collections::BTreeSet;
@@ -35,10 +35,10 @@ fn is_existential(signature: &Signature) -> bool {
 }
 
 /// The figures of one case.
-pub fn features(system: &System, case: &Case) -> Features {
+pub fn features(system: &System, case: &Case) -> Figures {
     let mut kernel = Kernel::new(system, fuel_for(case.size()));
     let derivation = kernel.derive(case).ok();
-    let (folded, mut features) = (case.fold(), Features::default());
+    let (folded, mut features) = (case.fold(), Figures::default());
     features.flag("well typed", derivation.is_some());
     let mut count = |name, test: fn(&Term) -> bool| features.flag(name, folded.contains(&test));
     count("with a case", |it| matches!(it, Term::Case(_)));

@@ -1,6 +1,6 @@
 //! What a case exercises, read off its checked derivation.
 
-use crate::Features;
+use crate::Figures;
 use lemmafuzz_reference::lf::{Derivation, Derived};
 use lemmafuzz_syntax::lf::{Case, Class, Level, Outcome, System, Tag, Term};
 use std::collections::BTreeSet;
@@ -74,8 +74,8 @@ pub fn rules_used(system: System, derived: &Derived) -> Vec<String> {
 }
 
 /// The features of a case, given its derivations if it holds.
-pub fn features(system: System, case: &Case, derived: Option<&Derived>) -> Features {
-    let mut features = Features::default();
+pub fn features(system: System, case: &Case, derived: Option<&Derived>) -> Figures {
+    let mut features = Figures::default();
     let has = |test: fn(&Term) -> bool| case.question.subterms().any(test);
     features.flag("derivable", derived.is_some());
     if system == System::Lf {

@@ -1,7 +1,7 @@
 //! What a case exercises, read off its checked derivation.
 
 use super::{fuel_for, positions::positions};
-use crate::Features;
+use crate::Figures;
 use lemmafuzz_reference::pts::{convertible, derive, normalize, weak_head};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::pts::{Case, Derivation, Failure, Rule, Sort, System, Term};
@@ -52,11 +52,11 @@ pub fn rules_used(system: &System, derivation: &Derivation) -> Vec<String> {
 }
 
 /// The features of a case. Those that need a derivation count only among the well-typed cases.
-pub fn features(system: &System, case: &Case) -> Features {
-    let (mut features, mut fuel) = (Features::default(), fuel_for(case.size()));
+pub fn features(system: &System, case: &Case) -> Figures {
+    let (mut features, mut fuel) = (Figures::default(), fuel_for(case.size()));
     let verdict = derive(system, case, fuel);
     features.flag("ill typed", matches!(verdict, Err(Failure::Rejected(_))));
-    features.flag("undecided", matches!(verdict, Err(Failure::OutOfFuel)));
+    features.flag("undecided", matches!(verdict, Err(Failure::OutOfFuel(_))));
     let is_beta = |term: &Term| matches!(term, Term::App(_)) && term.is_redex();
     features.flag("with a redex", case.term.contains(&is_beta));
     features.flag("with a let", case.has_let());

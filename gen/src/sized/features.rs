@@ -1,7 +1,7 @@
 //! The figures of `generate --stats`.
 
 use super::fuel_for;
-use crate::Features;
+use crate::Figures;
 use lemmafuzz_reference::sized::derive;
 use lemmafuzz_reference::sized::reduction::{Redex, redex, step};
 use lemmafuzz_reference::sized::substitution::occurrences;
@@ -45,8 +45,8 @@ fn unfoldings(term: &Term) -> (bool, bool) {
 }
 
 /// What is noteworthy about a case.
-pub fn features(case: &Case) -> Features {
-    let (mut features, subterms) = (Features::default(), case.term.subterms());
+pub fn features(case: &Case) -> Figures {
+    let (mut features, subterms) = (Figures::default(), case.term.subterms());
     let derivation = derive(&case.scope, &case.term, case.ty.as_ref(), fuel_for(case.size()));
     let bodies = Vec::from_iter(subterms.iter().filter_map(|it| recursive_body(it.0)));
     let is_higher_order = |constructor: &Constructor| {

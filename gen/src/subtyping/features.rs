@@ -1,6 +1,6 @@
 //! The figures of `generate --stats`.
 
-use crate::Features;
+use crate::Figures;
 use crate::sized::fuel_for;
 use lemmafuzz_reference::sized::reduction::Reduction;
 use lemmafuzz_reference::subtyping::{Rewriting, derive, tags};
@@ -25,8 +25,8 @@ fn lacks_a_join(signature: &Signature) -> bool {
 }
 
 /// What is noteworthy about a case.
-pub fn features(case: &Case) -> Features {
-    let (Case { scope, term, ty }, mut features) = (case, Features::default());
+pub fn features(case: &Case) -> Figures {
+    let (Case { scope, term, ty }, mut features) = (case, Figures::default());
     let (derivation, nodes) =
         (derive(scope, term, ty.as_ref(), fuel_for(case.size())), term.subterms());
     let (signature, datatypes) = (&scope.signature, scope.signature.datatypes());

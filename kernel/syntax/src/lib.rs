@@ -5,10 +5,9 @@
 
 mod cursor;
 pub mod domain_free;
-mod fuel;
+mod failure;
 pub mod lang;
 pub mod lf;
-mod line;
 mod name;
 pub mod pts;
 mod shared;
@@ -16,8 +15,8 @@ pub mod sized;
 mod source;
 pub mod subtyping;
 
-pub use fuel::{Fuel, OutOfFuel};
-pub use line::{Line, outline};
+pub use failure::Failure;
+pub use lemmafuzz_base::{Fuel, Line, OutOfFuel, outline, speculate};
 pub use name::Name;
 pub use shared::Names;
 pub use source::{MAX_FILE_BYTES, MAX_NESTING, Span, SyntaxError};

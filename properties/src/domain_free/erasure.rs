@@ -16,7 +16,7 @@ fn derived(trial: &Trial<'_>, judgment: &pts::Case) -> Result<pts::Derivation, S
         star::derive(trial.bench.generator.star(), judgment, fuel_for(judgment.size()));
     derivation.map_err(|failure| match failure {
         pts::Failure::Rejected(_) => Stop::Vacuous,
-        pts::Failure::OutOfFuel => Stop::Unknown,
+        _ => Stop::Unknown,
     })
 }
 

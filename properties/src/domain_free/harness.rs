@@ -6,7 +6,7 @@ use super::{faults, table};
 use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::domain_free::{self as generate, Drawn, Enumeration, Generator};
-use lemmafuzz_gen::{Choices, Features};
+use lemmafuzz_gen::{Choices, Figures};
 use lemmafuzz_syntax::domain_free::{ClaimKind, File, Rule, System, parse};
 use lemmafuzz_syntax::pts;
 
@@ -154,7 +154,7 @@ impl Harness for Bench {
         Rule::NAMES.map(String::from).into()
     }
 
-    fn features(&self, generated: &Generated) -> Features {
+    fn features(&self, generated: &Generated) -> Figures {
         generate::features(&generated.case.case)
     }
 

@@ -33,8 +33,8 @@ impl From<Failure> for Refusal {
     fn from(failure: Failure) -> Self {
         match failure {
             Failure::Rejected(error) => Refusal::Rejects(error.message()),
-            Failure::NotInferable(_) => Refusal::Outside,
-            Failure::OutOfFuel => Refusal::Unknown,
+            Failure::Undecided(_) => Refusal::Outside,
+            _ => Refusal::Unknown,
         }
     }
 }

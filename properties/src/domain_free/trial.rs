@@ -41,8 +41,8 @@ pub(super) struct Trial<'a> {
 pub(super) fn decided<T>(result: Result<T, Failure>) -> Result<Decided<T>, Stop> {
     result.map(Ok).or_else(|failure| match failure {
         Failure::Rejected(error) => Ok(Err(error)),
-        Failure::NotInferable(_) => Err(Stop::Vacuous),
-        Failure::OutOfFuel => Err(Stop::Unknown),
+        Failure::Undecided(_) => Err(Stop::Vacuous),
+        _ => Err(Stop::Unknown),
     })
 }
 

@@ -8,9 +8,9 @@ use crate::guarded;
 use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::lang::{self as generate, Generator};
-use lemmafuzz_gen::{Choices, Features};
+use lemmafuzz_gen::{Choices, Figures};
 use lemmafuzz_reference::lang::Kernel;
-use lemmafuzz_syntax::lang::{Case, ClaimKind, Failure, System, SystemError, parse, parse_in};
+use lemmafuzz_syntax::lang::{Case, ClaimKind, System, SystemError, parse, parse_in};
 use lemmafuzz_syntax::pts;
 
 /// The language that a name or a header denotes.
@@ -80,7 +80,7 @@ impl Bench {
     fn holds(&self, case: &Case) -> Option<bool> {
         let derive = || Kernel::new(&self.system, generate::fuel_for(case.size())).derive(case);
         match guarded(u64::MAX, derive).ok()? {
-            Err(Failure::OutOfFuel) => None,
+            Err(_) => None,
             answer => Some(answer.is_ok()),
         }
     }
@@ -148,7 +148,7 @@ impl Harness for Bench {
         generate::expected_rules(&self.system)
     }
 
-    fn features(&self, Generated { case, .. }: &Generated) -> Features {
+    fn features(&self, Generated { case, .. }: &Generated) -> Figures {
         generate::features(&self.system, case)
     }
 

@@ -5,7 +5,7 @@ use crate::Stop;
 use crate::record::Explanation;
 use lemmafuzz_gen::lang::fuel_for;
 use lemmafuzz_reference::lang::{Kernel, context_of, observe, reducts};
-use lemmafuzz_syntax::lang::{Case, Context, Derivation, Failure, Printer, Problem, System, Term};
+use lemmafuzz_syntax::lang::{Case, Context, Derivation, Failure, Printer, System, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 use std::cell::OnceCell;
 
@@ -85,11 +85,9 @@ impl<'a> Trial<'a> {
     /// Goes on only if the answer is an acceptance. A step that the checker refuses is always a failure.
     pub fn given<T>(&self, answer: Result<T, Failure>) -> Result<T, Stop> {
         answer.map_err(|failure| match failure {
-            Failure::Rejected(error) if matches!(error.problem, Problem::InvalidStep(_)) => {
-                Stop::wrong(error.message(self.system))
-            }
+            Failure::InvalidStep(reason) => Stop::wrong(*reason),
             Failure::Rejected(_) => Stop::Vacuous,
-            Failure::OutOfFuel => Stop::Unknown,
+            _ => Stop::Unknown,
         })
     }
 
@@ -103,7 +101,7 @@ impl<'a> Trial<'a> {
             Failure::Rejected(error) => {
                 Stop::wrong(format!("{}: {}", message(), error.message(self.system)))
             }
-            Failure::OutOfFuel => Stop::Unknown,
+            _ => Stop::Unknown,
         })
     }
 
@@ -144,7 +142,7 @@ impl<'a> Trial<'a> {
         let describe = |answer: Result<(), Failure>| match answer {
             Ok(()) => "accepts".to_owned(),
             Err(Failure::Rejected(error)) => format!("rejects: {}", error.message(system)),
-            Err(Failure::OutOfFuel) => "has no answer".to_owned(),
+            Err(_) => "has no answer".to_owned(),
         };
         let lines = derivation.iter().flat_map(|it| it.lines(system));
         Explanation::new(describe(derivation.clone().map(drop)), || describe(self.reply()), lines)

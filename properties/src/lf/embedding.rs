@@ -33,7 +33,7 @@ pub fn embed(
 
 /// An acceptance, or nothing for a rejection.
 pub fn pure_verdict<T>(verdict: Result<T, pts::Failure>) -> Result<Option<T>, Stop> {
-    if matches!(verdict, Err(pts::Failure::OutOfFuel)) {
+    if matches!(verdict, Err(pts::Failure::OutOfFuel(_))) {
         Err(Stop::Unknown)
     } else {
         Ok(verdict.ok())

@@ -8,7 +8,7 @@ use super::trial::{Trial, decided};
 use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::lf::{expected_rules, fuel_for, generate, rules_used, smaller};
-use lemmafuzz_gen::{Choices, Features};
+use lemmafuzz_gen::{Choices, Figures};
 use lemmafuzz_reference::lf::Kernel;
 use lemmafuzz_syntax::lf::{Case, Claims, Printer, System, Tag, parse};
 
@@ -123,7 +123,7 @@ impl Harness for Bench {
         expected_rules(self.system)
     }
 
-    fn features(&self, Generated { case, .. }: &Generated) -> Features {
+    fn features(&self, Generated { case, .. }: &Generated) -> Figures {
         with_needs(self.system, case)
     }
 

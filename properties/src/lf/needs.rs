@@ -2,7 +2,7 @@
 
 use super::faults::Slip;
 use super::kernel::Subject;
-use lemmafuzz_gen::Features;
+use lemmafuzz_gen::Figures;
 use lemmafuzz_gen::lf::{features, fuel_for};
 use lemmafuzz_reference::lf::derive;
 use lemmafuzz_syntax::lf::{Case, System, Tag, Term};
@@ -13,7 +13,7 @@ pub fn needs_fomega(case: &Case) -> bool {
 }
 
 /// The generator's features of a case, with what it needs.
-pub fn with_needs(system: System, case: &Case) -> Features {
+pub fn with_needs(system: System, case: &Case) -> Figures {
     let derived = derive(case, fuel_for(case.size())).ok();
     let mut features = features(system, case, derived.as_ref());
     let needs = |slip| {

@@ -14,7 +14,7 @@ use std::cell::OnceCell;
 pub(super) fn decided<T>(verdict: Result<T, Failure>) -> Result<Result<T, Failure>, Stop> {
     match verdict {
         Ok(_) | Err(Failure::Rejected(_)) => Ok(verdict),
-        Err(Failure::OutOfFuel) => Err(Stop::Unknown),
+        Err(Failure::OutOfFuel(_)) => Err(Stop::Unknown),
         Err(failure) => Err(Stop::wrong(format!("a derivation does not check: {failure}"))),
     }
 }
@@ -103,7 +103,7 @@ impl<'a> Trial<'a> {
             }
             Ok(Answer { inferred: Some(ty), .. }) => format!("accepts, with type {ty}"),
             Ok(_) => "accepts".to_owned(),
-            Err(Failure::OutOfFuel) => "has no answer".to_owned(),
+            Err(Failure::OutOfFuel(_)) => "has no answer".to_owned(),
             Err(failure) => format!("rejects: {failure}"),
         };
         let last = self.verdict().ok().and_then(|derived| derived.derivations.last());

@@ -43,7 +43,7 @@ impl Fast {
         match self.decide(system, context, tuned) {
             Some(Ok(answer)) => Verdict::Accept(answer),
             Some(Err(Failure::Rejected(error))) => Verdict::Reject(error.message(system)),
-            Some(Err(Failure::OutOfFuel)) => Verdict::Unknown,
+            Some(Err(_)) => Verdict::Unknown,
             None => Verdict::Unsupported,
         }
     }

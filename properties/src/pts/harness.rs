@@ -6,7 +6,7 @@ use super::{Capabilities, InProcess, Pool, faults, relation_table, table};
 use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, KernelChoice, Property, Setup, SystemChoice};
 use lemmafuzz_gen::pts::{self as generate, Enumeration, Family, Generator, fuel_for};
-use lemmafuzz_gen::{Choices, Features};
+use lemmafuzz_gen::{Choices, Figures};
 use lemmafuzz_reference::pts::derive;
 use lemmafuzz_syntax::pts::{Case, ClaimKind, Class, Failure, System, json, parse};
 use std::sync::Arc;
@@ -196,7 +196,7 @@ impl Bench {
         match derive(self.system_of(generated), case, fuel_for(case.size())) {
             Ok(_) => Some(true),
             Err(Failure::Rejected(_)) => Some(false),
-            Err(Failure::OutOfFuel) => None,
+            Err(_) => None,
         }
     }
 }
@@ -301,7 +301,7 @@ impl Harness for Bench {
         self.named_for_reports(rules)
     }
 
-    fn features(&self, generated: &Generated) -> Features {
+    fn features(&self, generated: &Generated) -> Figures {
         let mut features = generate::features(self.system_of(generated), &generated.case);
         features.rules = self.named_for_reports(features.rules);
         if let Some(system) = &generated.system {

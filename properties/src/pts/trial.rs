@@ -21,7 +21,7 @@ pub(super) fn decided<T>(result: Result<T, Failure>) -> Result<Decided<T>, Stop>
     match result {
         Ok(answer) => Ok(Ok(answer)),
         Err(Failure::Rejected(error)) => Ok(Err(error)),
-        Err(Failure::OutOfFuel) => Err(Stop::Unknown),
+        Err(_) => Err(Stop::Unknown),
     }
 }
 

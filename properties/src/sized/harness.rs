@@ -7,7 +7,7 @@ use super::trial::Trial;
 use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::sized::{self as generate, fuel_for};
-use lemmafuzz_gen::{Choices, Features};
+use lemmafuzz_gen::{Choices, Figures};
 use lemmafuzz_reference::sized::{derive, validate};
 use lemmafuzz_syntax::sized::{Case, ClaimKind, Failure, System, header, json, parse};
 
@@ -113,7 +113,7 @@ impl Harness for Bench {
         generate::expected_rules(self.system)
     }
 
-    fn features(&self, Generated { case, .. }: &Generated) -> Features {
+    fn features(&self, Generated { case, .. }: &Generated) -> Figures {
         generate::features(case)
     }
 

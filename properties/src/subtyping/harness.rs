@@ -7,7 +7,7 @@ use super::trial::{Trial, well_formed};
 use crate::record::Explanation;
 use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
 use lemmafuzz_gen::sized::fuel_for;
-use lemmafuzz_gen::{Choices, Features, subtyping as generate};
+use lemmafuzz_gen::{Choices, Figures, subtyping as generate};
 use lemmafuzz_reference::subtyping::environment::Flaw;
 use lemmafuzz_reference::subtyping::{derive, signature};
 use lemmafuzz_syntax::sized::Failure;
@@ -113,7 +113,7 @@ impl Harness for Bench {
         generate::expected_rules(self.system)
     }
 
-    fn features(&self, generated: &Generated) -> Features {
+    fn features(&self, generated: &Generated) -> Figures {
         generate::features(&generated.case.0)
     }
 

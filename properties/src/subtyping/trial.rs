@@ -46,11 +46,11 @@ fn confirmed(
 /// kernel that they confirm is a derivation all the same; a rejection is only ever their own.
 pub(super) fn derived(scope: &Scope, term: &Term, ty: Option<&Type>, fuel: Fuel) -> Derived {
     match confirmed(scope, term, search(scope, term, ty, fuel), fuel) {
-        Err(Failure::OutOfFuel) => {
+        Err(Failure::OutOfFuel(_)) => {
             let typing = fast_kernel(scope, fuel).certify(term, ty);
             let typing = typing.ok().filter(|it| ty.is_none_or(|ty| *ty == it.ty));
-            confirmed(scope, term, typing.ok_or(Failure::OutOfFuel), fuel)
-                .or(Err(Failure::OutOfFuel))
+            confirmed(scope, term, typing.ok_or_else(Failure::out_of_fuel), fuel)
+                .map_err(|_| Failure::out_of_fuel())
         }
         verdict => verdict,
     }

@@ -27,7 +27,7 @@ impl Heap {
                 Control::Enter(thunk) => match self.state(thunk) {
                     State::Evaluated(value) => Control::Return(value),
                     // It needs its own value, so no amount of fuel would do.
-                    State::Running => return Err(OutOfFuel),
+                    State::Running => return Err(OutOfFuel::now()),
                     State::Suspended => self.enter(thunk, &mut stack),
                 },
                 Control::Evaluate(term, environment) => self.step(term, environment, &mut stack),

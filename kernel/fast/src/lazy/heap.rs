@@ -160,7 +160,11 @@ impl<Cell: Restore> Heap<Cell> {
     /// The same, for a caller that has so many bytes of its own.
     #[inline]
     pub fn spend_holding(&mut self, steps: u64, bytes: usize) -> Result<(), OutOfFuel> {
-        if self.bytes() + bytes > self.room { Err(OutOfFuel) } else { self.fuel.spend(steps) }
+        if self.bytes() + bytes > self.room {
+            Err(OutOfFuel::now())
+        } else {
+            self.fuel.spend(steps)
+        }
     }
 
     /// Pays for a node of a term.

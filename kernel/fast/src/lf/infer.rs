@@ -94,7 +94,7 @@ impl Machine {
                 let variable = self.neutral(self.lookup(environment, index));
                 return variable
                     .map(|(place, _)| (self.entry(place).ty, self.entry(place).level))
-                    .ok_or(Failure::Misapplied("variable"));
+                    .ok_or_else(|| Failure::misapplied("variable"));
             }
             Tag::Free(_, place) => return self.name(term, place, environment),
             Tag::Pi | Tag::Sigma => return self.formation(term, environment),

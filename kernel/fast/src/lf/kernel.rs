@@ -99,7 +99,7 @@ impl Kernel {
             Program => match machine.run(term, EMPTY) {
                 Ok(value) => machine.reify(value)?,
                 Err(Halt::Stuck(span)) => return Ok(Evaluation::Stuck(span)),
-                Err(Halt::OutOfFuel) => return Err(Failure::OutOfFuel),
+                Err(Halt::OutOfFuel) => return Err(Failure::out_of_fuel()),
             },
             _ => {
                 let value = machine.closed(term);

@@ -9,7 +9,7 @@ pub(super) type Fueled<T = Value> = Result<T, OutOfFuel>;
 
 /// The term, unless it is too large to be of use.
 pub(super) fn bounded(term: Term) -> Fueled<Term> {
-    if term.size() > MAX_TERM_SIZE { Err(OutOfFuel) } else { Ok(term) }
+    if term.size() > MAX_TERM_SIZE { Err(OutOfFuel::now()) } else { Ok(term) }
 }
 
 impl Machine {

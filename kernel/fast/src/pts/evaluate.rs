@@ -71,7 +71,7 @@ impl Machine {
         let bytes = self.heap.bytes() + size_of_val(&self.stack[..]) + self.recursion * FRAME_BYTES;
         let diverges = !self.normalises && bytes > DIVERGENCE_LIMIT + self.codes.len() * NODE_BYTES;
         if diverges || bytes + self.codes.bytes() > MEMORY_LIMIT {
-            return Err(OutOfFuel);
+            return Err(OutOfFuel::now());
         }
         self.heap.make_room().and(self.codes.make_room()).and(make_room(&mut self.stack))
     }

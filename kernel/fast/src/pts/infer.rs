@@ -304,7 +304,7 @@ impl Checker {
             (Some(top), _) => self.reject(Problem::BodyInTopSort(top)),
             (None, Ok(Some(body))) => self.reject(Problem::NoRule(domain, body)),
             (None, Ok(None)) => unreachable!("a type that is no top sort has a sort"),
-            (None, Err(_)) => Failure::OutOfFuel,
+            (None, Err(_)) => Failure::out_of_fuel(),
         }
     }
 

@@ -109,13 +109,15 @@ impl Machine<'_> {
     pub fn push(&mut self, value: Value) -> Result<Handle, OutOfFuel> {
         self.fuel.spend(ALLOCATION)?;
         self.heap.values.push(value);
-        u32::try_from(self.heap.values.len() - 1).map(Handle).map_err(|_| OutOfFuel)
+        u32::try_from(self.heap.values.len() - 1).map(Handle).map_err(|_| OutOfFuel::now())
     }
 
     pub fn extend(&mut self, outer: Environment, value: Handle) -> Result<Environment, OutOfFuel> {
         self.fuel.spend(ALLOCATION)?;
         self.heap.cells.push((value, outer));
-        u32::try_from(self.heap.cells.len() - 1).map(Environment::Cell).map_err(|_| OutOfFuel)
+        u32::try_from(self.heap.cells.len() - 1)
+            .map(Environment::Cell)
+            .map_err(|_| OutOfFuel::now())
     }
 
     pub fn evaluate(&mut self, term: &Term, environment: Environment) -> Result<Handle, OutOfFuel> {
@@ -175,7 +177,7 @@ impl Machine<'_> {
                     (environment, index) = (outer, rest);
                 }
                 Environment::Globals(count) => {
-                    break count.checked_sub(index + 1).ok_or(OutOfFuel)?;
+                    break count.checked_sub(index + 1).ok_or_else(OutOfFuel::now)?;
                 }
             }
         };

@@ -26,7 +26,7 @@ impl Machine<'_> {
 
     fn quote(&mut self, value: Handle, depth: usize, level: usize) -> Result<Term, OutOfFuel> {
         self.fuel.spend(3 * ALLOCATION)?;
-        let level = Some(level + 1).filter(|&it| it <= MAX_LEVELS).ok_or(OutOfFuel)?;
+        let level = Some(level + 1).filter(|&it| it <= MAX_LEVELS).ok_or_else(OutOfFuel::now)?;
         let kind = deep(|| match self.value(value).clone() {
             Value::Variable(own) => Ok(Kind::Var((depth - 1 - own) as u32)),
             Value::Applied(function, argument) => Ok(Kind::App(

@@ -123,7 +123,7 @@ impl<'a> Shapes<'a> {
     /// The first of this many new unknowns.
     fn open(&mut self, count: usize) -> Result<Shape, OutOfFuel> {
         self.fuel.spend(CELL * count as u64)?;
-        let end = u32::try_from(self.cells.len() + count).map_err(|_| OutOfFuel)?;
+        let end = u32::try_from(self.cells.len() + count).map_err(|_| OutOfFuel::now())?;
         self.cells.resize(end as usize, Cell::Open);
         Ok(Shape(end - count as u32))
     }

@@ -195,7 +195,7 @@ impl Graph {
             choices.truncate(last);
             choices.push(false);
         }
-        Err(first.map_or(Failure::OutOfFuel, |origin| Failure::Undecided(error(origin))))
+        Err(first.map_or(Failure::out_of_fuel(), |origin| Failure::Undecided(error(origin))))
     }
 }
 

@@ -63,7 +63,7 @@ impl Kernel {
     ) -> Result<Derivation, Failure> {
         let mut search = Search { fuel: self.allowance.grant() };
         let answer = question(&mut search);
-        if !matches!(answer, Err(Failure::OutOfFuel)) {
+        if !matches!(answer, Err(Failure::OutOfFuel(_))) {
             self.allowance.settle(search.fuel);
         }
         self.verify(answer?)
@@ -80,7 +80,7 @@ impl Kernel {
         while let Some(step) = pending.pop() {
             match verify_step(step, &mut fuel) {
                 Ok(()) => {}
-                Err(RuleError::OutOfFuel(_)) => return Err(Failure::OutOfFuel),
+                Err(RuleError::OutOfFuel(_)) => return Err(Failure::out_of_fuel()),
                 Err(error) => {
                     let (rule, conclusion) = (step.rule().name(), step.conclusion());
                     panic!("the search misapplied {rule} for {conclusion}: {error}")

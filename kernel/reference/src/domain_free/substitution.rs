@@ -42,5 +42,5 @@ pub fn substitute(
         Form::Var(index) => Term::var(index - 1),
         _ => term.try_map(|child, binders| substitute(child, target + binders, value, fuel))?,
     };
-    (result.size() as u64 <= fuel.left()).then_some(result).ok_or(OutOfFuel)
+    (result.size() as u64 <= fuel.left()).then_some(result).ok_or_else(OutOfFuel::now)
 }

@@ -33,7 +33,7 @@ impl Kernel {
         self.search.fuel = self.allowance.grant();
         let answer = question(&mut self.search, &mut self.scope);
         match answer {
-            Err(Failure::OutOfFuel) => self.search.forget(self.scope),
+            Err(Failure::OutOfFuel(_)) => self.search.forget(self.scope),
             _ => self.allowance.settle(self.search.fuel),
         }
         answer

@@ -77,9 +77,7 @@ impl Search {
         match verify_step(&self.system, &step, &mut self.fuel) {
             Ok(()) => Ok(step),
             Err(RuleError::OutOfFuel(error)) => Err(error.into()),
-            Err(error) => {
-                Err(self.reject(scope, Problem::InvalidStep(format!("({}) {error}", rule.name()))))
-            }
+            Err(error) => Err(Failure::invalid_step(format!("({}) {error}", rule.name()))),
         }
     }
 

@@ -80,7 +80,7 @@ impl Derivation {
     ) -> Result<Self, Failure> {
         conclusion.context.spend(10)?;
         if conclusion.level == Level::Program && conclusion.right.is_some() {
-            return Err(Failure::Misapplied(rule));
+            return Err(Failure::misapplied(rule));
         }
         let premises: smallvec::SmallVec<[Derivation; 3]> = premises.into_iter().cloned().collect();
         let height = premises.iter().map(|premise| premise.0.height + 1).max().unwrap_or(0);

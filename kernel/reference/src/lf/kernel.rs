@@ -111,7 +111,7 @@ impl Kernel {
     fn admit<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Result<(), Failure> {
         terms.into_iter().try_for_each(|term| {
             let fits = term.size() <= MAX_TERM_SIZE && self.held + term.size() <= MAX_CONTEXT;
-            if fits { in_scope(&self.context, [term]) } else { Err(Failure::OutOfFuel) }
+            if fits { in_scope(&self.context, [term]) } else { Err(Failure::out_of_fuel()) }
         })
     }
 

@@ -90,7 +90,7 @@ impl Context {
             Tag::One => Ok(Tag::Star.into()),
             _ => self.normal(term),
         })?;
-        if canonical.size() > MAX_TERM_SIZE { Err(OutOfFuel) } else { Ok(canonical) }
+        if canonical.size() > MAX_TERM_SIZE { Err(OutOfFuel::now()) } else { Ok(canonical) }
     }
 
     /// The canonical form of a classifier, or of a term that η does not apply to.

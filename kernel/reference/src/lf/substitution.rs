@@ -27,7 +27,7 @@ impl Context {
         self.spend(1)?;
         let term = term.try_map(|child, binders| self.rewrite(child, depth + binders, change))?;
         if term.size() > MAX_TERM_SIZE {
-            return Err(OutOfFuel);
+            return Err(OutOfFuel::now());
         }
         // Subterms are shared, but a later comparison may have to look at each copy.
         self.spend(if depth == 0 { term.size() as u64 / 4096 } else { 0 })?;

@@ -185,7 +185,7 @@ impl Kernel {
                     "the search misapplied ({}) for {judgment}: {error}",
                     step.rule().name()
                 );
-                return Err(Failure::OutOfFuel);
+                return Err(Failure::out_of_fuel());
             }
             pending.extend(step.premises());
         }
@@ -210,8 +210,8 @@ mod tests {
         kernel.define(&term("A → F", &["A", "F"]), None).unwrap();
         assert_eq!(kernel.room.left(), 0);
         let variable = term("A", &["A", "F", "G"]);
-        assert!(matches!(kernel.define(&variable, None), Err(Failure::OutOfFuel)));
-        assert!(matches!(kernel.assume(&"a".into(), &variable), Err(Failure::OutOfFuel)));
+        assert!(matches!(kernel.define(&variable, None), Err(Failure::OutOfFuel(_))));
+        assert!(matches!(kernel.assume(&"a".into(), &variable), Err(Failure::OutOfFuel(_))));
         assert!(kernel.judge(&variable, Some(&term("*", &[]))).is_ok());
     }
 }

@@ -350,7 +350,7 @@ impl Search {
         for premise in premises {
             match attempt(self, premise) {
                 Ok(typing) => typings.push(typing),
-                Err(Failure::OutOfFuel) => return Err(Failure::OutOfFuel),
+                Err(Failure::OutOfFuel(_)) => return Err(Failure::out_of_fuel()),
                 Err(failure) => rejection = rejection.or(Some(failure)),
             }
         }

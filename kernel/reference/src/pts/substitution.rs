@@ -37,5 +37,5 @@ pub fn substitute(
         _ => term.try_map(|child, binders| substitute(child, target + binders, value, fuel))?,
     };
     // Shared subterms are cheap to build but not to walk, so no term may outgrow the fuel that is left.
-    if result.size() as u64 > fuel.left() { Err(OutOfFuel) } else { Ok(result) }
+    if result.size() as u64 > fuel.left() { Err(OutOfFuel::now()) } else { Ok(result) }
 }

@@ -160,7 +160,7 @@ pub fn derivable(
     let verdict = inference.derivable(term, ty);
     *fuel = inference.solver.fuel;
     match verdict {
-        Err(Failure::OutOfFuel) => Err(OutOfFuel),
+        Err(Failure::OutOfFuel(_)) => Err(OutOfFuel::now()),
         verdict => Ok(verdict.is_ok()),
     }
 }

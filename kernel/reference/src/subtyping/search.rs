@@ -181,7 +181,7 @@ impl<'a> Search<'a> {
                 &mut self.solver.fuel,
             );
         };
-        let mut verdict = Err(Failure::OutOfFuel);
+        let mut verdict = Err(Failure::out_of_fuel());
         for index in 0..self.sites[next].readings.len() {
             let (site, mut constraints) = (&mut self.sites[next], constraints.clone());
             constraints.types.push((site.readings[index].ty.clone(), site.ty.clone()));

@@ -1,40 +1,19 @@
 //! A kernel's answers other than acceptance. Both kernels report in these terms, and decide for themselves.
 
 use super::{Printer, Term, TypeError};
+use crate::Names;
 use crate::shared::placing;
-use crate::{Names, OutOfFuel};
 
-/// A kernel's answer other than acceptance. Only the first is a rejection.
-#[derive(Clone, Debug)]
-pub enum Failure {
-    /// The judgment is not derivable.
-    Rejected(Box<TypeError>),
-    /// A λ is applied, or has no type to be checked against. It may have a type, but no algorithm can find it.
-    NotInferable(Box<TypeError>),
-    /// There is no answer within the budget.
-    OutOfFuel,
-}
-
-impl From<OutOfFuel> for Failure {
-    fn from(_: OutOfFuel) -> Self {
-        Self::OutOfFuel
-    }
-}
+/// A kernel's answer other than acceptance.
+pub type Failure = crate::Failure<TypeError>;
 
 impl Failure {
     /// The failure that this problem of the subterm in hand is, where these names are in scope.
     pub fn rejected(names: impl Into<Names>, problem: Problem) -> Self {
         match problem {
-            Problem::NotInferable => Self::NotInferable(TypeError::new(names.into(), problem)),
+            Problem::NotInferable => Self::Undecided(TypeError::new(names.into(), problem)),
             _ => Self::Rejected(TypeError::new(names.into(), problem)),
         }
-    }
-
-    fn edited(mut self, edit: impl FnOnce(&mut TypeError)) -> Self {
-        if let Self::Rejected(error) | Self::NotInferable(error) = &mut self {
-            edit(error);
-        }
-        self
     }
 
     placing!();

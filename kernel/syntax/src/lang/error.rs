@@ -1,35 +1,16 @@
 //! Why a kernel rejects a judgment. Both kernels report in these terms, and decide for themselves.
 
 use super::{Printer, Sort, System, Term, TypeError};
+use crate::Names;
 use crate::shared::placing;
-use crate::{Names, OutOfFuel};
 
 /// A kernel's answer other than acceptance.
-#[derive(Clone, Debug)]
-pub enum Failure {
-    /// The judgment is not derivable.
-    Rejected(Box<TypeError>),
-    /// There is no answer within the budget.
-    OutOfFuel,
-}
-
-impl From<OutOfFuel> for Failure {
-    fn from(OutOfFuel: OutOfFuel) -> Self {
-        Self::OutOfFuel
-    }
-}
+pub type Failure = crate::Failure<TypeError>;
 
 impl Failure {
     /// A rejection of the subterm in hand, where these names are in scope.
     pub fn rejected(names: impl Into<Names>, problem: Problem) -> Self {
         Self::Rejected(TypeError::new(names.into(), problem))
-    }
-
-    fn edited(mut self, edit: impl FnOnce(&mut TypeError)) -> Self {
-        if let Failure::Rejected(error) = &mut self {
-            edit(error);
-        }
-        self
     }
 
     placing!();
@@ -71,8 +52,6 @@ pub enum Problem {
     RecursiveType,
     /// The right-hand sides of a `case` are not terms.
     LargeCase,
-    /// The search took a step that the derivation checker refuses, which is a bug.
-    InvalidStep(String),
 }
 
 impl TypeError {
@@ -129,7 +108,6 @@ impl TypeError {
             }
             Problem::RecursiveType => format!("only a term may be recursive; {lift}"),
             Problem::LargeCase => format!("a `case` may only return a term; {lift}"),
-            Problem::InvalidStep(why) => format!("the derivation checker refuses a step: {why}"),
         }
     }
 }

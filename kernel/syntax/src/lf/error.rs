@@ -1,7 +1,7 @@
 //! Why a kernel rejects a judgment. Both kernels report in these terms, and decide for themselves.
 
 use super::{Outcome, Printer, Term};
-use crate::{OutOfFuel, Span};
+use crate::Span;
 use std::fmt;
 
 macro_rules! problems {
@@ -52,20 +52,8 @@ problems! {
     IllTyped: "{} is ill typed",
 }
 
-/// Why a kernel does not accept.
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Failure {
-    /// The judgment is not derivable.
-    #[error("{0}")]
-    Rejected(Box<TypeError>),
-    /// There is no answer.
-    #[error("out of fuel")]
-    OutOfFuel,
-    /// The rule of this name was given premises that do not fit it.
-    #[error("the premises do not fit the rule ({0})")]
-    Misapplied(&'static str),
-}
+/// A kernel's answer other than acceptance.
+pub type Failure = crate::Failure<TypeError>;
 
 /// The reason for a rejection.
 #[derive(Clone, Debug)]
@@ -93,6 +81,11 @@ impl Failure {
         }))
     }
 
+    /// The rule of this name was given premises that do not fit it.
+    pub fn misapplied(rule: &str) -> Self {
+        Self::invalid_step(format!("the premises do not fit the rule ({rule})"))
+    }
+
     /// Places a rejection at this term, unless it has a place.
     #[must_use]
     pub fn within(mut self, term: &Term) -> Self {
@@ -111,12 +104,6 @@ impl Failure {
             error.under_open_constraints |= constraints == Outcome::Open;
         }
         self
-    }
-}
-
-impl From<OutOfFuel> for Failure {
-    fn from(_: OutOfFuel) -> Self {
-        Failure::OutOfFuel
     }
 }
 

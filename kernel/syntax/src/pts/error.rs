@@ -1,22 +1,10 @@
 //! Why a kernel rejects a judgment. Both kernels report in these terms, and decide for themselves.
 
 use super::{Printer, Rule, Sort, System, Term};
-use crate::{Name, OutOfFuel};
+use crate::Name;
 
 /// A kernel's answer other than acceptance.
-#[derive(Clone, Debug)]
-pub enum Failure {
-    /// The judgment is not derivable.
-    Rejected(Box<TypeError>),
-    /// There is no answer within the budget.
-    OutOfFuel,
-}
-
-impl From<OutOfFuel> for Failure {
-    fn from(_: OutOfFuel) -> Self {
-        Failure::OutOfFuel
-    }
-}
+pub type Failure = crate::Failure<TypeError>;
 
 impl Failure {
     /// A rejection of the subterm in hand, in a context with these names.

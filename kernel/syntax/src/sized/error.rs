@@ -1,7 +1,7 @@
 //! Why a file cannot be read, and why a judgment is not derivable.
 
 use super::{Scope, Term, Type};
-use crate::{Name, OutOfFuel, Span, SyntaxError};
+use crate::{Name, Span, SyntaxError};
 
 /// Why a file cannot be taken to a kernel.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,22 +24,8 @@ pub(crate) fn ill_formed<T>(span: Span, message: String) -> Result<T, ReadError>
     Err(ReadError { error: SyntaxError { message, span }, ill_formed: true })
 }
 
-/// Every verdict other than acceptance.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Failure {
-    /// The judgment is not derivable.
-    Rejected(Box<TypeError>),
-    /// The types tried for some `letrec` without an annotation fail in this way, and others were not tried.
-    Undecided(Box<TypeError>),
-    /// There is no answer.
-    OutOfFuel,
-}
-
-impl From<OutOfFuel> for Failure {
-    fn from(_: OutOfFuel) -> Self {
-        Failure::OutOfFuel
-    }
-}
+/// A kernel's answer other than acceptance.
+pub type Failure = crate::Failure<TypeError>;
 
 /// A problem, and where it is.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,28 +2,12 @@
 
 use super::reporter::{Reporter, Stop};
 use crate::output::Exit;
-use lemmafuzz_syntax::{OutOfFuel, Span};
+use lemmafuzz_syntax::{Failure, OutOfFuel, Span};
 
 /// What the fast kernel and the reference answer, where they were asked.
 pub type Answers<T, F> = [Option<Result<T, F>>; 2];
 
 const KERNELS: [&str; 2] = ["fast", "reference"];
-
-/// What a kernel means when it does not accept.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Meaning {
-    Rejected,
-    /// The algorithm cannot tell.
-    Undecided,
-    OutOfFuel,
-    /// The kernel has gone wrong.
-    Bug,
-}
-
-/// The `Failure` of a calculus.
-pub trait Refusal {
-    fn meaning(&self) -> Meaning;
-}
 
 /// What is shown for a refusal. Only one that is shown is put into words, since that can take long.
 pub struct Diagnostic {
@@ -45,19 +29,19 @@ impl Diagnostic {
 
 impl Reporter<'_> {
     /// The first kernel's result if the claim holds, and nothing if it is rightly rejected.
-    pub fn verdict<T, F: Refusal>(
+    pub fn verdict<T, E>(
         &self,
         (claim, holds): (Span, bool),
-        answers: Answers<T, F>,
-        explain: impl FnOnce(&F) -> Option<Diagnostic>,
+        answers: Answers<T, Failure<E>>,
+        explain: impl FnOnce(&Failure<E>) -> Option<Diagnostic>,
     ) -> Result<Option<T>, Stop> {
-        let (mut accepted, mut refused) = (None, None::<(&str, F)>);
+        let (mut accepted, mut refused) = (None, None::<(&str, Failure<E>)>);
         for (kernel, answer) in KERNELS.into_iter().zip(answers) {
             match answer {
                 Some(Ok(result)) => accepted = accepted.or(Some(result)),
                 // A rejection stands only if the other kernel has an answer too.
                 Some(Err(failure))
-                    if refused.is_none() || failure.meaning() != Meaning::Rejected =>
+                    if refused.is_none() || !matches!(failure, Failure::Rejected(_)) =>
                 {
                     refused = Some((kernel, failure));
                 }
@@ -68,17 +52,17 @@ impl Reporter<'_> {
             let wrongly = || self.unexpected(claim, "the judgment is derivable");
             return if holds { Ok(accepted) } else { Err(wrongly()) };
         };
-        let (exit, lead, note) = match failure.meaning() {
-            Meaning::OutOfFuel => return Err(self.out_of_fuel(claim, kernel, None)),
-            Meaning::Rejected if accepted.is_some() => {
+        let (exit, lead, note) = match &failure {
+            Failure::OutOfFuel(_) => return Err(self.out_of_fuel(claim, kernel, None)),
+            Failure::Rejected(_) if accepted.is_some() => {
                 let note = "the kernels disagree, which is a bug";
                 (Exit::Failure, "", Some(format!("{note}: only the {kernel} kernel rejects")))
             }
-            Meaning::Rejected if !holds => return Ok(None),
-            Meaning::Rejected => (Exit::Failure, "", None),
-            Meaning::Undecided => (Exit::NoAnswer, "no answer: ", None),
-            Meaning::Bug => {
-                (Exit::Failure, "", Some(format!("that is a bug in the {kernel} kernel")))
+            Failure::Rejected(_) if !holds => return Ok(None),
+            Failure::Rejected(_) => (Exit::Failure, "", None),
+            Failure::Undecided(_) => (Exit::NoAnswer, "no answer: ", None),
+            Failure::InvalidStep(reason) => {
+                (Exit::Failure, "", Some(format!("that is a bug in the {kernel} kernel: {reason}")))
             }
         };
         let Diagnostic { span, title, notes } =

@@ -275,5 +275,5 @@ pub(super) fn make_room<T>(arena: &mut Vec<T>) -> Result<(), OutOfFuel> {
     if arena.len() < ROOM || arena.capacity() - arena.len() >= ROOM {
         return Ok(());
     }
-    arena.try_reserve_exact(ROOM + arena.len() / 4).map_err(|_| OutOfFuel)
+    arena.try_reserve_exact(ROOM + arena.len() / 4).map_err(|_| OutOfFuel::now())
 }

@@ -42,7 +42,7 @@ pub fn pair_beta(tag: Tag, pair: &Derivation) -> Concluded {
     let (index, ty) = match tag {
         Tag::First => (0, pair.ty[0].clone()),
         Tag::Second => (1, pair.context.open(&pair.ty, &pair.left[0])?),
-        _ => return Err(Failure::Misapplied(RULE)),
+        _ => return Err(Failure::misapplied(RULE)),
     };
     let redex = Judgment { left: pair.left.under(tag), ty, ..Judgment::clone(pair) };
     equation(RULE, [pair], &redex, pair.other()[index].clone())
@@ -55,7 +55,8 @@ pub fn pair_beta(tag: Tag, pair: &Derivation) -> Concluded {
 /// ```
 /// The paper has neither. The first is for Twelf's definitions, and the second applies the solver's `ρ` on demand.
 pub fn unfolding(name: &Derivation) -> Concluded {
-    let definition = name.context.definition(&name.left).ok_or(Failure::Misapplied("unfolding"))?;
+    let definition =
+        name.context.definition(&name.left).ok_or_else(|| Failure::misapplied("unfolding"))?;
     equation("unfolding", [name], name, name.context.instantiate(definition, name.left.children())?)
 }
 

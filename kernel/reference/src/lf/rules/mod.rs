@@ -3,7 +3,7 @@
 //! Rules that differ only in their level share a function. So do a typing rule and its congruence: the conclusion is
 //! an equation if any premise is, and a typing `M : A` may stand for `M ≡ M : A`.
 //!
-//! A side condition that fails is a rejection. Premises that do not fit together are [`Failure::Misapplied`].
+//! A side condition that fails is a rejection. Premises that do not fit together are [`Failure::InvalidStep`].
 
 mod equality;
 mod programs;
@@ -20,7 +20,7 @@ use lemmafuzz_syntax::lf::{Class, Failure, Term};
 pub type Concluded = Result<Derivation, Failure>;
 
 fn fits(rule: &'static str, holds: bool) -> Result<(), Failure> {
-    if holds { Ok(()) } else { Err(Failure::Misapplied(rule)) }
+    if holds { Ok(()) } else { Err(Failure::misapplied(rule)) }
 }
 
 /// Whether the judgment is in this context, with this classifier.
@@ -37,7 +37,7 @@ fn last_variable<'a>(
     let split = inner.split().filter(|(_, variable, ty)| {
         *ty == domain && !variable.is(Class::Datatype) && !variable.is(Class::Constructor)
     });
-    split.map(|(outer, variable, _)| (outer, variable)).ok_or(Failure::Misapplied(rule))
+    split.map(|(outer, variable, _)| (outer, variable)).ok_or_else(|| Failure::misapplied(rule))
 }
 
 /// The variable that `inner` adds to `outer`, which must have this classifier.

@@ -58,7 +58,7 @@ pub fn unpack(result: &Derivation, package: &Derivation, body: &Derivation) -> C
         RULE,
         package.level == Level::Program && sum.tag() == Tag::Sigma && !sum[0].classifies_programs(),
     )?;
-    let (inner, contents, ty) = body.context.split().ok_or(Failure::Misapplied(RULE))?;
+    let (inner, contents, ty) = body.context.split().ok_or_else(|| Failure::misapplied(RULE))?;
     let witness = added(RULE, context, &inner, &sum[0])?;
     fits(RULE, *ty == context.open(sum, witness)?)?;
     let scope = context.scope(&[witness.clone(), contents.clone()], &body.left)?;

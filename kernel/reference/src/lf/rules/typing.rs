@@ -62,7 +62,7 @@ pub fn name(context: &Context, head: &Term, arguments: &[Derivation]) -> Conclud
     let mut classifiers =
         context.classifiers(&head.with(arguments.iter().map(|it| it.left.clone())))?;
     let (ty, level) =
-        classifiers.pop().zip(context.level(head)).ok_or(Failure::Misapplied(rule))?;
+        classifiers.pop().zip(context.level(head)).ok_or_else(|| Failure::misapplied(rule))?;
     fits(rule, arguments.iter().zip(&classifiers).all(|(it, ty)| at(it, context, ty)))?;
     let premises = Vec::from_iter(arguments);
     congruence(rule, &premises, (context, ty, level), |parts| Ok(head.with(parts.iter().cloned())))

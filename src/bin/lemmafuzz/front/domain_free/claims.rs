@@ -2,22 +2,12 @@
 
 use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
 use crate::front::stream::{Decider, Effect};
-use crate::front::verdict::{Diagnostic, Meaning, Refusal};
+use crate::front::verdict::Diagnostic;
 use crate::front::{Reporter, Stop};
 use lemmafuzz_fast::domain_free as fast;
 use lemmafuzz_reference::domain_free as reference;
 use lemmafuzz_syntax::domain_free::{Claim, ClaimKind, Failure, Printer, Problem, Term};
 use lemmafuzz_syntax::{OutOfFuel, Span};
-
-impl Refusal for Failure {
-    fn meaning(&self) -> Meaning {
-        match self {
-            Failure::Rejected(_) => Meaning::Rejected,
-            Failure::NotInferable(_) => Meaning::Undecided,
-            Failure::OutOfFuel => Meaning::OutOfFuel,
-        }
-    }
-}
 
 pub struct Session<'a> {
     report: Reporter<'a>,
@@ -35,7 +25,7 @@ impl<'a> Session<'a> {
     }
 
     fn explain(&self, claim: &Claim, failure: &Failure) -> Option<Diagnostic> {
-        let (Failure::Rejected(error) | Failure::NotInferable(error)) = failure else {
+        let (Failure::Rejected(error) | Failure::Undecided(error)) = failure else {
             return None;
         };
         let (span, title) = (claim.locate(error), error.message());
@@ -50,7 +40,8 @@ impl<'a> Session<'a> {
     }
 
     fn evaluate(&mut self, claim: Span, term: &Term, ty: Option<&Term>) -> Result<(), Stop> {
-        let fast = self.fast.as_mut().map(|it| it.normalize(term, ty).map_err(|_| OutOfFuel));
+        let fast =
+            self.fast.as_mut().map(|it| it.normalize(term, ty).map_err(|_| OutOfFuel::now()));
         let reference = self.reference.as_ref().map(|it| it.normalize(term));
         let normal = self.report.normal_form(claim, [fast, reference], || None)?;
         self.report.result(claim, &self.printer.term(&normal))

@@ -2,7 +2,7 @@
 
 use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
 use crate::front::stream::{Decider, Effect};
-use crate::front::verdict::{Answers, Diagnostic, Meaning, Refusal};
+use crate::front::verdict::{Answers, Diagnostic};
 use crate::front::{Reporter, Stop};
 use lemmafuzz_fast::lang as fast;
 use lemmafuzz_reference::lang as reference;
@@ -13,16 +13,6 @@ use lemmafuzz_syntax::{Name, OutOfFuel, Span};
 
 /// How much of a value without an end is shown.
 const GLIMPSE: usize = 6;
-
-impl Refusal for Failure {
-    fn meaning(&self) -> Meaning {
-        match self {
-            Failure::Rejected(it) if matches!(it.problem, Problem::InvalidStep(_)) => Meaning::Bug,
-            Failure::Rejected(_) => Meaning::Rejected,
-            Failure::OutOfFuel => Meaning::OutOfFuel,
-        }
-    }
-}
 
 /// What a writer who is used to another language may have meant.
 fn hint(problem: &Problem, source: &str, span: Span) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use super::hints;
 use crate::front::reporter::MAX_OUTPUT;
-use crate::front::verdict::{Answers, Diagnostic, Meaning, Refusal};
+use crate::front::verdict::{Answers, Diagnostic};
 use crate::front::{Reporter, Stop};
 use crate::output::{Exit, complain, print};
 use lemmafuzz_fast::lf as fast;
@@ -14,16 +14,6 @@ use lemmafuzz_syntax::lf::{
     Solution, Tag, Term,
 };
 use std::cell::RefCell;
-
-impl Refusal for Failure {
-    fn meaning(&self) -> Meaning {
-        match self {
-            Failure::Rejected(_) => Meaning::Rejected,
-            Failure::OutOfFuel => Meaning::OutOfFuel,
-            _ => Meaning::Bug,
-        }
-    }
-}
 
 pub struct Session<'a, 'b> {
     report: Reporter<'a>,

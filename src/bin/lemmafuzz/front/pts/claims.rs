@@ -4,7 +4,7 @@ use super::foreign;
 use crate::arguments::Kernels;
 use crate::front::reporter::{Hint, MAX_OUTPUT, MAX_TYPE};
 use crate::front::stream::{Decider, Effect};
-use crate::front::verdict::{Diagnostic, Meaning, Refusal};
+use crate::front::verdict::Diagnostic;
 use crate::front::{Reporter, Stop};
 use crate::output::complain;
 use lemmafuzz_fast::pts as fast;
@@ -12,15 +12,6 @@ use lemmafuzz_properties::Error;
 use lemmafuzz_reference::pts as reference;
 use lemmafuzz_syntax::pts::{Claim, ClaimKind, Failure, Printer, Problem, System, Term, TypeError};
 use lemmafuzz_syntax::{OutOfFuel, Span};
-
-impl Refusal for Failure {
-    fn meaning(&self) -> Meaning {
-        match self {
-            Failure::Rejected(_) => Meaning::Rejected,
-            Failure::OutOfFuel => Meaning::OutOfFuel,
-        }
-    }
-}
 
 pub struct Session<'a> {
     report: Reporter<'a>,
@@ -79,7 +70,9 @@ impl<'a> Session<'a> {
 
     fn evaluate(&mut self, claim: Span, term: &Term) -> Result<(), Stop> {
         let mut show = |normal: Result<Term, Failure>, kernel: usize| {
-            normal.map(|normal| Printed(self.printers[kernel].term(&normal))).map_err(|_| OutOfFuel)
+            normal
+                .map(|normal| Printed(self.printers[kernel].term(&normal)))
+                .map_err(|_| OutOfFuel::now())
         };
         let fast = self.fast.as_mut().map(|it| show(it.normalize(term), 0));
         let reference = self.reference.as_mut().map(|it| show(it.normalize(term), 1));

@@ -1,22 +1,12 @@
 //! What the files of `sized` and of `subtyping` have in common: their errors, and how their results are shown.
 
 use crate::front::reporter::{MAX_OUTPUT, MAX_TYPE};
-use crate::front::verdict::{Answers, Diagnostic, Meaning, Refusal};
+use crate::front::verdict::{Answers, Diagnostic};
 use crate::front::{Job, Reporter, Stop};
 use crate::output::{Exit, print};
 use lemmafuzz_reference::sized::Derivation;
 use lemmafuzz_syntax::sized::{Failure, Located, Printer, ReadError, Term, Type};
 use lemmafuzz_syntax::{Name, OutOfFuel, Span};
-
-impl Refusal for Failure {
-    fn meaning(&self) -> Meaning {
-        match self {
-            Failure::Rejected(_) => Meaning::Rejected,
-            Failure::Undecided(_) => Meaning::Undecided,
-            Failure::OutOfFuel => Meaning::OutOfFuel,
-        }
-    }
-}
 
 /// The parser also finds what is ill formed, such as an unknown datatype.
 pub fn unread(report: Reporter<'_>, ReadError { error, ill_formed, .. }: &ReadError) -> Stop {

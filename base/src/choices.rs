@@ -80,7 +80,7 @@ impl<'a> Choices<'a> {
     }
 
     /// The number of the case, for a generator that goes through a list in order.
-    pub(crate) fn case(&self) -> Option<u64> {
+    pub fn case(&self) -> Option<u64> {
         self.case
     }
 

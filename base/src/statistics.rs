@@ -7,14 +7,14 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 /// What is noteworthy about one case.
 #[derive(Clone, Debug, Default)]
-pub struct Features {
+pub struct Figures {
     /// For each named share: how many things in the case have the feature, out of how many that could.
     pub shares: Vec<(&'static str, u64, u64)>,
     /// The rules that its derivation uses.
     pub rules: Vec<String>,
 }
 
-impl Features {
+impl Figures {
     /// Notes whether the case as a whole has a feature.
     pub fn flag(&mut self, name: &'static str, holds: bool) {
         self.shares.push((name, holds.into(), 1));
@@ -44,7 +44,7 @@ impl Statistics {
     }
 
     /// Counts a case.
-    pub fn add(&mut self, case: &impl Hash, size: usize, features: Features) {
+    pub fn add(&mut self, case: &impl Hash, size: usize, features: Figures) {
         self.cases += 1;
         self.nodes += size as u64;
         self.distinct.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(case));
