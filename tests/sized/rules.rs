@@ -1,7 +1,7 @@
 //! The rules of the reference, on their own.
 
 use crate::NAT;
-use lemmafuzz_reference::sized::stages::is_below;
+use lemmafuzz_reference::algebraic::stages::is_below;
 use lemmafuzz_reference::sized::{DEFAULT_FUEL, confirm};
 use lemmafuzz_syntax::sized::{Choice, Stage, Variable, parse};
 

@@ -2,9 +2,9 @@
 
 use super::fuel_for;
 use crate::Figures;
+use lemmafuzz_reference::algebraic::reduction::{Redex, redex, step};
+use lemmafuzz_reference::algebraic::substitution::occurrences;
 use lemmafuzz_reference::sized::derive;
-use lemmafuzz_reference::sized::reduction::{Redex, redex, step};
-use lemmafuzz_reference::sized::substitution::occurrences;
 use lemmafuzz_syntax::sized::{Case, Constructor, Form, Kind, System, Term};
 
 /// The rules that derivations of the system can use.

@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, Entry, Role};
 use super::mutate;
-use lemmafuzz_reference::sized::stages::is_subtype;
+use lemmafuzz_reference::algebraic::stages::is_subtype;
 use lemmafuzz_reference::sized::{domain, is_recursive_position};
 use lemmafuzz_syntax::sized::{Form, Kind, Stage, System, Term, Type};
 

@@ -1,8 +1,8 @@
 //! Small changes that know nothing of types.
 
 use crate::Choices;
-use lemmafuzz_reference::sized::stages::at_stage;
-use lemmafuzz_reference::sized::substitution::shift;
+use lemmafuzz_reference::algebraic::stages::at_stage;
+use lemmafuzz_reference::algebraic::substitution::shift;
 use lemmafuzz_syntax::sized::{Case, Kind, Signature, Stage, System, Term, Type, Variable};
 use lemmafuzz_syntax::{Fuel, deep};
 

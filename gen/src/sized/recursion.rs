@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, Entry, Role};
 use super::datatypes;
-use lemmafuzz_reference::sized::stages::at_stage;
+use lemmafuzz_reference::algebraic::stages::at_stage;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{Form, Stage, System, Term, Type, Variable};
 

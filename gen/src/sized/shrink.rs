@@ -1,8 +1,8 @@
 //! Variants of a case for the shrinker. They are in scope, but need not be well typed.
 
 use super::fuel_for;
-use lemmafuzz_reference::sized::reduction::contract;
-use lemmafuzz_reference::sized::substitution::{instantiate, occurrences, substitute};
+use lemmafuzz_reference::algebraic::reduction::contract;
+use lemmafuzz_reference::algebraic::substitution::{instantiate, occurrences, substitute};
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{
     Case, Constructor, Datatype, Form, Kind, Scope, Signature, Stage, Term, Type,

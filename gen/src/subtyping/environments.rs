@@ -4,13 +4,13 @@ use super::signatures::{self, PAIR};
 use super::terms::Terms;
 use crate::Choices;
 use crate::sized::fuel_for;
-use lemmafuzz_reference::sized::stages::apply;
+use lemmafuzz_reference::algebraic::stages::apply;
 use lemmafuzz_reference::subtyping::environment::{obligation, sides};
 use lemmafuzz_reference::subtyping::patterns::{constructors, context_of, matching, split};
 use lemmafuzz_reference::subtyping::search;
 use lemmafuzz_reference::subtyping::signature::is_subtype;
 use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::sized::{Equation, Form, Kind, Stage, Substitution, Term, Type};
+use lemmafuzz_syntax::algebraic::{Equation, Form, Kind, Stage, Substitution, Term, Type};
 use lemmafuzz_syntax::subtyping::{Function, Scope, Signature, number_variables};
 
 /// The scope with some functions, in `cs-fun`.

@@ -2,9 +2,9 @@
 
 use crate::Figures;
 use crate::sized::fuel_for;
-use lemmafuzz_reference::sized::reduction::Reduction;
+use lemmafuzz_reference::algebraic::reduction::Reduction;
 use lemmafuzz_reference::subtyping::{Rewriting, derive, tags};
-use lemmafuzz_syntax::sized::Kind;
+use lemmafuzz_syntax::algebraic::Kind;
 use lemmafuzz_syntax::subtyping::{Case, Set, Signature, System};
 
 /// The rules of a system.

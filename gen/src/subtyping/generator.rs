@@ -7,7 +7,7 @@ use crate::sized::fuel_for;
 use lemmafuzz_reference::subtyping::compile::{Specializer, translate};
 use lemmafuzz_reference::subtyping::environment::{sides, well_typed as is_well_typed};
 use lemmafuzz_reference::subtyping::search;
-use lemmafuzz_syntax::sized::{Term, Type};
+use lemmafuzz_syntax::algebraic::{Term, Type};
 use lemmafuzz_syntax::subtyping::{Case, Scope, System};
 use lemmafuzz_syntax::{Fuel, Name};
 

@@ -4,7 +4,7 @@ use crate::Choices;
 use crate::sized::mutate::stage;
 use lemmafuzz_reference::subtyping::patterns::split;
 use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::sized::{Equation, Form, Kind, Term, Type};
+use lemmafuzz_syntax::algebraic::{Equation, Form, Kind, Term, Type};
 use lemmafuzz_syntax::subtyping::{Case, Function, Scope, Signature, System, number_variables};
 use std::sync::Arc;
 

@@ -2,10 +2,10 @@
 
 use crate::sized::fuel_for;
 use crate::sized::shrink::terms;
-use lemmafuzz_reference::sized::substitution::{occurrences, substitute};
+use lemmafuzz_reference::algebraic::substitution::{occurrences, substitute};
 use lemmafuzz_reference::subtyping::patterns::{overlap, split};
 use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::sized::{Constructor, Datatype, Equation, Form, Kind, Term, Type};
+use lemmafuzz_syntax::algebraic::{Constructor, Datatype, Equation, Form, Kind, Term, Type};
 use lemmafuzz_syntax::subtyping::{Case, Function, Signature, System, number_variables};
 use std::sync::Arc;
 

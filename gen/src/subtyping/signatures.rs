@@ -2,7 +2,7 @@
 
 use crate::Choices;
 use lemmafuzz_reference::subtyping::signature::{declarations, is_subtype, strict_overloading};
-use lemmafuzz_syntax::sized::{Datatype, Form, Stage, Type, Variable, Variant};
+use lemmafuzz_syntax::algebraic::{Datatype, Form, Stage, Type, Variable, Variant};
 use lemmafuzz_syntax::subtyping::{Scope, Signature, System};
 
 /// The datatypes of one arity, and the constructors that they share.

@@ -4,11 +4,11 @@ use super::signatures;
 use crate::Choices;
 use crate::sized::builder::Role;
 use crate::sized::fuel_for;
-use lemmafuzz_reference::sized::stages::at_stage;
-use lemmafuzz_reference::sized::substitution::{shift, substitute};
+use lemmafuzz_reference::algebraic::stages::at_stage;
+use lemmafuzz_reference::algebraic::substitution::{shift, substitute};
 use lemmafuzz_reference::subtyping::signature::{built, domain, is_subtype};
 use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::sized::{Binding, Form, Kind, Stage, Term, Type, Variable};
+use lemmafuzz_syntax::algebraic::{Binding, Form, Kind, Stage, Term, Type, Variable};
 use lemmafuzz_syntax::subtyping::{Scope, System};
 
 /// How far below zero the size may go before a goal is given up.

@@ -2,6 +2,7 @@
 //!
 //! This crate shares no substitution, reduction or conversion with the reference kernels, which test it.
 
+mod algebraic;
 pub mod domain_free;
 pub mod lang;
 mod lazy;

@@ -55,3 +55,12 @@ impl<E: fmt::Display> fmt::Display for Failure<E> {
         }
     }
 }
+
+/// A side of the judgment `term : type`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// The subject.
+    Term,
+    /// The claimed type.
+    Type,
+}

@@ -3,22 +3,24 @@
 //! Nothing here substitutes, reduces or converts: each kernel does that for itself, so that a fault in one cannot hide
 //! in the other.
 
+pub mod algebraic;
 mod cursor;
+mod dependent;
 pub mod domain_free;
 mod failure;
 pub mod lang;
+mod lexer;
 pub mod lf;
 mod name;
 pub mod pts;
-mod shared;
 pub mod sized;
 mod source;
 pub mod subtyping;
 
-pub use failure::Failure;
+pub use dependent::Names;
+pub use failure::{Failure, Part};
 pub use lemmafuzz_base::{Fuel, Line, OutOfFuel, outline, speculate};
 pub use name::Name;
-pub use shared::Names;
 pub use source::{MAX_FILE_BYTES, MAX_NESTING, Span, SyntaxError};
 
 /// Runs one level of a recursion, on a new segment of stack if the current one is nearly full.

@@ -6,7 +6,7 @@ use super::trial::Trial;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_gen::pts::fuel_for;
 use lemmafuzz_reference::domain_free::{erase, erase_derivation, normalize, reducts, verify};
-use lemmafuzz_reference::pts::{self as star, RuleError};
+use lemmafuzz_reference::{RuleError, pts as star};
 use lemmafuzz_syntax::domain_free::{Case, Context, Declaration, Term, Typing};
 use lemmafuzz_syntax::{Fuel, OutOfFuel, pts};
 

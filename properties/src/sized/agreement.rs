@@ -4,8 +4,8 @@ use super::kernel::fast_kernel;
 use super::rewriting::wander;
 use super::trial::{Trial, given, required};
 use crate::{Outcome, Stop, ensure, premise};
-use lemmafuzz_reference::sized::reduction::BetaIotaMu;
-use lemmafuzz_reference::sized::{confirm, reduction, validate};
+use lemmafuzz_reference::algebraic::reduction::{self, BetaIotaMu};
+use lemmafuzz_reference::sized::{confirm, validate};
 use lemmafuzz_syntax::sized::parse;
 
 pub(super) fn soundness(trial: &mut Trial<'_>) -> Outcome {

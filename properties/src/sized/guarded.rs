@@ -3,7 +3,7 @@
 use super::trial::Trial;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_gen::Choices;
-use lemmafuzz_reference::sized::guard::{Guard, Judgment, Reading};
+use lemmafuzz_reference::algebraic::guard::{Guard, Judgment, Reading};
 use lemmafuzz_reference::sized::is_recursive_position;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{Constructor, Kind, Signature, Term};

@@ -4,10 +4,10 @@ use super::rewriting::wander;
 use super::trial::{Trial, given, required};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_gen::sized::{inhabitant, mutate};
-use lemmafuzz_reference::sized::reduction::BetaIotaMu;
-use lemmafuzz_reference::sized::reduction::{Redex, redex, step};
-use lemmafuzz_reference::sized::stages::{at_stage, is_below, is_subtype};
-use lemmafuzz_reference::sized::substitution::{instantiate, occurrences};
+use lemmafuzz_reference::algebraic::reduction::BetaIotaMu;
+use lemmafuzz_reference::algebraic::reduction::{Redex, redex, step};
+use lemmafuzz_reference::algebraic::stages::{at_stage, is_below, is_subtype};
+use lemmafuzz_reference::algebraic::substitution::{instantiate, occurrences};
 use lemmafuzz_reference::sized::{derive, validate};
 use lemmafuzz_syntax::sized::{Case, Form, Kind, Scope, Stage, System, Term, Type, Variable};
 

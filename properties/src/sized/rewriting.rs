@@ -3,10 +3,10 @@
 use super::trial::Trial;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_gen::Choices;
-use lemmafuzz_reference::sized::reduction::{
+use lemmafuzz_reference::algebraic::reduction::{
     BetaIotaMu, Reduction, normalize, redex, redexes, step,
 };
-use lemmafuzz_reference::sized::substitution::{occurrences, replace};
+use lemmafuzz_reference::algebraic::substitution::{occurrences, replace};
 use lemmafuzz_syntax::sized::{Constructor, Kind, Printer, Term};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel};
 

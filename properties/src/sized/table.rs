@@ -5,7 +5,7 @@ use super::{agreement, guarded, lemmas, rewriting, termination};
 use crate::Property;
 use crate::fault::Subject;
 use crate::property::table;
-use lemmafuzz_reference::sized::guard::Reading;
+use lemmafuzz_reference::algebraic::guard::Reading;
 use lemmafuzz_syntax::sized::System;
 
 pub(super) fn properties() -> Vec<Property<Bench>> {

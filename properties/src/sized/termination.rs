@@ -3,8 +3,8 @@
 use super::trial::{Trial, given};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_gen::Choices;
+use lemmafuzz_reference::algebraic::reduction::{BetaIotaMu, Reduction, normalize};
 use lemmafuzz_reference::sized::domain;
-use lemmafuzz_reference::sized::reduction::{BetaIotaMu, Reduction, normalize};
 use lemmafuzz_syntax::sized::{Form, Kind, Signature, Stage, Term, Type};
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
 use rustc_hash::FxHashMap;

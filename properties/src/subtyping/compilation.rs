@@ -4,12 +4,12 @@ use super::trial::{Trial, derived, flawless, meets, required, well_formed};
 use crate::sized::trial::given;
 use crate::{Outcome, Stop, ensure, premise};
 
-use lemmafuzz_reference::sized::reduction::Reduction;
+use lemmafuzz_reference::algebraic::reduction::Reduction;
 use lemmafuzz_reference::subtyping::Rewriting;
 use lemmafuzz_reference::subtyping::compile::{Specializer, compile, translate};
 use lemmafuzz_reference::subtyping::decreasing::{Dependence, decreasing};
 use lemmafuzz_reference::subtyping::environment::obligation;
-use lemmafuzz_syntax::sized::{Equation, Kind, Term, Type};
+use lemmafuzz_syntax::algebraic::{Equation, Kind, Term, Type};
 use lemmafuzz_syntax::subtyping::{Scope, System};
 
 fn is_well_formed(trial: &Trial<'_>) -> Outcome {

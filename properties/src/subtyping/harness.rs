@@ -10,7 +10,7 @@ use lemmafuzz_gen::sized::fuel_for;
 use lemmafuzz_gen::{Choices, Figures, subtyping as generate};
 use lemmafuzz_reference::subtyping::environment::Flaw;
 use lemmafuzz_reference::subtyping::{derive, signature};
-use lemmafuzz_syntax::sized::Failure;
+use lemmafuzz_syntax::algebraic::Failure;
 use lemmafuzz_syntax::subtyping::{Case, ClaimKind, System, header, json, parse};
 
 /// The system that a name or a header denotes.

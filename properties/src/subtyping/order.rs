@@ -6,7 +6,7 @@ use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_gen::Choices;
 use lemmafuzz_gen::subtyping::mutate;
 use lemmafuzz_reference::subtyping::signature::is_subtype;
-use lemmafuzz_syntax::sized::{Form, Term, Type};
+use lemmafuzz_syntax::algebraic::{Form, Term, Type};
 use lemmafuzz_syntax::subtyping::Signature;
 use rustc_hash::FxHashSet;
 

@@ -7,7 +7,7 @@ use lemmafuzz_reference::subtyping::patterns::{
     constructors, context_of, matching, overlap, split, uncovered,
 };
 use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::sized::{Constructor, Kind, Printer, Term, Type};
+use lemmafuzz_syntax::algebraic::{Constructor, Kind, Printer, Term, Type};
 use lemmafuzz_syntax::subtyping::Signature;
 
 /// The most values that are enumerated.

@@ -8,7 +8,7 @@ use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::subtyping::decreasing::{Dependence, decreasing};
 use lemmafuzz_reference::subtyping::patterns::split;
 use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::sized::{Form, Kind, Term};
+use lemmafuzz_syntax::algebraic::{Form, Kind, Term};
 use lemmafuzz_syntax::subtyping::System;
 
 /// The steps in which a term that need not have a normal form may reach one.

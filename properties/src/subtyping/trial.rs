@@ -12,7 +12,7 @@ use lemmafuzz_gen::sized::fuel_for;
 use lemmafuzz_reference::subtyping::environment::{self, Flaw};
 use lemmafuzz_reference::subtyping::{Derivation, Rewriting, confirm, search, signature};
 use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::sized::{Failure, Term, Type};
+use lemmafuzz_syntax::algebraic::{Failure, Term, Type};
 use lemmafuzz_syntax::subtyping::{Case, Certificate, Scope};
 use std::cell::OnceCell;
 

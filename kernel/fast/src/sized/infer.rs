@@ -3,8 +3,8 @@
 //! Precondition throughout: the term has shapes, so its names are bound and its functions have arrow types.
 
 use super::shapes::{Cell, Shape, run};
-use super::solver::{Origin, Size};
 use super::types::{Entry, Handle, Instance, Parameters, Store};
+use crate::algebraic::solver::{Origin, Size};
 use lemmafuzz_syntax::sized::{
     Binding, Constructor, Failure, Form, Kind, Problem, Scope, Stage, Term, Type, Variable,
 };

@@ -1,14 +1,11 @@
 //! The fast kernel as a whole: a context of assumptions and definitions, and the questions that it answers.
 
 use super::datatypes::validate;
-use super::evaluate::{Heap, Program};
 use super::typing::Typing;
+use crate::algebraic::evaluate::{Heap, Program};
 use lemmafuzz_syntax::sized::{Certificate, Equation, Failure, Kind, Problem, Scope, Term, Type};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel};
 use std::cell::OnceCell;
-
-/// Fuel for one claim of a file. Spending all of it takes a few seconds and about a gigabyte.
-pub const DEFAULT_FUEL: Fuel = Fuel::new(120_000_000);
 
 /// Decides judgments in a growing context.
 pub struct Kernel {

@@ -5,15 +5,11 @@
 //! time in proportion to the term and its types.
 
 mod datatypes;
-pub(crate) mod evaluate;
-pub(crate) mod guard;
 mod infer;
 mod kernel;
-mod quote;
 mod shapes;
-pub(crate) mod sharing;
-pub(crate) mod solver;
 mod types;
 mod typing;
 
-pub use kernel::{DEFAULT_FUEL, Kernel};
+pub use crate::algebraic::DEFAULT_FUEL;
+pub use kernel::Kernel;

@@ -1,8 +1,8 @@
 //! Types whose stages are nodes of the solver's graph.
 
 use super::shapes::{CELL, Cell, Shape, Shapes, run};
-use super::sharing::SMALL;
-use super::solver::{Graph, Origin, Size};
+use crate::algebraic::sharing::SMALL;
+use crate::algebraic::solver::{Graph, Origin, Size};
 use lemmafuzz_syntax::sized::{Form, Stage, Type, Variable};
 use lemmafuzz_syntax::{Name, OutOfFuel, deep};
 use rustc_hash::FxHashMap;

@@ -1,10 +1,11 @@
 //! The passes in order, and their result as a certificate.
 
+use super::Kernel;
 use super::infer::{Inference, Note};
 use super::shapes::Shapes;
-use super::solver::{Size, Solution};
 use super::types::{Entry, Handle, Instance, Store};
-use super::{Kernel, guard, sharing};
+use crate::algebraic::solver::{Size, Solution};
+use crate::algebraic::{guard, sharing};
 use lemmafuzz_syntax::sized::{
     Certificate, Choice, Constructor, Failure, Form, Scope, Stage, Substitution, System, Term,
     Type, Variable,

@@ -4,7 +4,7 @@ use super::grow::Growth;
 use super::infer::Inference;
 use super::network::Network;
 use super::shapes::Node;
-use lemmafuzz_syntax::sized::{Failure, Problem};
+use lemmafuzz_syntax::algebraic::{Failure, Problem};
 use lemmafuzz_syntax::subtyping::{Set, Signature};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 

@@ -3,8 +3,8 @@
 use super::atoms::ALLOCATION;
 use super::infer::Inference;
 use super::shapes::{Node, Shapes};
-use crate::sized::sharing::{SMALL, is_worthwhile};
-use lemmafuzz_syntax::sized::{Failure, Problem};
+use crate::algebraic::sharing::{SMALL, is_worthwhile};
+use lemmafuzz_syntax::algebraic::{Failure, Problem};
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
 use rustc_hash::FxHashMap;
 

@@ -2,7 +2,9 @@
 
 use super::schemes::{Schemes, Table};
 use super::shapes::{Instance, NODE, Node, Shapes};
-use lemmafuzz_syntax::sized::{Binding, Failure, Form, Kind, Problem, Stage, Term, Type, Variable};
+use lemmafuzz_syntax::algebraic::{
+    Binding, Failure, Form, Kind, Problem, Stage, Term, Type, Variable,
+};
 use lemmafuzz_syntax::subtyping::{Scope, System};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, deep};
 use rustc_hash::FxHashMap;

@@ -3,9 +3,9 @@
 use super::infer::Inference;
 use super::schemes::Schemes;
 use super::typing::{self, Reader};
-use crate::sized::evaluate::{Heap, Program};
-use crate::sized::sharing;
-use lemmafuzz_syntax::sized::{Equation, Failure, Term, Type};
+use crate::algebraic::evaluate::{Heap, Program};
+use crate::algebraic::sharing;
+use lemmafuzz_syntax::algebraic::{Equation, Failure, Term, Type};
 use lemmafuzz_syntax::subtyping::{Certificate, Scope};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel};
 

@@ -16,5 +16,5 @@ mod shapes;
 mod stages;
 mod typing;
 
-pub use crate::sized::DEFAULT_FUEL;
+pub use crate::algebraic::DEFAULT_FUEL;
 pub use kernel::Kernel;

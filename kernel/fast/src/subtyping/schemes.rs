@@ -1,7 +1,7 @@
 //! The types of a constructor, a function symbol or a `case`, as tables.
 
 use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::sized::{Constructor, Form, Kind, Term, Type, Variable};
+use lemmafuzz_syntax::algebraic::{Constructor, Form, Kind, Term, Type, Variable};
 use lemmafuzz_syntax::subtyping::{Scope, Set, Signature, System};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;

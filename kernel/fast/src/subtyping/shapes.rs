@@ -1,7 +1,7 @@
 //! Types as a graph, and unification of their shapes, which can be undone.
 
 use super::schemes::Code;
-use lemmafuzz_syntax::sized::{Stage, Variable};
+use lemmafuzz_syntax::algebraic::{Stage, Variable};
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
 
 /// A node of a type. Its parts are indices of other nodes.

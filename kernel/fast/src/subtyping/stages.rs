@@ -4,9 +4,9 @@ use super::atoms::Atoms;
 use super::infer::Inference;
 use super::schemes::Row;
 use super::shapes::Node;
-use crate::sized::solver::{Graph, Origin, Size};
+use crate::algebraic::solver::{Graph, Origin, Size};
 use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::sized::{Failure, Stage, Variable};
+use lemmafuzz_syntax::algebraic::{Failure, Stage, Variable};
 use rustc_hash::FxHashMap;
 
 /// The stage of each node, and the stage `s` of each site and of each `letrec`. All are ∞ where there are none.

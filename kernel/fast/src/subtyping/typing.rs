@@ -6,8 +6,8 @@ use super::network::Network;
 use super::schemes::{Row, analysed, result};
 use super::shapes::Node;
 use super::stages::{self, Stages};
-use crate::sized::guard;
-use lemmafuzz_syntax::sized::{
+use crate::algebraic::guard;
+use lemmafuzz_syntax::algebraic::{
     Constructor, Failure, Form, Kind, Stage, Substitution, Term, Type, Variable,
 };
 use lemmafuzz_syntax::subtyping::{Choice, Scope, Set, System};

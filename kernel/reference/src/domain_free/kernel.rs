@@ -3,8 +3,8 @@
 use super::normalize;
 use super::rules::verify_step;
 use super::search::Search;
+use crate::RuleError;
 use crate::allowance::Allowance;
-use crate::pts::RuleError;
 use lemmafuzz_syntax::domain_free::{Context, Declaration, Derivation, Failure, Rule, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 use rustc_hash::FxHashSet;

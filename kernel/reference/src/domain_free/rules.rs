@@ -2,11 +2,9 @@
 
 use super::substitution::lift;
 use super::{convertible, instantiate};
-use crate::pts::RuleError;
+use crate::rule::{Checked, RuleError, require};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::domain_free::{Context, Declaration, Derivation, Form, Rule, Term, Typing};
-
-type Checked = Result<(), RuleError>;
 
 /// Checks every step of a derivation. The error has the first step that fails.
 pub fn verify(derivation: &Derivation, fuel: &mut Fuel) -> Result<(), (Derivation, RuleError)> {
@@ -127,10 +125,6 @@ fn conversion(subject: &Derivation, context: &Context, goal: &Typing, fuel: &mut
     let subject = typed(subject, context)?;
     require(subject.term == goal.term, "the subject stays the same")?;
     require(convertible(context, &subject.ty, &goal.ty, fuel)?, "A and B are convertible")
-}
-
-fn require(holds: bool, requirement: &'static str) -> Checked {
-    holds.then_some(()).ok_or(RuleError::Requires(requirement))
 }
 
 fn is_sort(term: &Term) -> bool {

@@ -7,13 +7,11 @@ use super::scope::signature_entries;
 use super::shape::{is_grammatical, is_signature};
 use super::substitution::outside_let;
 use super::{convertible, instantiate, shift, substitute};
-use crate::pts::RuleError;
+use crate::rule::{Checked, RuleError, require};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::lang::{
     Alternative, Context, Derivation, Entry, Judgment, Role, Rule, Sort, System, Term,
 };
-
-type Checked<T = ()> = Result<T, RuleError>;
 
 /// Checks every step of a derivation. The error has the rule of the first that fails.
 pub fn verify(
@@ -56,15 +54,11 @@ fn unmet<T>(requirement: &'static str) -> Checked<T> {
     Err(RuleError::Requires(requirement))
 }
 
-fn demand(holds: bool, requirement: &'static str) -> Checked {
-    holds.then_some(()).ok_or(RuleError::Requires(requirement))
-}
-
 /// The judgment is `context ⊢ term : ty`.
 fn is(judgment: &Judgment, context: &Context, term: &Term, ty: &Term) -> Checked {
-    demand(judgment.context == *context, "each judgment has the context that the rule shows")?;
-    demand(judgment.term == *term, "each judgment has the subject that the rule shows")?;
-    demand(judgment.ty == *ty, "each judgment has the type that the rule shows")
+    require(judgment.context == *context, "each judgment has the context that the rule shows")?;
+    require(judgment.term == *term, "each judgment has the subject that the rule shows")?;
+    require(judgment.ty == *ty, "each judgment has the type that the rule shows")
 }
 
 /// The judgment is `context ⊢ term : s`.
@@ -81,7 +75,7 @@ impl Check<'_> {
     fn axiom(&self) -> Checked {
         let Term::Sort(sort) = self.goal.term else { return unmet("the subject is a sort") };
         let above = is_sorted(self.goal, &Context::default(), &self.goal.term)?;
-        demand(self.system.pure().axioms().contains(&[sort, above]), "(s₁, s₂) is an axiom")
+        require(self.system.pure().axioms().contains(&[sort, above]), "(s₁, s₂) is an axiom")
     }
 
     /// ```text
@@ -91,8 +85,8 @@ impl Check<'_> {
     /// ```
     fn int1(&self, ty: &Judgment) -> Checked {
         is_sorted(ty, &self.goal.context, &Term::Int)?;
-        demand(matches!(self.goal.term, Term::Literal(_)), "the subject is a number")?;
-        demand(self.goal.ty == Term::Int, "the type is Int")
+        require(matches!(self.goal.term, Term::Literal(_)), "the subject is a number")?;
+        require(self.goal.ty == Term::Int, "the type is Int")
     }
 
     /// ```text
@@ -109,9 +103,9 @@ impl Check<'_> {
     /// Γ ⊢ (+) : Int → Int → Int
     /// ```
     fn operator(&self, ty: &Judgment) -> Checked {
-        demand(matches!(self.goal.term, Term::Operator(_)), "the subject is an operator")?;
+        require(matches!(self.goal.term, Term::Operator(_)), "the subject is an operator")?;
         is_sorted(ty, &self.goal.context, &Term::operator_type())?;
-        demand(self.goal.ty == ty.term, "the type is Int → Int → Int")
+        require(self.goal.ty == ty.term, "the type is Int → Int → Int")
     }
 
     /// ```text
@@ -133,7 +127,7 @@ impl Check<'_> {
     fn weak(&self, subject: &Judgment, ty: &Judgment) -> Checked {
         let Some((rest, entry)) = self.goal.context.split() else { return unmet("x is declared") };
         is_sorted(ty, rest, &entry.ty)?;
-        demand(subject.context == *rest, "both premises are in Γ")?;
+        require(subject.context == *rest, "both premises are in Γ")?;
         is(self.goal, &self.goal.context, &shift(&subject.term, 1), &shift(&subject.ty, 1))
     }
 
@@ -151,7 +145,7 @@ impl Check<'_> {
             is_sorted(body, &inside, &node.body)?,
             is_sorted(self.goal, context, term)?,
         ];
-        demand(self.system.pure().rules().contains(&rule), "(s₁, s₂, s₃) is a rule")
+        require(self.system.pure().rules().contains(&rule), "(s₁, s₂, s₃) is a rule")
     }
 
     /// ```text
@@ -166,7 +160,7 @@ impl Check<'_> {
         let inside = context.extended([Entry::assumed(&node.name, &node.domain)]);
         is(body, &inside, &node.body, &ty.body)?;
         is_sorted(product, context, &self.goal.ty)?;
-        demand(node.domain == ty.domain, "the domains are the same")
+        require(node.domain == ty.domain, "the domains are the same")
     }
 
     /// ```text
@@ -191,7 +185,7 @@ impl Check<'_> {
         is_sorted(ty, &subject.context, &ty.term)?;
         is(self.goal, &subject.context, &subject.term, &ty.term)?;
         let holds = convertible(&subject.context, &subject.ty, &ty.term, self.fuel)?;
-        demand(holds, "A and B are convertible")
+        require(holds, "A and B are convertible")
     }
 
     /// ```text
@@ -206,7 +200,7 @@ impl Check<'_> {
         let Term::Let(node) = term else { return unmet("the subject is a let") };
         let sort = is_sorted(ty, context, &node.ty)?;
         let is_free = !self.system.is_restricted() || sort == self.system.star();
-        demand(is_free || !node.is_recursive(), "only a term is recursive")?;
+        require(is_free || !node.is_recursive(), "only a term is recursive")?;
         let role = Role::Defined(node.value.clone());
         let inside = context.extended([Entry { role, ..Entry::assumed(&node.name, &node.ty) }]);
         is(value, &inside, &node.value, &shift(&node.ty, 1))?;
@@ -225,8 +219,8 @@ impl Check<'_> {
         let Judgment { context, term, ty } = self.goal;
         let Term::Data(node) = term else { return unmet("the subject is a data") };
         let signature = &node.signature;
-        demand(is_signature(self.system, signature), "tct and each dct have their shapes")?;
-        demand(constructors.len() == signature.constructors.len(), "each dct has a premise")?;
+        require(is_signature(self.system, signature), "tct and each dct have their shapes")?;
+        require(constructors.len() == signature.constructors.len(), "each dct has a premise")?;
         is_sorted(kind, context, &signature.kind)?;
         let with_type = context.extended(signature_entries(signature).take(1));
         for (premise, constructor) in constructors.iter().zip(&signature.constructors) {
@@ -250,12 +244,12 @@ impl Check<'_> {
         let Term::Case(node) = term else { return unmet("the subject is a case") };
         is(scrutinee, context, &node.scrutinee, &scrutinee.ty)?;
         let count = node.alternatives.len();
-        demand(count > 0 && branches.len() == 2 * count, "each alternative has two premises")?;
+        require(count > 0 && branches.len() == 2 * count, "each alternative has two premises")?;
         for (alternative, premises) in node.alternatives.iter().zip(branches.chunks(2)) {
             self.alternative(&scrutinee.ty, alternative, premises[0], premises[1])?;
         }
         let sort = is_sorted(ty, context, &self.goal.ty)?;
-        demand(!self.system.is_restricted() || sort == self.system.star(), "t has the sort *")
+        require(!self.system.is_restricted() || sort == self.system.star(), "t has the sort *")
     }
 
     fn alternative(
@@ -266,7 +260,7 @@ impl Check<'_> {
         result: &Judgment,
     ) -> Checked {
         let (context, (type_constructor, actuals)) = (&self.goal.context, data_type.spine());
-        demand(
+        require(
             owner(context, &alternative.constructor).as_ref() == Some(type_constructor),
             "dc is a constructor of tc",
         )?;
@@ -274,10 +268,10 @@ impl Check<'_> {
         is(constructor, context, &applied, &constructor.ty)?;
         let (fields, end) = constructor.ty.telescope();
         let count = fields.len() as u32;
-        demand(*end == shift(data_type, count), "dc atca returns tc atca")?;
-        demand(alternative.names.len() == actuals.len() + fields.len(), "the pattern is whole")?;
+        require(*end == shift(data_type, count), "dc atca returns tc atca")?;
+        require(alternative.names.len() == actuals.len() + fields.len(), "the pattern is whole")?;
         let is_whole = is_grammatical(self.system, &alternative.body, count..alternative.width());
-        demand(is_whole, "res is grammatical before the substitution")?;
+        require(is_whole, "res is grammatical before the substitution")?;
         let inside = context.extended(fields.iter().map(|it| Entry::assumed(&it.name, &it.domain)));
         let body = substitute(&alternative.body, count, &actuals, self.fuel)?;
         is(result, &inside, &body, &shift(&self.goal.ty, count))

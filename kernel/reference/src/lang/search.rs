@@ -8,7 +8,7 @@ use super::{
     convertible, expose, instantiate, is_constructor_type, parameters, shift, strengthen,
     substitute,
 };
-use crate::pts::RuleError;
+use crate::RuleError;
 use lemmafuzz_syntax::lang::{
     Alternative, Binder, Context, Data, Derivation, Entry, Failure, Judgment, Let, Match, Problem,
     Role, Rule, Sort, System, Term,

@@ -1,8 +1,9 @@
 //! The reference kernel as a whole: search, then check what the search found.
 
-use super::rules::{RuleError, verify_step};
+use super::rules::verify_step;
 use super::search::{Scope, Search};
 use super::{Relation, normalize, shift};
+use crate::RuleError;
 use lemmafuzz_syntax::pts::{Case, Declaration, Derivation, Failure, Sort, System, Term};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel};
 use rustc_hash::FxHashMap;

@@ -14,5 +14,5 @@ pub use classification::{Classification, Classifier};
 pub use kernel::{DEFAULT_FUEL, Kernel, derive};
 pub use reduction::{contract, convertible, develop, normalize, reduces_to, reducts, weak_head};
 pub use relation::{Conversion, Relation};
-pub use rules::{InvalidStep, RuleError, verify, verify_in};
+pub use rules::{InvalidStep, verify, verify_in};
 pub use substitution::{instantiate, shift, substitute};

@@ -4,19 +4,9 @@
 //! declaration.
 
 use super::{Relation, convertible, instantiate, shift, variant_rules};
+use crate::rule::{Checked, RuleError, require};
+use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::pts::{Context, Derivation, Judgment, Rule, Sort, System, Term};
-use lemmafuzz_syntax::{Fuel, OutOfFuel};
-
-/// Why a step is not an instance of its rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum RuleError {
-    /// This requirement of the rule does not hold.
-    #[error("the rule requires that {0}")]
-    Requires(&'static str),
-    /// A side condition could not be decided.
-    #[error(transparent)]
-    OutOfFuel(#[from] OutOfFuel),
-}
 
 /// The first step of a derivation that fails.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -27,8 +17,6 @@ pub struct InvalidStep {
     /// What is wrong with it.
     pub error: RuleError,
 }
-
-pub(super) type Checked = Result<(), RuleError>;
 
 /// Checks every step of a derivation.
 pub fn verify(
@@ -218,10 +206,6 @@ fn definition(value: &Judgment, body: &Judgment, goal: &Judgment, fuel: &mut Fue
         "the second premise types b{x := a}",
     )?;
     require(goal.ty == body.ty, "the type is B")
-}
-
-pub(super) fn require(holds: bool, requirement: &'static str) -> Checked {
-    if holds { Ok(()) } else { Err(RuleError::Requires(requirement)) }
 }
 
 pub(super) fn sort(term: &Term) -> Result<Sort, RuleError> {

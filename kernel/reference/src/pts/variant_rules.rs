@@ -1,8 +1,9 @@
 //! The derivation checker for the other relations: one function for each rule that is not that of Figure 1.
 
 use super::relation::{Abstraction, Conversion, Relation};
-use super::rules::{Checked, extends, require, same_context, sort, verify_instance};
+use super::rules::{extends, same_context, sort, verify_instance};
 use super::{convertible, reduces_to, weak_head};
+use crate::rule::{Checked, require};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::pts::{Derivation, Judgment, Rule, System, Term};
 use smallvec::SmallVec;

@@ -1,23 +1,14 @@
 //! From a certificate to a derivation.
 
 use super::datatypes::{Validity, domain};
-use super::derivation::{Context, Derivation};
 use super::rules::Rules;
-use super::stages::at_stage;
+use crate::algebraic::derivation::{Context, Derivation, STEP, pay};
+use crate::algebraic::stages::at_stage;
 use lemmafuzz_syntax::sized::{
     Certificate, Choice, Failure, Form, Kind, Problem, Scope, Stage, Substitution, System, Term,
     Type,
 };
-use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
-
-/// What a step of a derivation costs, so that fuel bounds memory.
-pub(crate) const STEP: u64 = 16;
-
-/// Pays for what a step's type took to make or to compare. Most often, its parts are shared and it took little.
-pub(crate) fn pay(fuel: &mut Fuel, step: &Derivation, conditions: u64) -> Result<(), OutOfFuel> {
-    let made = matches!(step.rule, "cons" | "fun").then(|| step.ty.uncurried().0.len() as u64);
-    fuel.spend(conditions + step.ty.size() as u64 / 64 + 4 * made.unwrap_or(0))
-}
+use lemmafuzz_syntax::{Fuel, deep};
 
 /// The derivation that a certificate describes. A rejection means that the certificate is wrong, and no more.
 pub(super) fn confirm(

@@ -1,6 +1,6 @@
 //! Valid constructor declarations (Definitions 3.3.5 and 5.1.2), and their instances.
 
-use super::stages::only_occurs;
+use crate::algebraic::stages::only_occurs;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{
     Constructor, Datatype, Form, Problem, Scope, Signature, Stage, System, Type, Variant,

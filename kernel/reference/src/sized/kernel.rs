@@ -2,13 +2,11 @@
 
 use super::datatypes::{Validity, validate};
 use super::search::search;
-use super::substitution::unfold;
-use super::{Derivation, build, reduction};
+use super::{Derivation, build};
+use crate::algebraic::reduction;
+use crate::algebraic::substitution::unfold;
 use lemmafuzz_syntax::sized::{Certificate, Failure, Problem, Scope, Term, Type};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel};
-
-/// Fuel for one claim of a file. Spending all of it takes a few seconds and up to a gigabyte.
-pub const DEFAULT_FUEL: Fuel = Fuel::new(20_000_000);
 
 /// Decides one judgment, as [`Kernel::judge`] does.
 pub fn derive(

@@ -3,20 +3,13 @@
 //! A [`Derivation`] is made only by the functions in `rules`, one for each printed rule. [`confirm`] calls them as
 //! a certificate directs, and [`derive`] searches for a certificate first.
 
-pub(crate) mod build;
-mod chain;
-pub mod constraints;
+mod build;
 mod datatypes;
-pub(crate) mod derivation;
-pub mod guard;
 mod kernel;
-pub mod reduction;
 mod rules;
 mod search;
 pub mod shapes;
-pub mod stages;
-pub mod substitution;
 
+pub use crate::algebraic::{DEFAULT_FUEL, Derivation};
 pub use datatypes::{domain, is_recursive_position, validate};
-pub use derivation::Derivation;
-pub use kernel::{DEFAULT_FUEL, Kernel, confirm, derive};
+pub use kernel::{Kernel, confirm, derive};

@@ -1,9 +1,9 @@
 //! The typing rules of Figures 3.4 and 5.3. Nothing else makes a [`Derivation`].
 
 use super::datatypes::{Validity, domain, is_recursive_position};
-use super::derivation::{Context, Derivation, Entry};
-use super::guard::{Guard, Judgment, Reading};
-use super::stages::{apply, at_stage, is_positive, is_subtype};
+use crate::algebraic::derivation::{Context, Derivation, Entry};
+use crate::algebraic::guard::{Guard, Judgment, Reading};
+use crate::algebraic::stages::{apply, at_stage, is_positive, is_subtype};
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{
     Constructor, Form, Kind, Problem, Scope, Stage, Substitution, System, Term, Type,

@@ -1,10 +1,10 @@
 //! The second half of the search: an unknown for every stage, and an inequality for every use of (sub).
 
-use super::constraints::Constraints;
 use super::datatypes::domain;
+use crate::algebraic::constraints::Constraints;
 
 use super::shapes::Shapes;
-use super::stages::{apply, at_stage, is_positive};
+use crate::algebraic::stages::{apply, at_stage, is_positive};
 use lemmafuzz_syntax::sized::{
     Binding, Certificate, Choice, Declaration, Failure, Form, Kind, Problem, Scope, Stage,
     Substitution, System, Term, Type, Variable,

@@ -3,7 +3,7 @@
 //! Subtyping never changes a shape, so every derivation has an instance of the shapes found here.
 
 use super::datatypes::domain;
-use super::stages::apply;
+use crate::algebraic::stages::apply;
 use lemmafuzz_syntax::sized::{
     Datatype, Failure, Form, Kind, Problem, Scope, Stage, Substitution, Term, Type, Variable,
     Variant,

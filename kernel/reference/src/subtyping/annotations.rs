@@ -4,7 +4,7 @@
 //! symbol, and 0 elsewhere.
 
 use super::signature::{built, domain, generic};
-use lemmafuzz_syntax::sized::{Constructor, Form, Kind, Term, Type, Variable};
+use lemmafuzz_syntax::algebraic::{Constructor, Form, Kind, Term, Type, Variable};
 use lemmafuzz_syntax::subtyping::{Scope, System};
 use rustc_hash::FxHashSet;
 

@@ -2,10 +2,9 @@
 
 use super::rules::{Rules, argument_of};
 use super::signature::{built, domain};
-use crate::sized::build::{STEP, pay};
-use crate::sized::derivation::{Context, Derivation};
-use crate::sized::stages::at_stage;
-use lemmafuzz_syntax::sized::{Failure, Form, Kind, Problem, Term, Type, Variable};
+use crate::algebraic::derivation::{Context, Derivation, STEP, pay};
+use crate::algebraic::stages::at_stage;
+use lemmafuzz_syntax::algebraic::{Failure, Form, Kind, Problem, Term, Type, Variable};
 use lemmafuzz_syntax::subtyping::{Certificate, Choice, Scope, System};
 use lemmafuzz_syntax::{Fuel, deep};
 

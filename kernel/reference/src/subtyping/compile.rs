@@ -2,8 +2,8 @@
 
 use super::environment::obligation;
 use super::patterns::split;
-use crate::sized::substitution::instantiate;
-use lemmafuzz_syntax::sized::{Constructor, Equation, Failure, Kind, Term, Type};
+use crate::algebraic::substitution::instantiate;
+use lemmafuzz_syntax::algebraic::{Constructor, Equation, Failure, Kind, Term, Type};
 use lemmafuzz_syntax::subtyping::{Certificate, Environment, Function, Scope, System};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, deep};
 use rustc_hash::FxHashSet;

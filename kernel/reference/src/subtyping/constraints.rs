@@ -1,6 +1,6 @@
 //! Types with datatype variables, and `unify`, `match`, `•` and `satisfiable` (section 8.5.3, Figures 8.11 to 8.16).
 
-use lemmafuzz_syntax::sized::{Failure, Form, Problem, Stage, Type, Variable};
+use lemmafuzz_syntax::algebraic::{Failure, Form, Problem, Stage, Type, Variable};
 use lemmafuzz_syntax::subtyping::{Set, Signature};
 use lemmafuzz_syntax::{Fuel, deep};
 use rustc_hash::FxHashMap;

@@ -3,7 +3,7 @@
 use super::environment::Flaw;
 use super::patterns::is_smaller;
 use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::sized::{Kind, Term};
+use lemmafuzz_syntax::algebraic::{Kind, Term};
 use lemmafuzz_syntax::subtyping::{Environment, Scope, System};
 
 /// Which functions are mutually dependent (Definition 9.4.2).

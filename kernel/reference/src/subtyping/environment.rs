@@ -1,7 +1,7 @@
 //! The conditions on an environment (Definitions 9.1.15 to 9.1.23 and 9.7.6), each with a witness.
 
 use super::patterns::{context_of, overlap, rivals, uncovered};
-use lemmafuzz_syntax::sized::{Equation, Failure, Form, Printer, Term, Type};
+use lemmafuzz_syntax::algebraic::{Equation, Failure, Form, Printer, Term, Type};
 use lemmafuzz_syntax::subtyping::{Function, Scope, System, number_variables};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel};
 

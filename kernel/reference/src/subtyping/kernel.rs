@@ -2,8 +2,8 @@
 
 use super::search::find;
 use super::{Derivation, Rewriting, build};
-use crate::sized::substitution::unfold;
-use lemmafuzz_syntax::sized::{Failure, Form, Term, Type, Variable};
+use crate::algebraic::substitution::unfold;
+use lemmafuzz_syntax::algebraic::{Failure, Form, Term, Type, Variable};
 use lemmafuzz_syntax::subtyping::{Certificate, Scope};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel};
 use rustc_hash::FxHashSet;

@@ -18,7 +18,7 @@ mod search;
 pub mod signature;
 mod stages;
 
-pub use crate::sized::{DEFAULT_FUEL, Derivation};
+pub use crate::algebraic::{DEFAULT_FUEL, Derivation};
 pub use annotations::{annotations, tags};
 pub use kernel::{Kernel, confirm, derive, derive_annotated, search};
 pub use reduction::Rewriting;

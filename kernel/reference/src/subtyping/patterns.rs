@@ -1,7 +1,7 @@
 //! Patterns: matching, their contexts, overlap, exhaustiveness and size (sections 9.4 and 9.6).
 
 use super::signature::domain;
-use lemmafuzz_syntax::sized::{Constructor, Form, Kind, Stage, Term, Type};
+use lemmafuzz_syntax::algebraic::{Constructor, Form, Kind, Stage, Term, Type};
 use lemmafuzz_syntax::subtyping::Signature;
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
 use rustc_hash::{FxHashMap, FxHashSet};

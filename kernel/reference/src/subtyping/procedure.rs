@@ -4,7 +4,7 @@
 
 use super::annotations::{annotations, scheme};
 use super::constraints::{Constraints, Scheme, Solver};
-use lemmafuzz_syntax::sized::{Failure, Kind, Problem, Term, Type};
+use lemmafuzz_syntax::algebraic::{Failure, Kind, Problem, Term, Type};
 use lemmafuzz_syntax::subtyping::{Scope, System};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, deep};
 use std::collections::BTreeMap;

@@ -1,9 +1,9 @@
 //! δ (Definitions 9.1.13 and 9.7.8), beside the β, ι and μ of `sized`.
 
 use super::patterns::matching;
-use crate::sized::reduction::{self, Reduction};
-use crate::sized::substitution::instantiate;
-use lemmafuzz_syntax::sized::{Equation, Kind, Term};
+use crate::algebraic::reduction::{self, Reduction};
+use crate::algebraic::substitution::instantiate;
+use lemmafuzz_syntax::algebraic::{Equation, Kind, Term};
 use lemmafuzz_syntax::subtyping::Environment;
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 

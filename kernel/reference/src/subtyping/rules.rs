@@ -2,10 +2,10 @@
 
 use super::annotations::analysed;
 use super::signature::{built, domain, is_subtype};
-use crate::sized::derivation::{Context, Derivation, Entry};
-use crate::sized::guard::{Guard, Judgment, Reading};
-use crate::sized::stages::{apply, at_stage, is_positive};
-use lemmafuzz_syntax::sized::{
+use crate::algebraic::derivation::{Context, Derivation, Entry};
+use crate::algebraic::guard::{Guard, Judgment, Reading};
+use crate::algebraic::stages::{apply, at_stage, is_positive};
+use lemmafuzz_syntax::algebraic::{
     Binding, Constructor, Form, Kind, Problem, Stage, Substitution, Term, Type, Variable,
 };
 use lemmafuzz_syntax::subtyping::{Scope, System};

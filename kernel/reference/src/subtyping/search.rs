@@ -4,7 +4,7 @@
 use super::annotations::{result_variable, scheme, tags};
 use super::constraints::{Constraints, Scheme, Solver};
 use super::stages;
-use lemmafuzz_syntax::sized::{
+use lemmafuzz_syntax::algebraic::{
     Failure, Form, Kind, Problem, Stage, Substitution, Term, Type, Variable,
 };
 use lemmafuzz_syntax::subtyping::{Certificate, Choice, Scope, System};

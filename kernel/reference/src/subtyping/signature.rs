@@ -1,7 +1,7 @@
 //! Subtyping, the types of constructors, and the conditions on a signature (section 8.1.2, Definitions 8.4.6 to 8.4.8).
 
-use crate::sized::stages::{apply, is_below, only_occurs};
-use lemmafuzz_syntax::sized::{Form, Stage, Substitution, Type, Variable, Variant};
+use crate::algebraic::stages::{apply, is_below, only_occurs};
+use lemmafuzz_syntax::algebraic::{Form, Stage, Substitution, Type, Variable, Variant};
 use lemmafuzz_syntax::subtyping::{Scope, Signature, System};
 use lemmafuzz_syntax::{Name, deep};
 

@@ -2,8 +2,8 @@
 
 use super::rules::argument_of;
 use super::signature::{built, domain};
-use crate::sized::constraints::Constraints;
-use lemmafuzz_syntax::sized::{Failure, Form, Kind, Problem, Stage, Term, Type, Variable};
+use crate::algebraic::constraints::Constraints;
+use lemmafuzz_syntax::algebraic::{Failure, Form, Kind, Problem, Stage, Term, Type, Variable};
 use lemmafuzz_syntax::subtyping::{Certificate, Choice, Scope};
 use lemmafuzz_syntax::{Fuel, deep};
 

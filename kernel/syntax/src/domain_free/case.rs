@@ -2,7 +2,7 @@
 
 use super::{Case, Printer, System, Term};
 use crate::Name;
-use crate::shared::Binding;
+use crate::dependent::Binding;
 use std::hash::{Hash, Hasher};
 
 /// `name : ty`, or with a value, `name : ty = value`. Both terms are in the scope of the declarations before it.

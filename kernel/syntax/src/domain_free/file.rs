@@ -1,7 +1,7 @@
 //! The header of a file, and its declarations.
 
 use super::{Claim, ClaimKind, Claims, Declaration, File, System, Term};
-use crate::shared::{Grammar, Parsed, Parser, open};
+use crate::dependent::{Grammar, Parsed, Parser, open};
 use rustc_hash::FxHashMap;
 
 /// Parses a file.

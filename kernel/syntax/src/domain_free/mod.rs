@@ -10,7 +10,7 @@ mod printer;
 mod system;
 mod term;
 
-use crate::shared;
+use crate::dependent;
 
 pub use case::Declaration;
 pub use derivation::{Derivation, Rule, Typing};
@@ -21,16 +21,16 @@ pub use system::System;
 pub use term::{Form, Term};
 
 /// Some declarations, a term, and perhaps a type, which must then be one. `==` ignores names.
-pub type Case = shared::Case<Term, Declaration>;
+pub type Case = dependent::Case<Term, Declaration>;
 /// One statement of a file.
-pub type Claim = shared::Claim<Term, Declaration>;
+pub type Claim = dependent::Claim<Term, Declaration>;
 /// What a statement says.
-pub type ClaimKind = shared::ClaimKind<Declaration>;
+pub type ClaimKind = dependent::ClaimKind<Declaration>;
 /// The claims of a file, one at a time.
-pub type Claims<'a> = shared::Claims<'a, System>;
+pub type Claims<'a> = dependent::Claims<'a, System>;
 /// The declarations in scope.
-pub type Context = shared::Context<Declaration>;
+pub type Context = dependent::Context<Declaration>;
 /// A parsed file.
-pub type File = shared::File<System, Term, Declaration>;
+pub type File = dependent::File<System, Term, Declaration>;
 /// A problem, and the subterm that has it.
-pub type TypeError = shared::TypeError<Problem>;
+pub type TypeError = dependent::TypeError<Problem>;

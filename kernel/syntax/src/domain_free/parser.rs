@@ -1,8 +1,8 @@
 //! The grammar of terms, over the tokens of `pts`.
 
 use super::{System, Term};
-use crate::pts::lexer::Token;
-use crate::shared::{Parsed, Parser, Tree};
+use crate::dependent::{Parsed, Parser, Tree};
+use crate::lexer::Token;
 use crate::{Span, deep};
 
 /// The bytes that a node takes.

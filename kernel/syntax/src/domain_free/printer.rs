@@ -1,7 +1,7 @@
 //! Terms in the file syntax.
 
 use super::{Form, Term};
-use crate::shared::Scope;
+use crate::dependent::Scope;
 use crate::{Name, deep};
 
 /// Prints terms under the names of a context, so that they parse back to the same terms.

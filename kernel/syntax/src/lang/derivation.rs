@@ -1,7 +1,7 @@
 //! Derivations as data. Anyone can build one; the reference kernel says whether it is right.
 
 use super::{Context, Printer, System, Term};
-use crate::shared::Binding;
+use crate::dependent::Binding;
 use crate::{Line, Name, deep, outline};
 use std::sync::Arc;
 

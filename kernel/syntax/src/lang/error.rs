@@ -2,7 +2,7 @@
 
 use super::{Printer, Sort, System, Term, TypeError};
 use crate::Names;
-use crate::shared::placing;
+use crate::dependent::placing;
 
 /// A kernel's answer other than acceptance.
 pub type Failure = crate::Failure<TypeError>;

@@ -2,9 +2,9 @@
 
 use super::{Claim, ClaimKind, Claims, Declaration, File, System, Term};
 use crate::SyntaxError;
+use crate::dependent::{Grammar, Parsed, Parser, open};
+use crate::lexer::Token;
 use crate::pts::header::header;
-use crate::pts::lexer::Token;
-use crate::shared::{Grammar, Parsed, Parser, open};
 
 /// Parses a file, in the `default` system if it has no header.
 pub fn parse(source: &str, default: &System) -> Parsed<File> {

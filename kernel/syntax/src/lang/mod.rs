@@ -12,7 +12,7 @@ mod system;
 mod term;
 mod traversal;
 
-use crate::shared;
+use crate::dependent;
 
 pub use crate::pts::Sort;
 pub use case::Declaration;
@@ -27,16 +27,16 @@ pub use term::{
 };
 
 /// Some declarations, a term, and perhaps a type. `==` ignores names.
-pub type Case = shared::Case<Term, Declaration>;
+pub type Case = dependent::Case<Term, Declaration>;
 /// A declaration or a judgment of a file.
-pub type Claim = shared::Claim<Term, Declaration>;
+pub type Claim = dependent::Claim<Term, Declaration>;
 /// The keyword of a claim, with what it declares.
-pub type ClaimKind = shared::ClaimKind<Declaration>;
+pub type ClaimKind = dependent::ClaimKind<Declaration>;
 /// Parses a file claim by claim.
-pub type Claims<'a> = shared::Claims<'a, System>;
+pub type Claims<'a> = dependent::Claims<'a, System>;
 /// The paper's `D; Γ`.
-pub type Context = shared::Context<Entry>;
+pub type Context = dependent::Context<Entry>;
 /// A system and a list of claims.
-pub type File = shared::File<System, Term, Declaration>;
+pub type File = dependent::File<System, Term, Declaration>;
 /// A [`Problem`] and its place.
-pub type TypeError = shared::TypeError<Problem>;
+pub type TypeError = dependent::TypeError<Problem>;

@@ -2,8 +2,8 @@
 
 use super::system::is_reserved;
 use super::{Alternative, Constructor, Operator, Signature, System, Term};
-use crate::pts::lexer::Token;
-use crate::shared::{Parsed, Parser, Tree};
+use crate::dependent::{Parsed, Parser, Tree};
+use crate::lexer::Token;
 use crate::{Name, Span, SyntaxError, deep};
 
 /// The bytes that a constructor takes beyond those of any name.

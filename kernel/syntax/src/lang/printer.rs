@@ -2,7 +2,7 @@
 
 use super::{Binder, Declaration, Match, Operator, Signature, System, Term};
 use crate::Name;
-use crate::shared::Scope;
+use crate::dependent::Scope;
 use std::fmt::{Display, Write};
 
 /// Prints terms under the names of a context, so that they parse back to the same terms.

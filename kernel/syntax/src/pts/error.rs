@@ -1,6 +1,6 @@
 //! Why a kernel rejects a judgment. Both kernels report in these terms, and decide for themselves.
 
-use super::{Printer, Rule, Sort, System, Term};
+use super::{Part, Printer, Rule, Sort, System, Term};
 use crate::Name;
 
 /// A kernel's answer other than acceptance.
@@ -44,15 +44,6 @@ impl Failure {
         }
         self
     }
-}
-
-/// A side of the judgment `term : type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    /// The subject.
-    Term,
-    /// The claimed type.
-    Type,
 }
 
 /// A problem, and the subterm that has it.

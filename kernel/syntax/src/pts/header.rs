@@ -1,8 +1,8 @@
 //! The header of a file, which names or spells out its system.
 
-use super::lexer::{Cursor, Token};
 use super::{MAX_SORTS, System, SystemError};
 use crate::SyntaxError;
+use crate::lexer::{Cursor, Token};
 
 pub(crate) fn header(cursor: &mut Cursor<'_>) -> Result<Option<System>, SyntaxError> {
     if !cursor.eat_word("system") {

@@ -1,9 +1,9 @@
 //! The grammar of claims and terms.
 
-use super::lexer::{Cursor, Token};
 use super::scope::{Scope, Symbol};
 use super::sharing::{FEW_NODES, Sharing};
 use super::{Claim, ClaimKind, File, Located, System, Term, header};
+use crate::lexer::{Cursor, Token};
 use crate::{MAX_FILE_BYTES, MAX_NESTING, Name, Span, SyntaxError, deep};
 
 /// Words that start a claim. They are names too, but only where something binds them.

@@ -1,15 +1,6 @@
 //! What a kernel hands over so that a derivation can be built without any search.
 
-use super::{Stage, Type, Variable};
-
-/// A simultaneous substitution (Definition 3.3.3).
-#[derive(Clone, Debug, Default)]
-pub struct Substitution {
-    /// What replaces type variables.
-    pub types: Vec<(Variable, Type)>,
-    /// What replaces stage variables.
-    pub stages: Vec<(Variable, Stage)>,
-}
+use super::{Stage, Substitution, Type};
 
 /// What a rule leaves open at one node.
 #[derive(Clone, Debug)]

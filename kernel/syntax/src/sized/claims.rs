@@ -1,10 +1,10 @@
 //! Files from text: the header, the datatypes, and then one claim at a time.
 
-use super::error::ill_formed;
-use super::lexer::{Cursor, Token};
-use super::reader::{Known, Reader};
 use super::{Claim, ClaimKind, Datatype, File, ReadError, Scope, Signature, System};
 use crate::SyntaxError;
+use crate::algebraic::error::ill_formed;
+use crate::algebraic::lexer::{Cursor, Token};
+use crate::algebraic::reader::{Known, Reader};
 use std::sync::Arc;
 
 fn read_header(cursor: &mut Cursor<'_>) -> Result<Option<System>, SyntaxError> {

@@ -1,6 +1,6 @@
 //! A parsed file: its datatypes and a list of claims.
 
-use super::{Case, Scope, Term, Type};
+use super::{Case, Located, Scope, Type};
 use crate::{Name, Span};
 
 /// A parsed file.
@@ -34,26 +34,6 @@ pub enum ClaimKind {
     Define(Name, Located, Option<Type>),
     /// The judgment is derivable, or, with `false`, is not.
     Judge(Located, Option<Type>, bool),
-}
-
-/// A term with the place of each of its nodes.
-#[derive(Clone, Debug)]
-pub struct Located {
-    /// The term. An unbound name is an index past the end of the context.
-    pub term: Term,
-    /// Its text, or that of its pattern if it is the body of an equation.
-    pub span: Span,
-    /// Children before their parent.
-    pub(crate) spans: Box<[Span]>,
-}
-
-impl Located {
-    /// The text of the subterm at this position.
-    pub fn locate(&self, position: usize) -> Span {
-        let path = self.term.path(position);
-        let index = position + path[path.len() - 1].size() - path.len();
-        self.spans.get(index).copied().unwrap_or(self.span)
-    }
 }
 
 impl File {

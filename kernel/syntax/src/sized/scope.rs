@@ -1,6 +1,6 @@
 //! What a term is judged in.
 
-use super::{Form, Printer, Signature, System, Term, Type, Variable};
+use super::{Form, Printer, Signature, System, Term, Type, TypeError, Variable};
 use crate::Name;
 use rustc_hash::FxHashSet;
 
@@ -113,6 +113,14 @@ impl Scope {
     /// A printer for what stands at a position of a term.
     pub fn printer_at(&self, term: &Term, position: usize) -> Printer {
         self.printer().enter(term, position)
+    }
+}
+
+impl TypeError {
+    /// One sentence, given the term that was judged.
+    pub fn message(&self, scope: &Scope, term: &Term) -> String {
+        let subject = term.path(self.position).pop().unwrap_or(term);
+        self.problem.message(&scope.printer_at(term, self.position).abbreviated(120).term(subject))
     }
 }
 

@@ -1,36 +1,9 @@
-//! Datatype declarations, as written. The kernels say whether they are valid.
+//! The datatypes of a file, by name and by constructor.
 
-use super::{Constructor, Type, Variable};
+use super::{Datatype, Variant};
 use crate::Name;
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
-
-/// `data name parameters = variant | …`
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Datatype {
-    /// Its name.
-    pub name: Name,
-    /// Its parameters.
-    pub parameters: Vec<Variable>,
-    /// Its constructors.
-    pub variants: Vec<Variant>,
-}
-
-/// The declaration of a constructor.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Variant {
-    /// The constructor's name.
-    pub name: Name,
-    /// The types of its arguments, with every stage ∞. The datatype itself is meant at stage `i`, and the result at `î`.
-    pub fields: Vec<Type>,
-}
-
-impl Variant {
-    /// The constructor, as terms have it.
-    pub fn constructor(&self) -> Constructor {
-        Constructor { name: self.name.clone(), arity: self.fields.len() }
-    }
-}
 
 /// Datatypes, in the order of their strata.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! A judgment as a test case.
 
 use super::Scope;
-use crate::sized::{Term, Type};
+use crate::algebraic::{Term, Type};
 use std::fmt::Write;
 
 /// A judgment to decide. Without a type, the question is whether the term has any.

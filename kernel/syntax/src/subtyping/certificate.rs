@@ -1,6 +1,6 @@
 //! What a kernel hands over so that a derivation can be built without any search.
 
-use crate::sized::{Stage, Substitution, Type};
+use crate::algebraic::{Stage, Substitution, Type};
 
 /// What a rule leaves open at one node. A datatype is given by its index.
 #[derive(Clone, Debug)]

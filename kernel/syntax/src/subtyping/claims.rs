@@ -1,9 +1,9 @@
 //! Files from text: the header, the signature, the environment, and then one claim at a time.
 
 use super::{Claim, ClaimKind, File, Places, Scope, System, datatypes, functions};
-use crate::sized::ReadError;
-use crate::sized::lexer::{Cursor, Token};
-use crate::sized::reader::Reader;
+use crate::algebraic::ReadError;
+use crate::algebraic::lexer::{Cursor, Token};
+use crate::algebraic::reader::Reader;
 use crate::{Span, SyntaxError};
 use std::sync::Arc;
 

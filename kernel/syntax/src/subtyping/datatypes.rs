@@ -1,10 +1,10 @@
 //! `data` and `sub`, from text.
 
 use super::{MAX_OVERLOADS, Places, Signature};
-use crate::sized::error::ill_formed;
-use crate::sized::lexer::Token;
-use crate::sized::reader::{Known, Reader};
-use crate::sized::{Datatype, Form, ReadError, Type, Variant};
+use crate::algebraic::error::ill_formed;
+use crate::algebraic::lexer::Token;
+use crate::algebraic::reader::{Known, Reader};
+use crate::algebraic::{Datatype, Form, ReadError, Type, Variant};
 use crate::{Span, SyntaxError};
 use rustc_hash::{FxHashMap, FxHashSet};
 

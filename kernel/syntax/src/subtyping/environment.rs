@@ -1,7 +1,7 @@
 //! Functions with several types, defined by equations (Definitions 9.1.8 and 9.7.4).
 
 use crate::Name;
-use crate::sized::{Constructor, Equation, Kind, Term, Type};
+use crate::algebraic::{Constructor, Equation, Kind, Term, Type};
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 

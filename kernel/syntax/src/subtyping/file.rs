@@ -1,7 +1,7 @@
 //! A parsed file: its declarations and a list of claims.
 
 use super::{Case, Scope};
-use crate::sized::{Located, Type};
+use crate::algebraic::{Located, Type};
 use crate::{Name, Span};
 
 /// A parsed file.

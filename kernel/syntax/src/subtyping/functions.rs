@@ -3,10 +3,10 @@
 use super::datatypes::past_limit;
 use super::shorthand::{Constraint, expand};
 use super::{Environment, Function, MAX_OVERLOADS, Places, Signature, System, number_variables};
-use crate::sized::error::ill_formed;
-use crate::sized::lexer::Token;
-use crate::sized::reader::{Known, Reader};
-use crate::sized::{Equation, Form, Located, ReadError, Term};
+use crate::algebraic::error::ill_formed;
+use crate::algebraic::lexer::Token;
+use crate::algebraic::reader::{Known, Reader};
+use crate::algebraic::{Equation, Form, Located, ReadError, Term};
 use crate::{Name, Span};
 use rustc_hash::FxHashSet;
 

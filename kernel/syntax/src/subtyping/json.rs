@@ -1,7 +1,7 @@
 //! Cases as JSON, for `generate --json`.
 
 use super::Case;
-use crate::sized::json;
+use crate::algebraic::json;
 use serde_json::{Value, json};
 
 /// One line for a case.

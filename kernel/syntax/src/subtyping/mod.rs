@@ -1,6 +1,6 @@
 //! Constructor subtyping and extensible overloaded functions (Frade 2003, chapters 7 to 9).
 //!
-//! Terms, types and typing errors are those of [`sized`](crate::sized). Outside `cs-hat`, every stage is ∞.
+//! Terms, types and typing errors are those of [`algebraic`](crate::algebraic). Outside `cs-hat`, every stage is ∞.
 
 mod case;
 mod certificate;

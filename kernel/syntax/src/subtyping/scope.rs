@@ -2,7 +2,7 @@
 
 use super::{Environment, Function, Signature, System};
 use crate::Name;
-use crate::sized::{Equation, Printer, Term, Type, TypeError};
+use crate::algebraic::{Equation, Printer, Term, Type, TypeError};
 use std::fmt;
 use std::sync::Arc;
 

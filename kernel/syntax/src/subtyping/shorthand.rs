@@ -1,7 +1,7 @@
 //! `(x : Nat)` in a pattern, which stands for one equation for each constructor (section 7.3.2).
 
-use crate::sized::reader::Reader;
-use crate::sized::{Equation, Kind, Located, Term, Variant};
+use crate::algebraic::reader::Reader;
+use crate::algebraic::{Equation, Kind, Located, Term, Variant};
 use crate::{Name, Span, SyntaxError};
 use std::slice::Iter;
 

@@ -2,7 +2,7 @@
 
 use super::Set;
 use crate::Name;
-use crate::sized::{Constructor, Datatype, Form, Variant};
+use crate::algebraic::{Constructor, Datatype, Form, Variant};
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::hash::{Hash, Hasher};

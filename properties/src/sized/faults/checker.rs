@@ -2,9 +2,9 @@
 
 use super::Slip;
 use super::guard::is_guarded;
-use lemmafuzz_reference::sized::constraints::{Constraints, Link};
+use lemmafuzz_reference::algebraic::constraints::{Constraints, Link};
+use lemmafuzz_reference::algebraic::stages::{apply, at_stage, is_positive, only_occurs};
 use lemmafuzz_reference::sized::shapes::Shapes;
-use lemmafuzz_reference::sized::stages::{apply, at_stage, is_positive, only_occurs};
 use lemmafuzz_reference::sized::{domain, validate};
 use lemmafuzz_syntax::sized::{
     Binding, Constructor, Datatype, Failure, Form, Kind, Problem, Scope, Stage, Substitution,

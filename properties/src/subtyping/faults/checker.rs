@@ -1,11 +1,11 @@
 //! A plain kernel over the reference's search.
 
 use super::Slip;
-use lemmafuzz_reference::sized::guard::{Guard, Judgment, Reading};
+use lemmafuzz_reference::algebraic::guard::{Guard, Judgment, Reading};
 use lemmafuzz_reference::subtyping::environment::{self, Flaw, Judge};
 use lemmafuzz_reference::subtyping::{derive, is_recursive_position, signature};
 use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::sized::{Binding, Failure, Form, Kind, Problem, Term, Type};
+use lemmafuzz_syntax::algebraic::{Binding, Failure, Form, Kind, Problem, Term, Type};
 use lemmafuzz_syntax::subtyping::{Function, Scope, System};
 use std::sync::Arc;
 

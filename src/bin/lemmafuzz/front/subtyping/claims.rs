@@ -9,7 +9,7 @@ use lemmafuzz_reference::subtyping::environment::{Flaw, well_formed};
 use lemmafuzz_reference::subtyping::{self as reference, signature};
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::Span;
-use lemmafuzz_syntax::sized::{Failure, Located, Problem, Term, Type};
+use lemmafuzz_syntax::algebraic::{Failure, Located, Problem, Term, Type};
 use lemmafuzz_syntax::subtyping::{Claim, ClaimKind, Claims, Places, Scope};
 use std::cell::Cell;
 use std::sync::Arc;

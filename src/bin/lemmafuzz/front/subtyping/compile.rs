@@ -12,7 +12,7 @@ use lemmafuzz_reference::subtyping::DEFAULT_FUEL;
 use lemmafuzz_reference::subtyping::compile::{Specializer, translate};
 use lemmafuzz_reference::subtyping::environment::{Flaw, well_typed};
 use lemmafuzz_reports::printable;
-use lemmafuzz_syntax::sized::{Term, Type};
+use lemmafuzz_syntax::algebraic::{Term, Type};
 use lemmafuzz_syntax::subtyping::{ClaimKind, Claims, Scope, System, header};
 use std::path::PathBuf;
 

@@ -2,8 +2,8 @@
 //!
 //! A variable matters to at most one `letrec`, so one role for each variable stands for all the sets `F`, `{x}` and `U`.
 
+use lemmafuzz_syntax::algebraic::{Failure, Kind, Problem, RecursivePosition, Term};
 use lemmafuzz_syntax::deep;
-use lemmafuzz_syntax::sized::{Failure, Kind, Problem, RecursivePosition, Term};
 
 /// What a variable is to the `letrec` at a position.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@
 //! term, as in a long nest of `letrec`s or of pairs. There, a kernel first gives all the large types of one shape the
 //! same unknowns. That asks for more than the rules do, so an acceptance stands, and a rejection does not.
 
-use lemmafuzz_syntax::sized::Failure;
+use lemmafuzz_syntax::algebraic::Failure;
 
 /// The most nodes of a type that is never shared.
 pub(crate) const SMALL: u32 = 64;

@@ -1,7 +1,7 @@
 //! What a grammar is written with: tokens, names in scope, the places of nodes, and the limits.
 
 use super::{Grammar, Located, Scope};
-use crate::pts::lexer::{Cursor, Token};
+use crate::lexer::{Cursor, Token};
 use crate::{MAX_FILE_BYTES, MAX_NESTING, Span, SyntaxError};
 
 /// The most memory that the declarations and the claim in hand may take, by the estimates that follow.

@@ -81,6 +81,15 @@ fn rank(variable: &Variable) -> u32 {
     u32::try_from(variable.number).unwrap_or(u32::MAX).saturating_add(1)
 }
 
+/// A simultaneous substitution (Definition 3.3.3).
+#[derive(Clone, Debug, Default)]
+pub struct Substitution {
+    /// What replaces type variables.
+    pub types: Vec<(Variable, Type)>,
+    /// What replaces stage variables.
+    pub stages: Vec<(Variable, Stage)>,
+}
+
 impl From<Form> for Type {
     fn from(form: Form) -> Self {
         let add = |(size, newest, hash): (u32, u32, u64), Type(child): &Type| {

@@ -1,6 +1,6 @@
 //! Evaluation, by a machine with its own stack. It needs no types, and so serves every calculus with these terms.
 
-use lemmafuzz_syntax::sized::{Constructor, Equation, Kind, Term};
+use lemmafuzz_syntax::algebraic::{Constructor, Equation, Kind, Term};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel};
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,7 @@
 //! β, ι and μ (Definitions 3.2.8 and 8.1.7), and parallel reduction (Definition 4.1.3).
 
 use super::substitution::instantiate;
-use lemmafuzz_syntax::sized::{Constructor, Kind, Term};
+use lemmafuzz_syntax::algebraic::{Constructor, Kind, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
 
 /// A notion of reduction.

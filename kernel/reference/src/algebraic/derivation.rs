@@ -1,8 +1,8 @@
 //! Derivations of `sized` and of `subtyping`. Only the two modules `rules` make them.
 
 use super::chain::Chain;
-use lemmafuzz_syntax::sized::{Printer, Term, Type, Variable};
-use lemmafuzz_syntax::{Line, Name, deep, outline};
+use lemmafuzz_syntax::algebraic::{Printer, Term, Type, Variable};
+use lemmafuzz_syntax::{Fuel, Line, Name, OutOfFuel, deep, outline};
 use std::collections::BTreeSet;
 
 /// The most bytes of a term or a type in a line.
@@ -105,4 +105,13 @@ impl Derivation {
             Line { depth, rule: step.rule, judgment: judgment.trim_start().to_owned(), repeats }
         })
     }
+}
+
+/// What a step of a derivation costs, so that fuel bounds memory.
+pub(crate) const STEP: u64 = 16;
+
+/// Pays for what a step's type took to make or to compare. Most often, its parts are shared and it took little.
+pub(crate) fn pay(fuel: &mut Fuel, step: &Derivation, conditions: u64) -> Result<(), OutOfFuel> {
+    let made = matches!(step.rule, "cons" | "fun").then(|| step.ty.uncurried().0.len() as u64);
+    fuel.spend(conditions + step.ty.size() as u64 / 64 + 4 * made.unwrap_or(0))
 }

@@ -1,8 +1,8 @@
 //! The guard predicate `G` (Figures 5.2 and 8.5).
 
 use super::chain::Chain;
+use lemmafuzz_syntax::algebraic::{Constructor, Kind, RecursivePosition, Term};
 use lemmafuzz_syntax::deep;
-use lemmafuzz_syntax::sized::{Constructor, Kind, RecursivePosition, Term};
 use std::cell::Cell;
 use std::rc::Rc;
 

@@ -1,6 +1,6 @@
 //! Substitution in terms (Definition 3.2.5).
 
-use lemmafuzz_syntax::sized::{Kind, Term};
+use lemmafuzz_syntax::algebraic::{Kind, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;

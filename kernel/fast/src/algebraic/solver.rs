@@ -7,7 +7,7 @@
 //! argument's stage, or it does not. Neither is more general. The solver prefers the first, and tries a limited number
 //! of combinations before it asks for an annotation.
 
-use lemmafuzz_syntax::sized::{Failure, MAX_HATS, Problem, TypeError};
+use lemmafuzz_syntax::algebraic::{Failure, MAX_HATS, Problem, TypeError};
 use lemmafuzz_syntax::{Fuel, deep};
 
 /// How many combinations of choices are tried.

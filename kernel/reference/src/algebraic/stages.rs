@@ -1,7 +1,7 @@
 //! Stage comparison, subtyping, positivity and substitution in types (Figures 3.2, 3.3 and 3.5).
 
+use lemmafuzz_syntax::algebraic::{Form, Stage, Substitution, Type, Variable};
 use lemmafuzz_syntax::deep;
-use lemmafuzz_syntax::sized::{Form, Stage, Substitution, Type, Variable};
 use rustc_hash::FxHashMap;
 
 /// `s ≼ r`. A derivation is a chain of steps, each of which adds a hat or goes to ∞.

@@ -1,7 +1,7 @@
 //! From values back to terms.
 
 use super::evaluate::{ALLOCATION, Environment, Handle, Machine, Value};
-use lemmafuzz_syntax::sized::{Binding, Kind, Term};
+use lemmafuzz_syntax::algebraic::{Binding, Kind, Term};
 use lemmafuzz_syntax::{OutOfFuel, deep};
 
 /// The deepest nesting of a normal form, which bounds the stack.

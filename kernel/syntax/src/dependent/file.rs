@@ -1,8 +1,8 @@
 //! A parsed file, and the single question that a saved case is.
 
 use super::TypeError;
+use crate::Part;
 use crate::Span;
-use crate::pts::Part;
 
 /// A question for a kernel: are the declarations legal, and under them, has the term the type, or some type?
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -1,6 +1,6 @@
 //! Why a file cannot be read, and why a judgment is not derivable.
 
-use super::{Scope, Term, Type};
+use super::Type;
 use crate::{Name, Span, SyntaxError};
 
 /// Why a file cannot be taken to a kernel.
@@ -117,13 +117,5 @@ impl Problem {
             }
             Problem::Rule(rule) => format!("the rule ({rule}) does not apply to `{subject}`"),
         }
-    }
-}
-
-impl TypeError {
-    /// One sentence, given the term that was judged.
-    pub fn message(&self, scope: &Scope, term: &Term) -> String {
-        let subject = term.path(self.position).pop().unwrap_or(term);
-        self.problem.message(&scope.printer_at(term, self.position).abbreviated(120).term(subject))
     }
 }

@@ -1,6 +1,6 @@
-//! What `lang` and `domain-free` have in common: files of claims about terms with de Bruijn indices.
+//! Files of claims, contexts and errors for calculi with dependent types, whose terms and types share one grammar.
 //!
-//! Each of the two gives these types its own terms and declarations, under the same names.
+//! `lang` and `domain-free` each give these types their own terms and declarations, under the same names.
 
 mod claims;
 mod context;

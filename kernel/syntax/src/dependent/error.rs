@@ -2,7 +2,7 @@
 
 use super::{Binding, Context};
 use crate::Name;
-use crate::pts::Part;
+use crate::Part;
 use std::fmt;
 use std::sync::Arc;
 
@@ -64,7 +64,7 @@ macro_rules! placing {
         /// The same failure, as one of the claimed type.
         #[must_use]
         pub fn in_type(self) -> Self {
-            self.edited(|error| error.part = crate::pts::Part::Type)
+            self.edited(|error| error.part = crate::Part::Type)
         }
 
         /// The same failure, in a term that the kernel made up and that therefore has no place in the file.

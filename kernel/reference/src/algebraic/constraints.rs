@@ -4,7 +4,7 @@
 //! then the least solution of inequalities between numbers. The one real choice is whether the result of a `letrec`
 //! is at the stage of its argument, and the solver tries both.
 
-use lemmafuzz_syntax::sized::{Failure, MAX_HATS, Problem, Stage, Type, Variable};
+use lemmafuzz_syntax::algebraic::{Failure, MAX_HATS, Problem, Stage, Type, Variable};
 use lemmafuzz_syntax::{Fuel, Name, deep};
 use rustc_hash::FxHashMap;
 

@@ -2,7 +2,7 @@
 
 use super::{Claim, ClaimKind, File, Parsed, Parser};
 use crate::Span;
-use crate::pts::lexer::Token;
+use crate::lexer::Token;
 
 /// The claims of the files of one kind of system.
 type ClaimOf<System> = Claim<<System as Grammar>::Term, <System as Grammar>::Declaration>;

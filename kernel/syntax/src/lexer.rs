@@ -1,4 +1,4 @@
-//! Tokens of the file syntax.
+//! The tokens of Morte's notation, in which the calculi with dependent products are written.
 
 use crate::cursor::{Lexicon, continues_word, run, starts_word};
 
