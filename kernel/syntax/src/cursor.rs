@@ -129,12 +129,6 @@ impl<'a, Token: Lexicon> Cursor<'a, Token> {
         &self.source.as_bytes()[self.span.range()]
     }
 
-    /// Moves on, and returns the text of the token passed.
-    pub fn take(&mut self) -> &'a str {
-        self.advance();
-        self.text_of(self.previous)
-    }
-
     #[inline]
     pub fn eat(&mut self, token: Token) -> bool {
         let found = self.token == token;
@@ -153,11 +147,6 @@ impl<'a, Token: Lexicon> Cursor<'a, Token> {
     #[inline]
     pub fn expect(&mut self, token: Token, expected: &str) -> Result<(), SyntaxError> {
         if self.eat(token) { Ok(()) } else { Err(self.unexpected(expected)) }
-    }
-
-    /// [`expect`](Self::expect), with the text of the token.
-    pub fn expect_text(&mut self, token: Token, expected: &str) -> Result<&'a str, SyntaxError> {
-        self.expect(token, expected).map(|()| self.text_of(self.previous))
     }
 
     pub fn error(&self, message: impl Into<String>) -> SyntaxError {

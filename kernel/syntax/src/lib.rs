@@ -3,20 +3,28 @@
 //! Nothing here substitutes, reduces or converts: each kernel does that for itself, so that a fault in one cannot hide
 //! in the other.
 
+#[cfg(any(feature = "sized", feature = "subtyping"))]
 pub mod algebraic;
 mod cursor;
+#[cfg(any(feature = "lang", feature = "domain-free"))]
 mod dependent;
+#[cfg(feature = "domain-free")]
 pub mod domain_free;
 mod failure;
+#[cfg(feature = "lang")]
 pub mod lang;
 mod lexer;
+#[cfg(feature = "lf")]
 pub mod lf;
 mod name;
 pub mod pts;
+#[cfg(feature = "sized")]
 pub mod sized;
 mod source;
+#[cfg(feature = "subtyping")]
 pub mod subtyping;
 
+#[cfg(any(feature = "lang", feature = "domain-free"))]
 pub use dependent::Names;
 pub use failure::{Failure, Part};
 pub use lemmafuzz_base::{Fuel, Line, OutOfFuel, outline, speculate};

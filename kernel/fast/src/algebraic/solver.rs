@@ -7,13 +7,14 @@
 //! argument's stage, or it does not. Neither is more general. The solver prefers the first, and tries a limited number
 //! of combinations before it asks for an annotation.
 
-use lemmafuzz_syntax::algebraic::{Failure, MAX_HATS, Problem, TypeError};
+use lemmafuzz_syntax::algebraic::{Failure, Problem, TypeError};
 use lemmafuzz_syntax::{Fuel, deep};
 
 /// How many combinations of choices are tried.
 const ATTEMPTS: usize = 64;
 
 /// How many sweeps are spent on a finite stage that nothing asks for.
+#[cfg(feature = "sized")]
 const WISHFUL_SWEEPS: usize = 32;
 
 /// ∞, a variable or an unknown, under some hats.
@@ -154,14 +155,17 @@ impl Graph {
     }
 
     /// A solution in which the stage has this variable, if one is found quickly.
+    #[cfg(feature = "sized")]
     pub fn solve_finite(
         &mut self,
         stage: Size,
         variable: Size,
         fuel: &mut Fuel,
     ) -> Option<Solution> {
-        let (lower, origin) =
-            (stage.plus(-(MAX_HATS as i64)), Origin { position: 0, is_call: false });
+        let (lower, origin) = (
+            stage.plus(-(lemmafuzz_syntax::algebraic::MAX_HATS as i64)),
+            Origin { position: 0, is_call: false },
+        );
         self.demands.push(Demand { lower, variable: variable.node, origin });
         let solution = self.search(WISHFUL_SWEEPS, fuel);
         self.demands.pop();

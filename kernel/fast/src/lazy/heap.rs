@@ -183,6 +183,7 @@ impl<Cell: Restore> Heap<Cell> {
     }
 
     /// The thunk that will be allocated next.
+    #[cfg(feature = "lang")]
     pub fn next(&self) -> Thunk {
         Thunk(self.cells.len() as u32)
     }

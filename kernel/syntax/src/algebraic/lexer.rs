@@ -1,5 +1,6 @@
 //! Tokens of the file syntax.
 
+use crate::SyntaxError;
 use crate::cursor::{Lexicon, continues_word, run, starts_word};
 
 pub(crate) type Cursor<'a> = crate::cursor::Cursor<'a, Token>;
@@ -65,6 +66,19 @@ impl Lexicon for Token {
             _ => Token::Unknown,
         };
         (token, first.len_utf8())
+    }
+}
+
+impl<'a> Cursor<'a> {
+    /// Moves on, and returns the text of the token passed.
+    pub fn take(&mut self) -> &'a str {
+        self.advance();
+        self.text_of(self.previous)
+    }
+
+    /// [`expect`](Self::expect), with the text of the token.
+    pub fn expect_text(&mut self, token: Token, expected: &str) -> Result<&'a str, SyntaxError> {
+        self.expect(token, expected).map(|()| self.text_of(self.previous))
     }
 }
 

@@ -19,30 +19,23 @@ impl Failure {
 
     /// The same failure, seen from the parent of the subterm, whose child of this number it is.
     #[must_use]
-    pub fn within(mut self, child: u8) -> Self {
-        if let Failure::Rejected(error) = &mut self {
-            error.steps_up.push(child);
-        }
-        self
+    pub fn within(self, child: u8) -> Self {
+        self.edited(|error| error.steps_up.push(child))
     }
 
     /// The same failure, as one of the claimed type.
     #[must_use]
-    pub fn in_type(mut self) -> Self {
-        if let Failure::Rejected(error) = &mut self {
-            error.part = Part::Type;
-        }
-        self
+    pub fn in_type(self) -> Self {
+        self.edited(|error| error.part = Part::Type)
     }
 
     /// The same failure, for a judgment that is the annotation and the value of a `let`.
     #[must_use]
-    pub fn within_let(mut self, annotated: bool) -> Self {
-        if let Failure::Rejected(error) = &mut self {
+    pub fn within_let(self, annotated: bool) -> Self {
+        self.edited(|error| {
             error.steps_up.push(u8::from(annotated && error.part == Part::Term));
             error.part = Part::Term;
-        }
-        self
+        })
     }
 }
 
