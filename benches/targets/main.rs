@@ -5,7 +5,6 @@
 
 mod faults;
 mod peers;
-mod redex;
 mod throughput;
 mod workloads;
 
@@ -21,9 +20,8 @@ const SEEDS: u64 = 21;
 /// The program, as this profile builds it.
 const LEMMAFUZZ: &str = env!("CARGO_BIN_EXE_lemmafuzz");
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: [Section; 6] = [
     ("faults", faults::report),
-    ("redex", redex::report),
     ("jobs", throughput::jobs),
     ("kernels", throughput::kernels),
     ("peers", peers::report),

@@ -12,7 +12,7 @@ impl Checker {
         let Some(ty) = ty else { return self.infer(term) };
         let type_code = match ty {
             Term::Sort(sort) => Code::sort(*sort),
-            _ => self.infer_type(ty).map_err(Failure::in_type)?.code(),
+            _ => self.infer_type(ty).map_err(Failure::in_type)?.code,
         };
         let ty = self.delay(type_code);
         // A mismatch is found a second time, to name the whole types.
@@ -52,8 +52,8 @@ impl Checker {
         let body = term.descend(|| self.against(&node.body, codomain));
         self.leave(outer);
         Ok(body.map_err(|failure| failure.within(1))?.map(|(body, classes)| {
-            let lambda = Node::Lambda(Binding { domain: written.code(), body });
-            let element = self.classifier.rho(written.class(), classes.element);
+            let lambda = Node::Lambda(Binding { domain: written.code, body });
+            let element = self.classifier.rho(written.class, classes.element);
             (self.machine.codes.push_binder(lambda, name), self.classifier.with_element(element))
         }))
     }

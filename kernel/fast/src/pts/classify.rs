@@ -18,7 +18,7 @@ pub(super) enum Strategy {
 
 /// A value of the classification maps: a sort or undefined, as an index into tables, so that the maps take no branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Rank(pub u16);
+pub(super) struct Rank(u16);
 
 impl Rank {
     pub const UNDEFINED: Self = Self(0);

@@ -9,7 +9,7 @@ use lemmafuzz_syntax::{Name, OutOfFuel};
 /// From its lowest bit up, the handle says whether the code [is closed](Self::is_closed), what kind it is, and where
 /// its parts are in the arena. An atom has its index or its value there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Code(pub u32);
+pub(super) struct Code(u32);
 
 const CLOSED: u32 = 1;
 const KIND: u32 = 0b1110;

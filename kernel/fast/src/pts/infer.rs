@@ -23,27 +23,13 @@ pub(super) struct Typed {
     pub classes: Classes,
 }
 
-/// A checked term whose type is a sort. It is one word, so that it is returned in a register.
+/// A checked term whose type is a sort.
 #[derive(Clone, Copy)]
-pub(super) struct Type(u64);
-
-impl Type {
-    fn new(code: Code, sort: Rank, class: Rank) -> Self {
-        Self(u64::from(code.0) | u64::from(sort.0) << 32 | u64::from(class.0) << 48)
-    }
-
-    pub fn code(self) -> Code {
-        Code(self.0 as u32)
-    }
-
-    fn sort(self) -> Rank {
-        Rank((self.0 >> 32) as u16)
-    }
-
+pub(super) struct Type {
+    pub code: Code,
+    sort: Rank,
     /// `sort(Γ|A)`
-    pub fn class(self) -> Rank {
-        Rank((self.0 >> 48) as u16)
-    }
+    pub class: Rank,
 }
 
 pub(super) struct Checker {
@@ -59,7 +45,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn infer(&mut self, term: &Term) -> Result<Typed, Failure> {
         match term {
             Term::Var(index) => self.variable(*index),
@@ -72,12 +58,12 @@ impl Checker {
     }
 
     /// `Γ ⊢ A :↠wh s`
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn infer_type(&mut self, term: &Term) -> Result<Type, Failure> {
         match term {
             Term::Pi(node) => {
                 let product = term.descend(|| self.product(node))?;
-                return Ok(self.formed(product.code(), product.sort(), product.class()));
+                return Ok(self.formed(product.code, product.sort, product.class));
             }
             // The commonest type is a variable of the context.
             Term::Var(index) => {
@@ -103,17 +89,17 @@ impl Checker {
         Ok(self.formed(typed.code, Rank::of(sort), typed.classes.sort))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn formed(&self, code: Code, sort: Rank, class: Rank) -> Type {
         let inferred = self.classifier.strategy == Strategy::Inference;
-        Type::new(code, sort, if inferred { sort } else { class })
+        Type { code, sort, class: if inferred { sort } else { class } }
     }
 
     fn sort_of(&self, ty: Type) -> Sort {
-        self.classifier.sort(ty.sort()).expect("a type has a sort")
+        self.classifier.sort(ty.sort).expect("a type has a sort")
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn expect(&mut self, found: Value, expected: Value) -> Result<(), Failure> {
         if self.machine.convertible(found, expected)? {
             return Ok(());
@@ -132,7 +118,7 @@ impl Checker {
     }
 
     /// `Γ ⊢ x : A` if `x : A ∈ Γ`
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn variable(&mut self, index: u32) -> Result<Typed, Failure> {
         let Some(level) = self.scope.len().checked_sub(index as usize + 1) else {
             return Err(self.reject(Problem::Unbound));
@@ -195,7 +181,7 @@ impl Checker {
         };
         let body = body.map_err(|failure| failure.within(1))?;
         let sort = match self.classifier.strategy {
-            Strategy::Injective => self.classifier.rho(domain.class(), body.sort()),
+            Strategy::Injective => self.classifier.rho(domain.class, body.sort),
             // Pollack's shortcut is unsound without injectivity.
             Strategy::Modulo | Strategy::Inference => {
                 let sorts = self.system.products(self.sort_of(domain), self.sort_of(body));
@@ -205,16 +191,16 @@ impl Checker {
         if sort == Rank::UNDEFINED {
             return Err(self.reject(Problem::NoRule(self.sort_of(domain), self.sort_of(body))));
         }
-        let binding = Binding { domain: domain.code(), body: body.code() };
+        let binding = Binding { domain: domain.code, body: body.code };
         let code = self.product_code(name, binding, dependent);
-        Ok(Type::new(code, sort, self.classifier.rho(domain.class(), body.class())))
+        Ok(Type { code, sort, class: self.classifier.rho(domain.class, body.class) })
     }
 
     #[inline(never)]
     fn product_as_term(&mut self, node: &Binder) -> Result<Typed, Failure> {
         let product = self.product(node)?;
-        let classes = self.classifier.with_sort(product.class());
-        Ok(of_sort(product.code(), self.sort_of(product), classes))
+        let classes = self.classifier.with_sort(product.class);
+        Ok(of_sort(product.code, self.sort_of(product), classes))
     }
 
     /// `Γ ⊢ λx:A. b : Πx:A. B` if `Γ, x : A ⊢ b : B` and `elmt(Γ|λx:A. b)↓`
@@ -233,11 +219,11 @@ impl Checker {
             }
             (_, element) => element,
         };
-        let element = self.classifier.rho(domain.class(), second);
+        let element = self.classifier.rho(domain.class, second);
         if element == Rank::UNDEFINED {
             return Err(self.no_product(self.sort_of(domain), body.ty));
         }
-        let binding = Binding { domain: domain.code(), body: body.code };
+        let binding = Binding { domain: domain.code, body: body.code };
         let product = Binding { body: body.type_code, ..binding };
         let type_code = self.product_code(name, product, !body.type_code.is_closed());
         let classes = self.classifier.with_element(element);
@@ -271,7 +257,7 @@ impl Checker {
         Ok(Typed { code, type_code, ..body })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn product_code(&mut self, name: NameId, binding: Binding, dependent: bool) -> Code {
         match dependent {
             true => self.machine.codes.push_binder(Node::Product(binding), name),
@@ -279,12 +265,12 @@ impl Checker {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn delay(&mut self, code: Code) -> Value {
         self.machine.delay(code, self.environment)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn push(&mut self, node: Node) -> Code {
         self.machine.codes.push(node)
     }

@@ -147,7 +147,7 @@ impl Kernel {
     }
 
     /// Checks, and then frees the values that this made, unless they would be dear to make again. It says if it did.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn settled<T>(
         &mut self,
         check: impl FnOnce(&mut Checker) -> Result<T, Failure>,

@@ -2,7 +2,8 @@
 //!
 //! Inference turns a term into code, and only code can be evaluated. So nothing is evaluated before it is checked.
 //!
-//! The rules force inlining only in an optimised build. In any other it would make their stack frames huge.
+//! The machine forces inlining, without which it runs 60% more instructions. Where a function recurses, it does so only
+//! in an optimised build: in any other, the stack frames would be huge.
 
 mod check;
 mod classify;

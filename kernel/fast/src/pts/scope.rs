@@ -37,12 +37,12 @@ pub(super) type Outer = (Environment, u32);
 
 impl Checker {
     /// A variable of this type.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn assumption(&mut self, name: NameId, domain: Type) -> Entry {
-        let ty = self.delay(domain.code());
-        let classes = self.classifier.with_element(domain.class());
+        let ty = self.delay(domain.code);
+        let classes = self.classifier.with_element(domain.class);
         let value = self.machine.variable(self.depth(), ty);
-        let typed = Typed { code: domain.code(), ty, type_code: domain.code(), classes };
+        let typed = Typed { code: domain.code, ty, type_code: domain.code, classes };
         Entry { name, value, typed, outside: self.locals }
     }
 
@@ -54,7 +54,7 @@ impl Checker {
     }
 
     /// Brings a local variable into scope, until [`leave`](Self::leave).
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn enter(&mut self, entry: Entry) -> Outer {
         let outer = (self.environment, self.locals);
         self.environment = self.machine.heap.extend(self.environment, entry.value);
@@ -63,13 +63,13 @@ impl Checker {
         outer
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn assume(&mut self, name: NameId, domain: Type) -> Outer {
         let entry = self.assumption(name, domain);
         self.enter(entry)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn leave(&mut self, outer: Outer) {
         self.scope.pop();
         (self.environment, self.locals) = outer;

@@ -30,7 +30,7 @@ impl Machine {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn alike(&self, left: Closure, right: Closure, nodes: &mut u32) -> bool {
         if left.0 == right.0 && left.0.is_closed() {
             return true;

@@ -13,7 +13,6 @@ mod parser;
 mod printer;
 mod scope;
 mod sharing;
-mod spare;
 mod system;
 mod term;
 

@@ -1,10 +1,8 @@
 //! Terms with de Bruijn indices (Barthe 1999, Definition 3).
 
 use super::Sort;
-use super::spare::{offer, take};
 use crate::{Name, deep};
 use std::hash::{Hash, Hasher};
-use std::mem;
 use std::sync::Arc;
 
 /// A term. Cloning is cheap, and `==` ignores the names of binders.
@@ -91,7 +89,7 @@ impl Summary {
         Self { size: 1, loose: 0, free: 0, hash: tag }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn with(self, child: &Term, binders: u32) -> Self {
         let child = child.summary();
         Self {
@@ -104,53 +102,30 @@ impl Summary {
     }
 }
 
-impl Application {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn new(function: Term, argument: Term) -> Arc<Self> {
-        let summary = Summary::node(1).with(&function, 0).with(&argument, 0);
-        if let Some(mut spare) = take(|spare| &spare.applications)
-            && let Some(node) = Arc::get_mut(&mut spare)
-        {
-            node.summary = summary;
-            offer(mem::replace(&mut node.function, function));
-            offer(mem::replace(&mut node.argument, argument));
-            return spare;
-        }
-        Arc::new(Self { function, argument, summary })
-    }
-}
-
 impl Binder {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn new(tag: u32, name: Name, domain: Term, body: Term) -> Arc<Self> {
         let summary = Summary::node(tag).with(&domain, 0).with(&body, 1);
-        if let Some(mut spare) = take(|spare| &spare.binders)
-            && let Some(node) = Arc::get_mut(&mut spare)
-        {
-            (node.summary, node.name) = (summary, name);
-            offer(mem::replace(&mut node.domain, domain));
-            offer(mem::replace(&mut node.body, body));
-            return spare;
-        }
         Arc::new(Self { name, domain, body, summary })
     }
 }
 
 impl Term {
     /// `function argument`
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn app(function: Term, argument: Term) -> Term {
-        Term::App(Application::new(function, argument))
+        let summary = Summary::node(1).with(&function, 0).with(&argument, 0);
+        Term::App(Arc::new(Application { function, argument, summary }))
     }
 
     /// `λ(name : domain) → body`
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn lam(name: impl Into<Name>, domain: Term, body: Term) -> Term {
         Term::Lam(Binder::new(2, name.into(), domain, body))
     }
 
     /// `∀(name : domain) → body`
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn pi(name: impl Into<Name>, domain: Term, body: Term) -> Term {
         Term::Pi(Binder::new(3, name.into(), domain, body))
     }
@@ -167,7 +142,7 @@ impl Term {
         Term::Let(Arc::new(Let { name: name.into(), annotation, value, body, summary }))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn summary(&self) -> Summary {
         match self {
             Term::Sort(sort) => Summary::node(5 + 2 * sort.index() as u32),
@@ -280,41 +255,15 @@ impl Term {
             _ if free >= 0 || !self.may_mention(index) => self.may_mention(index),
             Term::Var(found) => *found == index,
             _ if loose <= index + 1 => loose == index + 1,
-            Term::App(node) if node.summary.size <= SHALLOW => {
-                node.argument.mentions(index) || node.function.mentions(index)
-            }
-            Term::Lam(node) | Term::Pi(node) if node.summary.size <= SHALLOW => {
-                node.domain.mentions(index) || node.body.mentions(index + 1)
-            }
             _ => self.descend(|| {
                 self.children().any(|(child, binders)| child.mentions(index + binders))
             }),
         }
     }
 
-    /// Whether any of the innermost `count` variables occurs free.
-    #[doc(hidden)]
-    #[inline]
-    pub fn mentions_below(&self, count: u32) -> bool {
-        let least = self.summary().free.trailing_zeros();
-        least < count && (least..count).any(|index| self.mentions(index))
-    }
-
     /// Whether some subterm, this one included, passes the test.
     pub fn contains(&self, test: &impl Fn(&Term) -> bool) -> bool {
-        test(self)
-            || match self {
-                Term::Sort(_) | Term::Var(_) => false,
-                Term::App(node) => {
-                    self.descend(|| node.function.contains(test) || node.argument.contains(test))
-                }
-                Term::Lam(node) | Term::Pi(node) => {
-                    self.descend(|| node.body.contains(test) || node.domain.contains(test))
-                }
-                Term::Let(_) => {
-                    self.descend(|| self.children().any(|(child, _)| child.contains(test)))
-                }
-            }
+        test(self) || self.descend(|| self.children().any(|(child, _)| child.contains(test)))
     }
 
     /// Whether this node is a β-redex or a `let`.
@@ -355,40 +304,35 @@ impl Hash for Term {
     }
 }
 
-/// Drops the children of a large node with enough stack to do so, and offers those of a small one for reuse.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn release<const N: usize>(summary: Summary, children: [&mut Term; N]) {
-    #[cold]
-    fn large(children: &mut [&mut Term]) {
-        deep(|| children.iter_mut().for_each(|child| drop(mem::replace(*child, Term::Var(0)))));
-    }
-    if summary.size > SHALLOW {
-        large(&mut { children });
-    } else {
-        for child in children {
-            offer(mem::replace(child, Term::Var(0)));
+/// Drops the children of a large node, with enough stack to do so.
+#[cold]
+fn release(children: &mut [&mut Term]) {
+    deep(|| children.iter_mut().for_each(|child| **child = Term::Var(0)));
+}
+
+impl Drop for Application {
+    #[inline]
+    fn drop(&mut self) {
+        if self.summary.size > SHALLOW {
+            release(&mut [&mut self.function, &mut self.argument]);
         }
     }
 }
 
-impl Drop for Application {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn drop(&mut self) {
-        release(self.summary, [&mut self.function, &mut self.argument]);
-    }
-}
-
 impl Drop for Binder {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn drop(&mut self) {
-        release(self.summary, [&mut self.domain, &mut self.body]);
+        if self.summary.size > SHALLOW {
+            release(&mut [&mut self.domain, &mut self.body]);
+        }
     }
 }
 
 impl Drop for Let {
-    #[inline]
     fn drop(&mut self) {
-        let mut annotation = self.annotation.take().unwrap_or(Term::Var(0));
-        release(self.summary, [&mut annotation, &mut self.value, &mut self.body]);
+        if self.summary.size > SHALLOW {
+            let annotation = &mut self.annotation.take().unwrap_or(Term::Var(0));
+            release(&mut [annotation, &mut self.value, &mut self.body]);
+        }
     }
 }

@@ -1,10 +1,10 @@
 //! Simply typed terms as the Etna and Redex benchmarks have them: what the context declares is a constant.
 
 use crate::heartbeat;
-use bumpalo::Bump;
-use lemmafuzz_syntax::deep;
+use lemmafuzz_reference::pts::shift;
 use lemmafuzz_syntax::pts::Term;
-use std::cell::RefCell;
+use lemmafuzz_syntax::{Name, deep};
+use std::rc::Rc;
 
 /// The steps after which a normal form is given up for the term reached so far, which must be well typed too.
 const STEPS: usize = 40;
@@ -12,63 +12,24 @@ const STEPS: usize = 40;
 /// Nor does a term grow beyond this many nodes.
 const NODES: usize = 2_000;
 
-thread_local! {
-    static ARENA: RefCell<Bump> = RefCell::default();
-}
-
-/// A variable of the context or a type, with the number of binders that it was found under and does not use.
-#[derive(Clone, Copy)]
-pub(super) struct Constant<'a>(&'a Term, u32);
-
-#[derive(Clone, Copy)]
-pub(super) enum Simple<'a, V> {
-    Constant(Constant<'a>),
+#[derive(Clone)]
+pub(super) enum Simple<V> {
+    /// A variable of the context or a type, in the scope of the context alone.
+    Constant(Term),
     Var(V),
-    Lam(Label<'a>, Constant<'a>, &'a Self),
-    App(&'a Self, &'a Self),
+    Lam(Name, Term, Rc<Simple<V>>),
+    App(Rc<Simple<V>>, Rc<Simple<V>>),
 }
 
-/// A name. Those here are short, so a loop compares them sooner than a call would.
-#[derive(Clone, Copy)]
-pub(super) struct Label<'a>(pub &'a str);
-
-impl PartialEq for Label<'_> {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        self.0.len() == other.0.len() && self.0.bytes().zip(other.0.bytes()).all(|(a, b)| a == b)
-    }
-}
-
-/// The names of the binders around a subterm, innermost first.
-#[derive(Clone, Copy)]
-pub(super) struct Binders<'b, 'a> {
-    pub count: u32,
-    innermost: Option<(Label<'a>, &'b Self)>,
-}
-
-impl<'b, 'a> Binders<'b, 'a> {
-    const NONE: Self = Self { count: 0, innermost: None };
-
-    fn with(&'b self, name: Label<'a>) -> Self {
-        Self { count: self.count + 1, innermost: Some((name, self)) }
-    }
-
-    pub fn names(&self) -> impl Iterator<Item = Label<'a>> {
-        std::iter::successors(self.innermost, |(_, outer)| outer.innermost).map(|(name, _)| name)
-    }
-}
-
-impl<'a, V> Simple<'a, V> {
-    #[inline(always)]
-    pub fn app(arena: &'a Bump, function: &'a Self, argument: &'a Self) -> &'a Self {
+impl<V: Clone> Simple<V> {
+    pub fn app(function: Self, argument: Self) -> Self {
         heartbeat();
-        arena.alloc(Simple::App(function, argument))
+        Simple::App(Rc::new(function), Rc::new(argument))
     }
 
-    #[inline(always)]
-    pub fn lam(arena: &'a Bump, name: Label<'a>, ty: Constant<'a>, body: &'a Self) -> &'a Self {
+    pub fn lam(name: &Name, ty: &Term, body: Self) -> Self {
         heartbeat();
-        arena.alloc(Simple::Lam(name, ty, body))
+        Simple::Lam(name.clone(), ty.clone(), Rc::new(body))
     }
 
     fn size(&self) -> usize {
@@ -80,41 +41,37 @@ impl<'a, V> Simple<'a, V> {
     }
 }
 
-pub(super) type Of<'a, E> = &'a Simple<'a, <E as Evaluator>::Variable<'a>>;
-
 /// A representation of variables, with a β-rule that may be wrong.
 pub(super) trait Evaluator: Copy {
-    type Variable<'a>: 'a;
+    type Variable: Clone;
 
-    /// The variable with this index, unless no binder binds it.
-    fn variable<'a>(index: u32, binders: &Binders<'_, 'a>) -> Option<Self::Variable<'a>>;
+    /// The variable with this index, under binders with these names.
+    fn variable(index: u32, binders: &[Name]) -> Self::Variable;
 
     /// The index of a variable, unless no binder binds it.
-    fn index<'a>(variable: &Self::Variable<'a>, binders: &Binders<'_, 'a>) -> Option<u32>;
+    fn index(variable: &Self::Variable, binders: &[Name]) -> Option<u32>;
 
-    fn beta<'a>(
+    fn beta(
         self,
-        arena: &'a Bump,
-        name: Label<'a>,
-        body: Of<'a, Self>,
-        argument: Of<'a, Self>,
-    ) -> Of<'a, Self>;
+        name: &Name,
+        body: &Simple<Self::Variable>,
+        argument: &Simple<Self::Variable>,
+    ) -> Simple<Self::Variable>;
 
     /// One parallel step, unless the term is normal.
-    fn step<'a>(self, arena: &'a Bump, term: Of<'a, Self>) -> Option<Of<'a, Self>> {
-        match *term {
-            Simple::Lam(name, ty, body) => {
-                Some(Simple::lam(arena, name, ty, self.step(arena, body)?))
-            }
-            Simple::App(function, argument) => match (function, self.step(arena, argument)) {
-                (&Simple::Lam(name, _, body), next) => {
-                    let body = self.step(arena, body).unwrap_or(body);
-                    Some(self.beta(arena, name, body, next.unwrap_or(argument)))
+    fn step(self, term: &Simple<Self::Variable>) -> Option<Simple<Self::Variable>> {
+        let either =
+            |old: &Simple<Self::Variable>, new: Option<_>| new.unwrap_or_else(|| old.clone());
+        match term {
+            Simple::Lam(name, ty, body) => Some(Simple::lam(name, ty, self.step(body)?)),
+            Simple::App(function, argument) => match (&**function, self.step(argument)) {
+                (Simple::Lam(name, _, body), next) => {
+                    Some(self.beta(name, &either(body, self.step(body)), &either(argument, next)))
                 }
-                (_, next) => match (self.step(arena, function), next) {
+                (_, next) => match (self.step(function), next) {
                     (None, None) => None,
                     (head, next) => {
-                        Some(Simple::app(arena, head.unwrap_or(function), next.unwrap_or(argument)))
+                        Some(Simple::app(either(function, head), either(argument, next)))
                     }
                 },
             },
@@ -124,82 +81,66 @@ pub(super) trait Evaluator: Copy {
 
     /// One step or all of them, in a context of this length. Nothing if the term is not simply typed.
     fn evaluate(self, context: u32, term: &Term, fully: bool) -> Option<Term> {
-        ARENA.with_borrow_mut(|arena| {
-            arena.reset();
-            deep(|| {
-                let mut term = Self::read(arena, term, &Binders::NONE)?;
-                for _ in 0..if fully { STEPS } else { 1 } {
-                    let Some(next) = self.step(arena, term) else { break };
-                    term = next;
-                    if fully && term.size() > NODES {
-                        break;
-                    }
+        deep(|| {
+            let mut term = Self::read(term, &mut Vec::new())?;
+            for _ in 0..if fully { STEPS } else { 1 } {
+                let Some(next) = self.step(&term) else { break };
+                term = next;
+                if term.size() > NODES {
+                    break;
                 }
-                Some(Self::write(term, context, &Binders::NONE))
-            })
+            }
+            Some(Self::write(&term, context, &mut Vec::new()))
         })
     }
 
-    fn read<'a>(
-        arena: &'a Bump,
-        term: &'a Term,
-        binders: &Binders<'_, 'a>,
-    ) -> Option<Of<'a, Self>> {
+    fn read(term: &Term, binders: &mut Vec<Name>) -> Option<Simple<Self::Variable>> {
         Some(match term {
-            Term::Var(index) if *index < binders.count => {
-                arena.alloc(Simple::Var(Self::variable(*index, binders)?))
+            Term::Var(index) if (*index as usize) < binders.len() => {
+                Simple::Var(Self::variable(*index, binders))
             }
-            Term::App(node) => {
-                let function = Self::read(arena, &node.function, binders)?;
-                Simple::app(arena, function, Self::read(arena, &node.argument, binders)?)
-            }
+            Term::App(node) => Simple::app(
+                Self::read(&node.function, binders)?,
+                Self::read(&node.argument, binders)?,
+            ),
             Term::Lam(node) => {
-                let (name, ty) =
-                    (Label(node.name.as_str()), Constant::new(&node.domain, binders.count)?);
-                Simple::lam(arena, name, ty, Self::read(arena, &node.body, &binders.with(name))?)
+                let ty = outside(&node.domain, binders.len() as u32, 0)?;
+                binders.push(node.name.clone());
+                let body = Self::read(&node.body, binders)?;
+                binders.pop();
+                Simple::lam(&node.name, &ty, body)
             }
-            _ => arena.alloc(Simple::Constant(Constant::new(term, binders.count)?)),
+            _ => Simple::Constant(outside(term, binders.len() as u32, 0)?),
         })
     }
 
-    fn write<'a>(term: Of<'a, Self>, context: u32, binders: &Binders<'_, 'a>) -> Term {
+    fn write(term: &Simple<Self::Variable>, context: u32, binders: &mut Vec<Name>) -> Term {
+        let depth = binders.len() as u32;
         match term {
-            Simple::Constant(constant) => constant.under(binders.count),
+            Simple::Constant(constant) => shift(constant, depth, 0),
             // A variable that has lost its binder is unbound, and not some constant.
             Simple::Var(variable) => {
-                Term::Var(Self::index(variable, binders).unwrap_or(binders.count + context))
+                Term::Var(Self::index(variable, binders).unwrap_or(depth + context))
             }
             Simple::App(function, argument) => Term::app(
                 Self::write(function, context, binders),
                 Self::write(argument, context, binders),
             ),
             Simple::Lam(name, ty, body) => {
-                let body = Self::write(body, context, &binders.with(*name));
-                Term::lam(name.0, ty.under(binders.count), body)
+                binders.push(name.clone());
+                let body = Self::write(body, context, binders);
+                binders.pop();
+                Term::lam(name.clone(), shift(ty, depth, 0), body)
             }
         }
     }
 }
 
-impl<'a> Constant<'a> {
-    /// The term, if it uses none of the binders that it is under.
-    #[inline]
-    fn new(term: &'a Term, binders: u32) -> Option<Self> {
-        (!term.mentions_below(binders)).then_some(Self(term, binders))
-    }
-
-    /// The same constant under this many binders.
-    #[inline]
-    fn under(self, binders: u32) -> Term {
-        moved(self.0, binders as i32 - self.1 as i32, 0)
-    }
-}
-
-/// The term with its free indices changed by an amount.
-fn moved(term: &Term, by: i32, inner: u32) -> Term {
+/// The term outside of `count` binders, if it uses none of them.
+fn outside(term: &Term, count: u32, inner: u32) -> Option<Term> {
     match term {
-        _ if by == 0 || term.loose() <= inner => term.clone(),
-        Term::Var(index) => Term::Var(index.wrapping_add_signed(by)),
-        _ => term.map(|child, binders| moved(child, by, inner + binders)),
+        _ if count == 0 || term.loose() <= inner => Some(term.clone()),
+        Term::Var(index) => (*index >= inner + count).then(|| Term::Var(index - count)),
+        _ => term.try_map(|child, binders| outside(child, count, inner + binders).ok_or(())).ok(),
     }
 }
