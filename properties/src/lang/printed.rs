@@ -1,4 +1,4 @@
-//! The rules as the paper prints them. The plain kernel runs each with all the others repaired.
+//! The rules as our copy of the paper has them. The plain kernel runs each with all the others repaired.
 
 use super::faults::{Plain, Slip};
 use super::lemmas::{self, everywhere, sort_of_type};

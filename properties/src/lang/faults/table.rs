@@ -12,7 +12,7 @@ pub(in super::super) const FAULTS: Faults<Slip> = faults! {
         "The type of a data may mention what it declares: (data) as printed.",
         "soundness" => "reject data T : * = { A : T } in A;";
     Slip::FieldEscapes, "lang-existential-escapes" in "coc",
-        "The type of a case may mention a field: Figure 9's (case) as printed.",
+        "The type of a case may mention a field: (case) without the premise Γ ⊢ t : s.",
         "soundness" => "data T : * = { A : ∀a : *. a → T }; assume x : T; reject case x of { A a y ⇒ y };";
     Slip::DomainUnchecked, "lang-integer-context-unchecked" in "coc",
         "A domain is only classified when the body is an integer or Int: (int1) and (int2) as printed.",

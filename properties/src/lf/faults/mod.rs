@@ -1,4 +1,4 @@
-//! A plain kernel with switches: the planted faults, and the rules that are wrong as printed.
+//! A plain kernel with switches: the planted faults, and the printed forms of the rules that we changed.
 
 mod checker;
 mod equality;
