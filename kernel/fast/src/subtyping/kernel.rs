@@ -3,10 +3,11 @@
 use super::infer::Inference;
 use super::schemes::Schemes;
 use super::typing::{self, Reader};
+use super::{environment, signature};
 use crate::algebraic::evaluate::{Heap, Program};
 use crate::algebraic::sharing;
 use lemmafuzz_syntax::algebraic::{Equation, Failure, Term, Type};
-use lemmafuzz_syntax::subtyping::{Certificate, Scope};
+use lemmafuzz_syntax::subtyping::{Certificate, Defect, Flaw, Scope};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel};
 
 /// Decides judgments in a growing context.
@@ -36,6 +37,16 @@ impl Kernel {
     pub fn define(&mut self, name: &Name, value: &Term, ty: &Type) {
         self.scope.context.push((name.clone(), ty.clone()));
         self.values.push(Some(value.clone()));
+    }
+
+    /// Checks the conditions on the signature.
+    pub fn validate(&self) -> Result<(), Defect> {
+        signature::validate(&self.scope)
+    }
+
+    /// Checks that the environment is well typed, non-overlapping and exhaustive.
+    pub fn well_formed(&self) -> Result<(), Flaw> {
+        environment::well_formed(self, &self.scope, self.fuel)
     }
 
     /// Checks the term against the type, or finds one for it. There need be no least.

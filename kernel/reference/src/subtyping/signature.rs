@@ -2,8 +2,8 @@
 
 use crate::algebraic::stages::{apply, is_below, only_occurs};
 use lemmafuzz_syntax::algebraic::{Form, Stage, Substitution, Type, Variable, Variant};
-use lemmafuzz_syntax::subtyping::{Scope, Signature, System};
-use lemmafuzz_syntax::{Name, deep};
+use lemmafuzz_syntax::subtyping::{Breach, Defect, Scope, Signature, System};
+use lemmafuzz_syntax::deep;
 
 /// `σ ≤ τ`, by Figure 8.3 without (trans), which is admissible.
 ///
@@ -69,104 +69,59 @@ pub fn generic(scope: &Scope, datatype: usize) -> (Stage, Vec<Type>) {
     (stage.unwrap_or(Stage::INFINITY), parameters.collect())
 }
 
-/// A condition that a constructor breaks.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Defect {
-    /// The datatype whose declaration is at fault.
-    pub datatype: usize,
-    /// The constructor.
-    pub constructor: Name,
-    /// One sentence, with the number of the condition.
-    pub message: String,
-}
-
 /// Checks every condition.
 pub fn validate(scope: &Scope) -> Result<(), Defect> {
-    declarations(scope).and_then(|()| strict_overloading(scope))
-}
-
-/// Puts the test to the declaration of each constructor in each datatype.
-fn each_variant(
-    signature: &Signature,
-    test: impl Fn(usize, &Variant) -> Option<String>,
-) -> Result<(), Defect> {
-    for (datatype, declared) in signature.datatypes().iter().enumerate() {
-        for variant in &declared.variants {
-            let Some(problem) = test(datatype, variant) else { continue };
-            let message =
-                format!("the constructor `{}` of `{}` {problem}", variant.name, declared.name);
-            return Err(Defect { datatype, constructor: variant.name.clone(), message });
+    for check in [declaration, strict_overloading] {
+        for (index, datatype) in scope.signature.datatypes().iter().enumerate() {
+            datatype.variants.iter().try_for_each(|variant| check(scope, index, variant))?;
         }
     }
     Ok(())
 }
 
 /// Conditions (8.1) and (8.2), that `⊑` is a partial order, and Definition 8.1.17.
-pub fn declarations(scope: &Scope) -> Result<(), Defect> {
+fn declaration(scope: &Scope, index: usize, variant: &Variant) -> Result<(), Defect> {
     let (signature, all) = (&*scope.signature, scope.signature.datatypes());
-    each_variant(signature, |index, variant| {
-        let (own, owners) = (&all[index], signature.owners(&variant.name));
-        if let Some(other) =
-            owners.into_iter().find(|&it| all[it].parameters.len() != own.parameters.len())
-        {
-            let other = &all[other].name;
-            return Some(format!("is also in `{other}`, which has another arity (condition 8.1)"));
-        }
-        for upper in signature.above()[index].into_iter().filter(|&upper| upper != index) {
-            let name = &all[upper].name;
-            if !owners.has(upper) {
-                return Some(format!("is not in its supertype `{name}` (condition 8.2)"));
-            } else if signature.above()[upper].has(index) {
-                return Some(format!(
-                    "is in a cycle of subtypes with `{name}`: ⊑ must be a partial order"
-                ));
-            }
-        }
-        let parameters = || generic(scope, index).1;
-        let is_recursive = &mut |form: &Form| matches!(form, Form::Data(name, ..) if signature.same_stratum(index, name));
-        variant.fields.iter().find_map(|field| {
-            let (domains, result) = field.uncurried();
-            let inside = match result.form() {
-                Form::Data(_, _, arguments) => &arguments[..],
-                _ => &[],
-            };
-            let (problem, condition) =
-                if domains.into_iter().chain(inside).any(|it| it.any(is_recursive)) {
-                    ("is not strictly positive in the datatypes of its stratum", 3)
-                } else if !only_occurs(field, true, &|form| matches!(form, Form::Var(_))) {
-                    ("has a parameter in a negative position", 4)
-                } else if is_recursive(result.form()) && inside != parameters() {
-                    ("applies a datatype of its stratum to other parameters than its own", 5)
-                } else {
-                    return None;
-                };
-            let field = field.abbreviated(200);
-            Some(format!(
-                "takes `{field}`, which {problem} (Definition 8.1.17, condition {condition})"
-            ))
-        })
-    })
+    let require = |holds: bool, breach: Breach<'_>| {
+        if holds { Ok(()) } else { Err(breach.by(scope, index, &variant.name)) }
+    };
+    let owners = signature.owners(&variant.name);
+    for other in owners {
+        require(all[other].parameters.len() == all[index].parameters.len(), Breach::Arity(other))?;
+    }
+    for upper in signature.above()[index].into_iter().filter(|&upper| upper != index) {
+        require(owners.has(upper), Breach::NotInherited(upper))?;
+        require(!signature.above()[upper].has(index), Breach::Cycle(upper))?;
+    }
+    let is_recursive = &mut |form: &Form| matches!(form, Form::Data(name, ..) if signature.same_stratum(index, name));
+    for field in &variant.fields {
+        let (domains, result) = field.uncurried();
+        let inside = match result.form() {
+            Form::Data(_, _, arguments) => &arguments[..],
+            _ => &[],
+        };
+        let is_strict = !domains.into_iter().chain(inside).any(|it| it.any(is_recursive));
+        require(is_strict, Breach::NotStrictlyPositive(field))?;
+        let is_positive = only_occurs(field, true, &|form| matches!(form, Form::Var(_)));
+        require(is_positive, Breach::NegativeParameter(field))?;
+        let is_uniform = !is_recursive(result.form()) || inside == generic(scope, index).1;
+        require(is_uniform, Breach::OtherParameters(field))?;
+    }
+    Ok(())
 }
 
 /// Definitions 8.1.24 and 8.4.8: `d ⊑ d'` implies `Dom_d(c) ≤ Dom_d'(c)`.
-pub fn strict_overloading(scope: &Scope) -> Result<(), Defect> {
+fn strict_overloading(scope: &Scope, lower: usize, variant: &Variant) -> Result<(), Defect> {
     let signature = &*scope.signature;
-    each_variant(signature, |lower, variant| {
-        signature.above()[lower].into_iter().filter(|&upper| upper != lower).find_map(|upper| {
- let (stage, parameters) = generic(scope, lower);
- let own = domain(signature, lower, variant, &stage, &parameters);
-            let other = signature.variant(upper, &variant.name)?;
-            let other = domain(signature, upper, other, &stage, &parameters);
-            let (own, other) = own.iter().zip(&other).find(|(a, b)| !is_subtype(signature, a, b))?;
-            Some(format!(
-                "is not strictly overloaded: it takes `{}`, which is no subtype of the `{}` that it \
-                 takes in the supertype `{}` (Definition {})",
-                own.abbreviated(200),
-                other.abbreviated(200),
-                signature.datatypes()[upper].name,
-                if scope.system == System::Hat { "8.4.8" } else { "8.1.24" },
-            ))
-        })
-    })
+    for upper in signature.above()[lower].into_iter().filter(|&upper| upper != lower) {
+        let Some(other) = signature.variant(upper, &variant.name) else { continue };
+        let (stage, parameters) = generic(scope, lower);
+        let own = domain(signature, lower, variant, &stage, &parameters);
+        let other = domain(signature, upper, other, &stage, &parameters);
+        if let Some((own, other)) = own.iter().zip(&other).find(|(a, b)| !is_subtype(signature, a, b)) {
+            let breach = Breach::NotStrictlyOverloaded(own, other, upper);
+            return Err(breach.by(scope, lower, &variant.name));
+        }
+    }
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! Datatypes and their order, as written. The reference says whether they are valid.
+//! Datatypes and their order, as written. The kernels say whether they are valid.
 
 use super::Set;
 use crate::Name;
