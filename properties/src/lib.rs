@@ -3,6 +3,7 @@
 //! A calculus implements [`Harness`] and `BuiltIn` in a module of its own, and is listed in [`calculi`]. Nothing else
 //! in this crate knows one calculus from another.
 
+mod algebraic;
 mod calculus;
 mod counterexample;
 pub mod domain_free;

@@ -3,7 +3,7 @@
 use super::faults::{Plain, Slip};
 use crate::sized::kernel::in_small_steps;
 use lemmafuzz_fast::subtyping as fast;
-use lemmafuzz_reference::subtyping::environment::{self, Flaw, Judge};
+use lemmafuzz_reference::subtyping::environment::Flaw;
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::subtyping::Scope;
 
@@ -14,16 +14,11 @@ pub(super) fn fast_kernel(scope: &Scope, fuel: Fuel) -> fast::Kernel {
 }
 
 impl Subject {
-    /// Its verdict on the environment, given those on judgments.
-    pub(super) fn well_formed(
-        self,
-        scope: &Scope,
-        judge: Judge<'_>,
-        fuel: Fuel,
-    ) -> Result<(), Flaw> {
+    /// Its verdict on the environment.
+    pub(super) fn well_formed(self, scope: &Scope, fuel: Fuel) -> Result<(), Flaw> {
         match self {
-            Subject::Fast => environment::well_formed(scope, judge, fuel),
-            Subject::Plain(slip) => Plain(slip).well_formed(scope, judge, fuel),
+            Subject::Fast => fast_kernel(scope, fuel).well_formed(),
+            Subject::Plain(slip) => Plain(slip).well_formed(scope, fuel),
         }
     }
 }

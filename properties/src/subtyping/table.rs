@@ -9,7 +9,6 @@ use lemmafuzz_syntax::subtyping::System;
 
 pub(super) fn properties() -> Vec<Property<Bench>> {
     let fast = |bench: &Bench| bench.kernel == Subject::Fast;
-    let planted = |bench: &Bench| bench.kernel != Subject::Fast;
     let functions = |bench: &Bench| bench.system.has_functions();
     let equations = |bench: &Bench| bench.system == System::Fun;
     let general = |bench: &Bench| bench.system == System::Core;
@@ -30,9 +29,9 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
         Kernel "certificate" = agreement::certificate, when(fast);
             "Frade 2003, Figures 8.4, 8.6, 8.7 and 9.2",
             "The rules build a derivation from the kernel's certificate, with no search.";
-        Kernel "signatures" = agreement::signatures, when(planted);
+        Kernel "signatures" = agreement::signatures;
             "Frade 2003, Definitions 8.1.17, 8.1.24 and 8.4.8",
-            "A kernel with its own check of signatures accepts exactly the valid ones.";
+            "The kernel accepts exactly the valid signatures.";
         Kernel "environments" = agreement::environments, when(functions);
             "Frade 2003, Definitions 9.1.23 and 9.7.6", "The kernel accepts exactly the well-formed environments.";
         Kernel "normal-forms-agree" = agreement::normal_forms, when(fast);

@@ -147,7 +147,7 @@ impl<'a> Trial<'a> {
     }
 
     pub fn kernel_validates(&self) -> bool {
-        let Subject::Plain(slip) = self.kernel else { return self.is_valid() };
+        let Subject::Plain(slip) = self.kernel else { return self.fast.validate().is_ok() };
         *self.signatures[1].get_or_init(|| Plain(slip).is_valid(self.scope))
     }
 
@@ -156,9 +156,7 @@ impl<'a> Trial<'a> {
     }
 
     pub fn kernel_environment(&self) -> &Result<(), Flaw> {
-        let judge =
-            &|scope: &Scope, term: &Term, ty: &Type| self.ask(scope, term, Some(ty)).map(drop);
-        self.environments[1].get_or_init(|| self.kernel.well_formed(self.scope, judge, self.fuel))
+        self.environments[1].get_or_init(|| self.kernel.well_formed(self.scope, self.fuel))
     }
 
     /// Goes on if the kernel under test accepts the signature and the environment.

@@ -61,8 +61,10 @@ fn field<'a>(signature: &Signature, datatype: usize, field: &'a Type) -> Result<
                     if !is_result {
                         return Err(Breach::NotStrictlyPositive(field));
                     }
-                    let is_own = |(ty, own): (&Type, _)| matches!(ty.form(), Form::Var(it) if it == own);
-                    is_uniform = arguments.len() == own.len() && arguments.iter().zip(own).all(is_own);
+                    let is_own =
+                        |(ty, own): (&Type, _)| matches!(ty.form(), Form::Var(it) if it == own);
+                    is_uniform =
+                        arguments.len() == own.len() && arguments.iter().zip(own).all(is_own);
                 }
                 parts.extend(arguments.iter().map(|argument| (argument, is_positive, false)));
             }
@@ -85,7 +87,9 @@ fn overloading(scope: &Scope, datatype: usize, variant: &Variant) -> Result<(), 
         let parameters = Vec::from_iter(parameters.map(|it| Type::from(Form::Var(it.clone()))));
         let own = fields(signature, datatype, variant, &stage, &parameters);
         let others = fields(signature, upper, counterpart, &stage, &parameters);
-        if let Some((own, other)) = own.iter().zip(&others).find(|it| !is_below(signature, it.0, it.1)) {
+        if let Some((own, other)) =
+            own.iter().zip(&others).find(|it| !is_below(signature, it.0, it.1))
+        {
             let breach = Breach::NotStrictlyOverloaded(own, other, upper);
             return Err(breach.by(scope, datatype, &variant.name));
         }
@@ -123,7 +127,8 @@ fn is_below(signature: &Signature, lower: &Type, upper: &Type) -> bool {
             (Form::Data(one, s, these), Form::Data(two, r, those)) => {
                 let indices = signature.index(one).zip(signature.index(two));
                 let is_ordered = indices.is_some_and(|(one, two)| signature.above()[one].has(two));
-                if !is_ordered || these.len() != those.len() || s.base.is_none() && r.base.is_some() {
+                if !is_ordered || these.len() != those.len() || s.base.is_none() && r.base.is_some()
+                {
                     return false;
                 }
                 goals.extend(these.iter().zip(those));

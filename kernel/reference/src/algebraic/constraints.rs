@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 const UNKNOWN: Name = Name::fixed("?");
 
 /// A positive position of `θ` in (rec), which is either `i` under some hats, or free of `i`.
+#[derive(Clone)]
 pub struct Link {
     /// `i`
     pub own: Variable,
@@ -25,7 +26,7 @@ pub struct Link {
 }
 
 /// What the stages of a derivation have to satisfy.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Constraints {
     /// For each unknown, how many `letrec`s stand around it.
     depths: Vec<usize>,

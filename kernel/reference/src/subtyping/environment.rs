@@ -39,11 +39,13 @@ pub fn well_typed(scope: &Scope, judge: Judge<'_>) -> Result<(), Flaw> {
     for (function, declared) in scope.environment.functions().iter().enumerate() {
         for ty in &declared.types {
             let typed = |equation, inner: &Scope, body, wanted| {
-                judge(inner, body, wanted)
-                    .map_err(|failure| Violation::Body(ty, equation, inner, failure).by(scope, function))
+                judge(inner, body, wanted).map_err(|failure| {
+                    Violation::Body(ty, equation, inner, failure).by(scope, function)
+                })
             };
             sides(ty).ok_or_else(|| Violation::NoFunctionType(ty).by(scope, function))?;
-            if let Some(definition) = declared.definition().filter(|_| scope.system == System::Def) {
+            if let Some(definition) = declared.definition().filter(|_| scope.system == System::Def)
+            {
                 typed(0, &scope.with_context(Vec::new()), definition, ty)?;
                 continue;
             }

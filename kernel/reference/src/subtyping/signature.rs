@@ -2,8 +2,8 @@
 
 use crate::algebraic::stages::{apply, is_below, only_occurs};
 use lemmafuzz_syntax::algebraic::{Form, Stage, Substitution, Type, Variable, Variant};
-use lemmafuzz_syntax::subtyping::{Breach, Defect, Scope, Signature, System};
 use lemmafuzz_syntax::deep;
+use lemmafuzz_syntax::subtyping::{Breach, Defect, Scope, Signature, System};
 
 /// `σ ≤ τ`, by Figure 8.3 without (trans), which is admissible.
 ///
@@ -71,12 +71,22 @@ pub fn generic(scope: &Scope, datatype: usize) -> (Stage, Vec<Type>) {
 
 /// Checks every condition.
 pub fn validate(scope: &Scope) -> Result<(), Defect> {
-    for check in [declaration, strict_overloading] {
-        for (index, datatype) in scope.signature.datatypes().iter().enumerate() {
-            datatype.variants.iter().try_for_each(|variant| check(scope, index, variant))?;
-        }
-    }
-    Ok(())
+    declarations(scope).and_then(|()| strict_overloading(scope))
+}
+
+/// Every condition but strict overloading.
+pub fn declarations(scope: &Scope) -> Result<(), Defect> {
+    variants(scope).try_for_each(|(datatype, variant)| declaration(scope, datatype, variant))
+}
+
+/// That every constructor is strictly overloaded.
+pub fn strict_overloading(scope: &Scope) -> Result<(), Defect> {
+    variants(scope).try_for_each(|(datatype, variant)| overloading(scope, datatype, variant))
+}
+
+fn variants(scope: &Scope) -> impl Iterator<Item = (usize, &Variant)> {
+    let datatypes = scope.signature.datatypes().iter().enumerate();
+    datatypes.flat_map(|(index, datatype)| datatype.variants.iter().map(move |it| (index, it)))
 }
 
 /// Conditions (8.1) and (8.2), that `⊑` is a partial order, and Definition 8.1.17.
@@ -111,14 +121,16 @@ fn declaration(scope: &Scope, index: usize, variant: &Variant) -> Result<(), Def
 }
 
 /// Definitions 8.1.24 and 8.4.8: `d ⊑ d'` implies `Dom_d(c) ≤ Dom_d'(c)`.
-fn strict_overloading(scope: &Scope, lower: usize, variant: &Variant) -> Result<(), Defect> {
+fn overloading(scope: &Scope, lower: usize, variant: &Variant) -> Result<(), Defect> {
     let signature = &*scope.signature;
     for upper in signature.above()[lower].into_iter().filter(|&upper| upper != lower) {
         let Some(other) = signature.variant(upper, &variant.name) else { continue };
         let (stage, parameters) = generic(scope, lower);
         let own = domain(signature, lower, variant, &stage, &parameters);
         let other = domain(signature, upper, other, &stage, &parameters);
-        if let Some((own, other)) = own.iter().zip(&other).find(|(a, b)| !is_subtype(signature, a, b)) {
+        if let Some((own, other)) =
+            own.iter().zip(&other).find(|(a, b)| !is_subtype(signature, a, b))
+        {
             let breach = Breach::NotStrictlyOverloaded(own, other, upper);
             return Err(breach.by(scope, lower, &variant.name));
         }

@@ -1,0 +1,3 @@
+//! What the properties of `sized` and `subtyping` share.
+
+pub(crate) mod plain;
