@@ -4,6 +4,7 @@ use arbitrary::Unstructured;
 use quickcheck::Arbitrary;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
+use std::borrow::Borrow;
 
 /// A recorded sequence of choices. Zero is always the simplest choice, and a source that runs dry yields zeros.
 pub struct Choices<'a> {
@@ -14,22 +15,9 @@ pub struct Choices<'a> {
 
 enum Source<'a> {
     Random(Xoshiro256PlusPlus),
-    Given(Given<'a>),
-}
 
-enum Given<'a> {
     Replay(std::slice::Iter<'a, u32>),
     Foreign(Box<dyn FnMut(u32) -> u32 + 'a>),
-}
-
-impl Given<'_> {
-    #[inline(never)]
-    fn below(&mut self, bound: u32) -> u32 {
-        match self {
-            Given::Replay(recorded) => recorded.next().map_or(0, |choice| choice % bound),
-            Given::Foreign(draw) => draw(bound),
-        }
-    }
 }
 
 impl<'a> Choices<'a> {
@@ -38,7 +26,7 @@ impl<'a> Choices<'a> {
     }
 
     fn foreign(draw: impl FnMut(u32) -> u32 + 'a) -> Self {
-        Self::new(Source::Given(Given::Foreign(Box::new(draw))))
+        Self::new(Source::Foreign(Box::new(draw)))
     }
 
     /// Choices that depend on the seed alone, on every platform.
@@ -48,7 +36,7 @@ impl<'a> Choices<'a> {
 
     /// A recording, played again. It may have been edited.
     pub fn replay(recorded: &'a [u32]) -> Self {
-        Self::new(Source::Given(Given::Replay(recorded.iter())))
+        Self::new(Source::Replay(recorded.iter()))
     }
 
     /// Choices drawn from QuickCheck.
@@ -90,43 +78,71 @@ impl<'a> Choices<'a> {
     }
 
     /// A number from `0..bound`, or zero if that range is empty.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn below(&mut self, bound: usize) -> usize {
         if bound <= 1 {
             return 0;
         }
         let bound = u32::try_from(bound).unwrap_or(u32::MAX);
         let choice = match &mut self.source {
+            // Scaling a 32-bit number to the bound has a bias too small to matter, and takes one draw.
             Source::Random(random) => {
                 ((u64::from(random.next_u32()) * u64::from(bound)) >> 32) as u32
             }
-            Source::Given(given) => given.below(bound),
+            Source::Replay(recorded) => recorded.next().map_or(0, |choice| choice % bound),
+            Source::Foreign(draw) => draw(bound),
         };
         self.recorded.push(choice);
         choice as usize
     }
 
     /// True in `times` out of `out_of` draws. False is the simpler outcome.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn chance(&mut self, times: usize, out_of: usize) -> bool {
         times > 0 && self.below(out_of) + times >= out_of
     }
 
     /// One of the items, if there are any.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pick<'b, T>(&mut self, items: &'b [T]) -> Option<&'b T> {
         items.get(self.below(items.len()))
     }
 
+    /// One of a fixed list of values, which is not empty.
+    pub fn one_of<T: Copy, const N: usize>(&mut self, values: [T; N]) -> T {
+        values[self.below(N)]
+    }
+
+    /// One of the options, drawn in proportion to the weight beside it, unless every weight is zero.
+    pub fn choose<T: Clone>(&mut self, options: &[(usize, T)]) -> Option<T> {
+        let index = self.weighted(options.iter().map(|(weight, _)| *weight))?;
+        Some(options[index].1.clone())
+    }
+
+    /// Like [`choose`](Self::choose), and sets the option's weight to zero, so that a loop tries each at most once.
+    pub fn take<T: Clone>(&mut self, options: &mut [(usize, T)]) -> Option<T> {
+        let index = self.weighted(options.iter().map(|(weight, _)| *weight))?;
+        options[index].0 = 0;
+        Some(options[index].1.clone())
+    }
+
+    /// One of the items, drawn in proportion to its weight, unless every weight is zero.
+    pub fn pick_by<'b, T>(
+        &mut self,
+        items: &'b [T],
+        weight: impl Fn(&T) -> usize,
+    ) -> Option<&'b T> {
+        self.weighted(items.iter().map(&weight)).map(|index| &items[index])
+    }
+
     /// An index, drawn in proportion to its weight, unless every weight is zero.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn weighted(&mut self, weights: &[usize]) -> Option<usize> {
-        // Counting takes no branch, and one that turns on a random number would be mispredicted.
-        let (choice, mut sum, mut index) = (self.below(weights.iter().sum()), 0, 0);
-        for weight in weights {
+    pub fn weighted(
+        &mut self,
+        weights: impl IntoIterator<Item: Borrow<usize>, IntoIter: Clone>,
+    ) -> Option<usize> {
+        let mut weights = weights.into_iter().map(|weight| *weight.borrow());
+        let choice = self.below(weights.clone().sum());
+        let mut sum = 0;
+        weights.position(|weight| {
             sum += weight;
-            index += usize::from(sum <= choice);
-        }
-        (index < weights.len()).then_some(index)
+            choice < sum
+        })
     }
 }

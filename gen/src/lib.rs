@@ -13,5 +13,20 @@ pub mod pts;
 pub mod sized;
 #[cfg(feature = "subtyping")]
 pub mod subtyping;
+mod walk;
 
 pub use lemmafuzz_base::{Choices, Figures, MAX_SIZE, Statistics};
+
+/// A weight, and the rule that it is the weight of: a step of a builder `B` that gives a `T`.
+type Rule<'r, B, T> = (usize, &'r dyn Fn(&mut B) -> T);
+
+/// The weight of a rule that applies only under a condition.
+fn when(applies: bool, weight: usize) -> usize {
+    if applies { weight } else { 0 }
+}
+
+/// The name of this number among the letters, then the letters with a 1, and so on.
+fn lettered(letters: &str, number: usize) -> lemmafuzz_syntax::Name {
+    let name = lemmafuzz_syntax::Name::from(&letters[number % letters.len()..][..1]);
+    if number < letters.len() { name } else { name.numbered(number / letters.len()) }
+}

@@ -3,9 +3,9 @@
 use super::Generator;
 use super::export::{ANONYMOUS, NameId, WANTED};
 use super::expression::{Arena, Binder, Expr, Id, Node, Type};
-use super::heads::Ticket;
+
 use super::swarm::Swarm;
-use crate::Choices;
+use crate::{Choices, Rule};
 use bumpalo::collections::Vec;
 use lemmafuzz_syntax::pts::Sort;
 use smallvec::SmallVec;
@@ -22,7 +22,7 @@ pub(super) struct Variable<'a> {
     pub written: Expr<'a>,
     /// The normal form of the type, or the type itself if that is too much work.
     pub normal: Expr<'a>,
-    /// How much it is preferred as a head: more if it is local, and more while it is unused.
+    /// Its weight as a head: more if it is local, and more while it is unused.
     pub appeal: u8,
 }
 
@@ -30,6 +30,9 @@ pub(super) const UNUSED_LOCAL: u8 = 24;
 const USED_LOCAL: u8 = 4;
 pub(super) const UNUSED_ASSUMPTION: u8 = 3;
 const USED_ASSUMPTION: u8 = 1;
+
+/// The work that trying a rule costs, beside the nodes that it visits.
+pub(super) const RULE_WORK: u32 = 4;
 
 /// A term with its type.
 #[derive(Clone, Copy)]
@@ -50,27 +53,20 @@ pub(super) struct Builder<'a, 'c> {
     pub locals: Vec<'a, Id>,
     /// How many of the local variables are out of sight, because a type of the context is being written.
     pub hidden: usize,
-    /// The heads that the latest goal could have.
-    pub tickets: Vec<'a, Ticket>,
-    /// What the next name is made from. All names come of one choice, since there are so many.
-    pub spelling: u32,
-    /// Whether no term will be rewritten or put in a type.
-    pub terms_are_final: bool,
+
     /// What the attempt may still spend, in nodes visited.
     pub work: u32,
-    /// While a near miss awaits its one wrong type: the nodes of written types to let pass first.
+    /// In a near miss that has not yet got its one wrong type: how many nodes of types to write correctly first.
     pub sabotage: Option<u32>,
 }
 
 impl<'a> Builder<'a, '_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn spend(&mut self, work: u32) -> Option<()> {
         self.work = self.work.saturating_sub(work);
         (self.work > 0).then_some(())
     }
 
     /// A number from `0..bound`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn below(&mut self, bound: i32) -> i32 {
         self.choices.below(bound.max(0) as usize) as i32
     }
@@ -81,50 +77,31 @@ impl<'a> Builder<'a, '_> {
         if self.choices.chance(1, 3) { most } else { 1 + self.choices.below(most) }
     }
 
-    /// Whether each type is an arrow or a variable of the context.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn is_simple(&self) -> bool {
-        self.generator.is_simple && self.swarm.lets == 0
-    }
-
     /// The local variables in sight, outermost first.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn locals(&self) -> &[Id] {
         &self.locals[self.hidden..]
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn variable(&self, id: Id) -> &Variable<'a> {
         &self.variables[id.0 as usize]
     }
 
     /// The variable as a term, which now counts as used.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mention(&mut self, id: Id) -> Typed<'a> {
         let variable = &mut self.variables[id.0 as usize];
         variable.appeal = if variable.appeal >= USED_LOCAL { USED_LOCAL } else { USED_ASSUMPTION };
         Typed { expr: variable.expr, ty: variable.ty }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn name(&mut self) -> NameId {
-        WANTED[self.spell(self.swarm.names)]
+        WANTED[self.choices.below(self.swarm.names)]
     }
 
-    /// A number from `0..bound` that decides only how something is spelled.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn spell(&mut self, bound: usize) -> usize {
-        self.spelling = self.spelling.wrapping_mul(747_796_405).wrapping_add(2_891_336_453);
-        ((self.spelling >> 16) as usize * bound) >> 16
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn normal(&mut self, expr: Expr<'a>) -> Option<Expr<'a>> {
         self.arena.normal(expr, &mut self.work)
     }
 
     /// The type as a product, if it reduces to one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn as_product(&mut self, ty: Type<'a>) -> Option<Binder<'a>> {
         match self.arena.weak_head(ty.expr, &mut self.work)?.node {
             Node::Pi(binder) => Some(binder),
@@ -132,13 +109,11 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn codomain(&self, product: Binder<'a>, argument: Expr<'a>) -> Type<'a> {
         Type::new(self.arena.open(product.body, argument), product.rule[1])
     }
 
     /// A sort as a type.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sort(&mut self, sort: Sort) -> Type<'a> {
         Type {
             expr: &self.generator.sorts[sort.index()],
@@ -147,13 +122,11 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// A rule for a product from one type to another, if the system has one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn rule(&mut self, domain: Option<Sort>, body: Option<Sort>) -> Option<[Sort; 3]> {
         let (domain, body) = (domain?, body?);
         Some([domain, body, *self.choices.pick(self.generator.system.products(domain, body))?])
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn create(
         &mut self,
         ty: Type<'a>,
@@ -166,13 +139,13 @@ impl<'a> Builder<'a, '_> {
             Some(value) => self.arena.make(Node::Defined(id, value)),
             None => self.arena.make(Node::Free(id)),
         };
-        let (name, normal) = (self.name(), self.normal(ty.expr).unwrap_or(ty.expr));
+        let name = self.name();
+        let normal = self.normal(ty.expr).unwrap_or(ty.expr);
         self.variables.push(Variable { name, expr, ty, written, normal, appeal });
         id
     }
 
     /// Adds an assumption to the context. Precondition: its type has a sort and mentions no local variable.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn assume(&mut self, ty: Type<'a>, written: Expr<'a>) -> Id {
         let id = self.create(ty, written, None, UNUSED_ASSUMPTION);
         self.context.push(id);
@@ -181,7 +154,6 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Runs `inside` with a new local variable in scope, which a `let` binds if it has a value.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn under<T>(
         &mut self,
         ty: Type<'a>,
@@ -196,7 +168,6 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Binds a variable in `body`, for a λ or a product.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn binder(
         &mut self,
         id: Id,
@@ -214,19 +185,15 @@ impl<'a> Builder<'a, '_> {
         domain: Expr<'a>,
         body: Expr<'a>,
     ) -> Expr<'a> {
-        if self.terms_are_final {
-            let name = self.variable(id).name;
-            return self.arena.make(Node::Open(id, Binder { name, rule, domain, body }));
-        }
         let binder = self.binder(id, rule, domain, body);
         self.arena.make(Node::Lam(binder))
     }
 
     /// A product, mostly written as an arrow where it is one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn product(&mut self, mut binder: Binder<'a>) -> Type<'a> {
-        let is_arrow = (binder.body.loose == 0) & (self.spell(4) > 0);
-        binder.name = if is_arrow { ANONYMOUS } else { binder.name };
+        if binder.body.loose == 0 && self.choices.chance(3, 4) {
+            binder.name = ANONYMOUS;
+        }
         Type::new(self.arena.make(Node::Pi(binder)), binder.rule[2])
     }
 
@@ -253,19 +220,30 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Runs a rule that may fail, and takes back its assumptions if it does.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn attempt<T>(&mut self, rule: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let before = (self.context.len(), self.context_size, self.sabotage);
+        let Self { context_size, sabotage, .. } = *self;
+        let assumptions = self.context.len();
         let result = rule(self);
         if result.is_none() {
-            self.context.truncate(before.0);
-            (self.context_size, self.sabotage) = (before.1, before.2);
+            self.context.truncate(assumptions);
+            self.context_size = context_size;
+            self.sabotage = sabotage;
         }
         result
     }
 
+    /// Attempts the rules in a random order, the heavier ones sooner, until one succeeds or the work runs out.
+    pub fn first_of<T>(&mut self, rules: &mut [Rule<'_, Self, Option<T>>]) -> Option<T> {
+        loop {
+            let rule = self.choices.take(rules)?;
+            let found = self.attempt(rule);
+            if found.is_some() || self.work == 0 {
+                return found;
+            }
+        }
+    }
+
     /// Runs `build`, and takes what it adds to the context out of `budget`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn charged<T>(
         &mut self,
         budget: &mut i32,

@@ -32,8 +32,26 @@ pub struct Enumeration {
     total: u64,
 }
 
-/// The forms of compound terms, as the number of binders over each child: application, λ, ∀, and the two `let`s.
-const FORMS: [&[usize]; 5] = [&[0, 0], &[0, 1], &[0, 1], &[0, 1], &[0, 0, 1]];
+/// The forms of compound terms.
+#[derive(Clone, Copy)]
+enum Form {
+    App,
+    Lam,
+    Pi,
+    Let,
+    AnnotatedLet,
+}
+
+impl Form {
+    /// The number of binders over each child.
+    fn binders(self) -> &'static [usize] {
+        match self {
+            Form::App => &[0, 0],
+            Form::Lam | Form::Pi | Form::Let => &[0, 1],
+            Form::AnnotatedLet => &[0, 0, 1],
+        }
+    }
+}
 
 impl Enumeration {
     /// The cases whose context and term have at most `size` nodes together.
@@ -111,17 +129,17 @@ impl Enumeration {
         }
     }
 
-    fn forms(&self) -> &'static [&'static [usize]] {
-        &FORMS[..if self.lets { 5 } else { 3 }]
+    fn forms(&self) -> &'static [Form] {
+        use Form::{AnnotatedLet, App, Lam, Let, Pi};
+        if self.lets { &[App, Lam, Pi, Let, AnnotatedLet] } else { &[App, Lam, Pi] }
     }
 
     fn count(&self, nodes: usize, depth: usize) -> u64 {
         match nodes {
             1 => (self.system.sorts().len() + depth) as u64,
-            _ => self
-                .forms()
-                .iter()
-                .fold(0, |sum, form| sum.saturating_add(self.sequences(form, nodes - 1, depth))),
+            _ => self.forms().iter().fold(0, |sum, form| {
+                sum.saturating_add(self.sequences(form.binders(), nodes - 1, depth))
+            }),
         }
     }
 
@@ -146,9 +164,11 @@ impl Enumeration {
         }
         let form = select(
             &mut number,
-            self.forms().iter().map(|form| self.sequences(form, nodes - 1, depth)),
+            self.forms().iter().map(|form| self.sequences(form.binders(), nodes - 1, depth)),
         );
-        let (mut children, mut nodes) = (FORMS[form], nodes - 1);
+        let form = self.forms()[form];
+        let mut children = form.binders();
+        let mut nodes = nodes - 1;
         let mut next = || {
             let (inner, rest) = (depth + children[0], &children[1..]);
             let own = 1 + select(
@@ -157,15 +177,17 @@ impl Enumeration {
                     .map(|own| self.counts[own][inner] * self.sequences(rest, nodes - own, depth)),
             );
             let child = self.term(own, inner, number % self.counts[own][inner]);
-            (number, nodes, children) = (number / self.counts[own][inner], nodes - own, rest);
+            number /= self.counts[own][inner];
+            nodes -= own;
+            children = rest;
             child
         };
         match form {
-            0 => Term::app(next(), next()),
-            1 => Term::lam("x", next(), next()),
-            2 => Term::pi("x", next(), next()),
-            3 => Term::let_in("x", None, next(), next()),
-            _ => Term::let_in("x", Some(next()), next(), next()),
+            Form::App => Term::app(next(), next()),
+            Form::Lam => Term::lam("x", next(), next()),
+            Form::Pi => Term::pi("x", next(), next()),
+            Form::Let => Term::let_in("x", None, next(), next()),
+            Form::AnnotatedLet => Term::let_in("x", Some(next()), next(), next()),
         }
     }
 }

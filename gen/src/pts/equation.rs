@@ -6,6 +6,7 @@
 use super::builder::{Builder, Typed};
 use super::expression::{Expr, Type};
 use super::swarm::Swarm;
+use crate::when;
 use lemmafuzz_syntax::pts::Sort;
 
 /// What the compared terms are made of.
@@ -21,10 +22,29 @@ struct Signature<'a> {
     budget: i32,
 }
 
+/// The places where the rules compare two spellings of a type `T`.
+#[derive(Clone, Copy)]
+enum Comparison {
+    /// `h : T`
+    Claim,
+    /// `λx:T. y : T → Y`
+    Domain,
+    /// `k h`, for `k : T → Y`
+    Argument,
+    /// `(λx:T. y) h`
+    Redex,
+    /// `let x : T = h in y`
+    Annotation,
+}
+
+/// The least chance of a disguise in the two spellings, so that they seldom come out the same.
+const LEAST_DISGUISES: usize = 10;
+
 impl<'a> Builder<'a, '_> {
     /// A term whose typing compares two spellings of one type. A near miss gets its wrong type in one of them.
     pub fn equation(&mut self, budget: i32) -> Option<Typed<'a>> {
-        let (sabotage, usual) = (self.sabotage.take().is_some(), self.swarm);
+        let sabotage = self.sabotage.take().is_some();
+        let usual = self.swarm;
         self.swarm = usual.plain();
         let typed = self.signature(budget).and_then(|signature| {
             let inside = |builder: &mut Self| builder.twice(signature, usual, sabotage);
@@ -47,7 +67,9 @@ impl<'a> Builder<'a, '_> {
             Some((carrier, head, sort)) => (carrier, Some(head.expr), sort),
             None => (self.sort(sort), None, sort),
         };
-        let (mut least, mut definition) = (0, None);
+        // The compared terms get room for a full application of each operator.
+        let mut least = 0;
+        let mut definition = None;
         for _ in 0..=self.below(2) {
             let Some((ty, arity)) = self.attempt(|builder| builder.operator(carrier, budget))
             else {
@@ -75,19 +97,25 @@ impl<'a> Builder<'a, '_> {
     ) -> Option<Typed<'a>> {
         let subject = self.inhabit(signature.carrier, signature.budget)?;
         let statement = signature.predicate.map_or(subject, |head| self.arena.app(head, subject));
-        let (statement, folded) =
-            (Type::new(statement, signature.sort), signature.definition.is_some());
+        let statement = Type::new(statement, signature.sort);
+        let folded = signature.definition.is_some();
         self.swarm = usual;
         if sabotage {
-            self.sabotage = Some(statement.expr.size * self.below(2 - i32::from(folded)) as u32);
+            let is_second_wrong = !folded && self.choices.chance(1, 2);
+            self.sabotage = Some(if is_second_wrong { statement.expr.size } else { 0 });
         } else {
-            self.swarm.disguises = usual.disguises.max(10);
+            self.swarm.disguises = usual.disguises.max(LEAST_DISGUISES);
         }
         // An assumption's type is outside the `let`, so only the last two forms have its name on both sides.
-        let open = usize::from(!folded);
-        let form = self.choices.weighted(&[3 * open, open, open, 1, usual.lets.min(1)])?;
+        let form = self.choices.choose(&[
+            (when(!folded, 3), Comparison::Claim),
+            (when(!folded, 1), Comparison::Domain),
+            (when(!folded, 1), Comparison::Argument),
+            (1, Comparison::Redex),
+            (when(usual.lets > 0, 1), Comparison::Annotation),
+        ])?;
         self.attempt(|builder| builder.comparison(statement, form, folded))
-            .or_else(|| self.comparison(statement, 0, folded))
+            .or_else(|| self.comparison(statement, Comparison::Claim, folded))
     }
 
     /// A small type of this sort, a family over it, and the sort of the family's members.
@@ -106,14 +134,15 @@ impl<'a> Builder<'a, '_> {
 
     /// The type of a function into the carrier, mostly from the carrier, and its arity.
     fn operator(&mut self, carrier: Type<'a>, room: i32) -> Option<(Type<'a>, usize)> {
-        let (arity, mut ty) = (self.arity(room / 4), carrier);
+        let arity = self.arity(room / 4);
+        let mut ty = carrier;
         let functions = if self.generator.system.eta() { 8 } else { 2 };
         for _ in 0..arity {
-            let domain = match self.choices.weighted(&[1 + 2 * arity, functions, 1])? {
-                0 => carrier,
-                1 => self.function_into(carrier)?,
-                _ => self.parameter(ty)?,
-            };
+            let domain = self.first_of(&mut [
+                (1 + 2 * arity, &|_| Some(carrier)),
+                (functions, &|it| it.function_into(carrier)),
+                (1, &|it| it.parameter(ty)),
+            ])?;
             ty = self.arrow(domain, ty)?;
         }
         Some((ty, arity))
@@ -132,38 +161,48 @@ impl<'a> Builder<'a, '_> {
         self.any_type(sort, 0)
     }
 
-    /// Each place where the rules compare types: `h : T`, `λx:T. y : T → Y`, `k h`, `(λx:T. y) h`, `let x : T = h in y`.
-    fn comparison(&mut self, statement: Type<'a>, form: usize, folded: bool) -> Option<Typed<'a>> {
-        let proof = |builder: &mut Self| {
-            let annotation = if folded { Some(builder.write(statement)?) } else { None };
-            let proof = Typed { expr: builder.assumption(statement, &[])?, ty: statement };
-            if !folded {
-                return Some(proof);
-            }
-            let (id, name) =
-                builder.under(statement, Some(proof.expr), |inner, id| Some(inner.mention(id)))?;
-            Some(Typed { expr: builder.let_in(id, annotation, proof.expr, name.expr), ..proof })
-        };
-        if form == 0 {
-            return proof(self);
+    /// A term that makes a kernel compare two spellings of the statement. `folded` says that a `let` is around it.
+    fn comparison(
+        &mut self,
+        statement: Type<'a>,
+        form: Comparison,
+        folded: bool,
+    ) -> Option<Typed<'a>> {
+        if let Comparison::Claim = form {
+            return Some(Typed { expr: self.proof(statement, folded)?, ty: statement });
         }
         let other = self.synthesise(statement.sort?, 0)?;
         let function = self.arrow(statement, other.ty)?;
         let constant = |builder: &mut Self| {
-            let (rule, domain) = (builder.as_product(function)?.rule, builder.write(statement)?);
+            let rule = builder.as_product(function)?.rule;
+            let domain = builder.write(statement)?;
             let (id, ()) = builder.under(statement, None, |_, _| Some(()))?;
             Some(builder.lambda(id, rule, domain, other.expr))
         };
         let expr = match form {
-            1 => return Some(Typed { expr: constant(self)?, ty: function }),
-            2 => self.arena.app(self.assumption(function, &[])?, proof(self)?.expr),
-            3 => self.arena.app(constant(self)?, proof(self)?.expr),
-            _ => {
-                let (annotation, value) = (self.write(statement)?, proof(self)?.expr);
+            Comparison::Domain => return Some(Typed { expr: constant(self)?, ty: function }),
+            Comparison::Argument => {
+                self.arena.app(self.assumption(function, &[])?, self.proof(statement, folded)?)
+            }
+            Comparison::Redex => self.arena.app(constant(self)?, self.proof(statement, folded)?),
+            Comparison::Claim | Comparison::Annotation => {
+                let annotation = self.write(statement)?;
+                let value = self.proof(statement, folded)?;
                 let (id, ()) = self.under(statement, Some(value), |_, _| Some(()))?;
                 self.let_in(id, Some(annotation), value, other.expr)
             }
         };
         Some(Typed { expr, ..other })
+    }
+
+    /// A new assumption `h` of the statement. If `folded`, then `let x : T = h in x`, whose type has the defined name.
+    fn proof(&mut self, statement: Type<'a>, folded: bool) -> Option<Expr<'a>> {
+        if !folded {
+            return self.assumption(statement, &[]);
+        }
+        let annotation = self.write(statement)?;
+        let value = self.assumption(statement, &[])?;
+        let (id, name) = self.under(statement, Some(value), |inner, id| Some(inner.mention(id)))?;
+        Some(self.let_in(id, Some(annotation), value, name.expr))
     }
 }

@@ -35,14 +35,14 @@ pub(super) fn may_hide_a_sort(system: &System) -> bool {
 /// The nearest binder of a name.
 #[derive(Clone, Copy, Default)]
 struct Holder {
-    /// The bit of its variable, if that occurs by its identity.
+    /// The mark of its variable, if it is a declaration of the context that something uses.
     mark: u64,
     /// One more than its level, if it is in the term.
     depth: u32,
 }
 
 struct Export<'a> {
-    /// For each variable that occurs by its identity.
+    /// The level of each variable of the context, by its identity.
     levels: &'a mut [u32],
     holders: [Holder; NAMES.len()],
 }
@@ -60,7 +60,8 @@ impl<'a> Builder<'a, '_> {
             marks |= self.variable(id).written.marks;
         }
         let context = self.context.iter().zip(&*later).enumerate().map(|(level, (&id, &marks))| {
-            let (variable, level) = (self.variable(id), level as u32);
+            let variable = self.variable(id);
+            let level = level as u32;
             let ty = export.term(variable.written, level);
             let mark = if variable.appeal == UNUSED_ASSUMPTION { 0 } else { id.bit() };
             let name = export.choose(variable.name, |holder| holder.mark & marks != 0);
@@ -68,19 +69,18 @@ impl<'a> Builder<'a, '_> {
             export.levels[id.0 as usize] = level;
             Declaration { name: spelled(name, level), ty }
         });
-        let (context, depth) = (context.collect(), self.context.len() as u32);
+        let context = context.collect();
+        let depth = self.context.len() as u32;
         Case { context, term: export.term(term, depth), ty: Some(export.term(ty, depth)) }
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
 fn spelled(name: usize, level: u32) -> Name {
     NAMES.get(name).map_or_else(|| SPARE.numbered(level as usize), |text| Name::fixed(text))
 }
 
 impl Export<'_> {
     /// The first name from the wanted one on whose holder is not in use.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn choose(&self, wanted: NameId, in_use: impl Fn(&Holder) -> bool) -> usize {
         let mut name = usize::from(wanted);
         while self.holders.get(name).is_some_and(&in_use) {
@@ -90,12 +90,10 @@ impl Export<'_> {
     }
 
     /// Gives a name to a new holder, and returns the one that had it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold(&mut self, name: usize, holder: Holder) -> Holder {
         self.holders.get_mut(name).map_or(holder, |place| std::mem::replace(place, holder))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn term(&mut self, expr: Expr<'_>, depth: u32) -> Term {
         match expr.node {
             Node::Sort(sort) => Term::Sort(sort),
@@ -103,12 +101,7 @@ impl Export<'_> {
             Node::Free(id) | Node::Defined(id, _) => {
                 Term::Var(depth - 1 - self.levels[id.0 as usize])
             }
-            _ => self.compound(expr, depth),
-        }
-    }
 
-    fn compound(&mut self, expr: Expr<'_>, depth: u32) -> Term {
-        match expr.node {
             Node::App(function, argument) => {
                 Term::app(self.term(function, depth), self.term(argument, depth))
             }
@@ -116,15 +109,10 @@ impl Export<'_> {
                 let domain = self.term(binder.domain, depth);
                 Term::pi(Name::ANONYMOUS, domain, self.term(binder.body, depth + 1))
             }
-            Node::Open(id, binder) => {
-                let domain = self.term(binder.domain, depth);
-                self.levels[id.0 as usize] = depth;
-                let (name, body) = self.scope(binder.name, id.bit(), binder.body, depth);
-                Term::lam(spelled(name, depth), domain, body)
-            }
+
             Node::Lam(binder) | Node::Pi(binder) => {
                 let domain = self.term(binder.domain, depth);
-                let (name, body) = self.scope(binder.name, 0, binder.body, depth);
+                let (name, body) = self.scope(binder.name, binder.body, depth);
                 match expr.node {
                     Node::Lam(_) => Term::lam(spelled(name, depth), domain, body),
                     _ => Term::pi(spelled(name, depth), domain, body),
@@ -133,22 +121,19 @@ impl Export<'_> {
             Node::Let { name, annotation, value, body } => {
                 let (annotation, value) =
                     (annotation.map(|ty| self.term(ty, depth)), self.term(value, depth));
-                let (name, body) = self.scope(name, 0, body, depth);
+                let (name, body) = self.scope(name, body, depth);
                 Term::let_in(spelled(name, depth), annotation, value, body)
             }
-            _ => self.term(expr, depth),
         }
     }
 
-    /// The name of a binder at this level whose variable has this mark, and its body.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn scope(&mut self, wanted: NameId, mark: u64, body: Expr<'_>, level: u32) -> (usize, Term) {
+    /// The name of a binder at this level, and its body.
+    fn scope(&mut self, wanted: NameId, body: Expr<'_>, level: u32) -> (usize, Term) {
         // A disguise can make the body of an arrow mention its variable, which then needs a name.
         let name = self.choose(wanted.max(ANONYMOUS + 1), |holder| {
-            (holder.mark & body.marks != 0)
-                | (escape(level + 1 - holder.depth) & body.escaping != 0)
+            holder.mark & body.marks != 0 || escape(level + 1 - holder.depth) & body.escaping != 0
         });
-        let outer = self.hold(name, Holder { mark, depth: level + 1 });
+        let outer = self.hold(name, Holder { mark: 0, depth: level + 1 });
         let body = self.term(body, level + 1);
         self.hold(name, outer);
         (name, body)

@@ -18,11 +18,11 @@ pub(super) struct Expression<'a> {
     pub size: u32,
     /// One more than the greatest bound index that escapes.
     pub loose: u32,
-    /// A bit for each bound index that may escape. The last stands for all from there on.
+    /// A bit for each bound index that may escape. The sign bit stands for 31 and above, and so survives `>>`.
     pub escaping: i32,
-    /// The same for expressions that are the [`same`](Self::same).
+    /// Equal for expressions that are the [`same`](Self::same).
     pub hash: u32,
-    /// The marks of the free variables, and [`REDUCIBLE`].
+    /// A Bloom filter of the free variables, which is exact without [`CROWDED`]; and the bit [`REDUCIBLE`].
     pub marks: u64,
 }
 
@@ -32,8 +32,11 @@ const REDUCIBLE: u64 = 1 << 63;
 /// This many variables have a bit of their own as their mark.
 const BITS: u32 = 62;
 
-/// Any later variable has this bit and one of the others.
+/// Each later variable shares one of those bits, and sets this one as well.
 const CROWDED: u64 = 1 << BITS;
+
+/// An odd multiplier that spreads the bits of a hash: 2³² divided by the golden ratio.
+const SPREAD: u32 = 0x9E37_79B1;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Node<'a> {
@@ -45,8 +48,7 @@ pub(super) enum Node<'a> {
     App(Expr<'a>, Expr<'a>),
     Lam(Binder<'a>),
     Pi(Binder<'a>),
-    /// A λ whose body still has the variable free, which saves a copy. Nothing but the export may look inside it.
-    Open(Id, Binder<'a>),
+
     Let {
         name: NameId,
         annotation: Option<Expr<'a>>,
@@ -84,7 +86,6 @@ impl<'a> Binder<'a> {
 }
 
 impl Id {
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mark(self) -> u64 {
         if self.0 < BITS { 1 << self.0 } else { 1 << (self.0 % BITS) | CROWDED }
     }
@@ -95,53 +96,61 @@ impl Id {
     }
 
     /// Whether an expression with these marks can mention this variable.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn may_be_among(self, marks: u64) -> bool {
         self.mark() & !marks == 0
     }
 }
 
 /// The bit of [`Expression::escaping`] for an index.
-#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn escape(index: u32) -> i32 {
     1 << index.min(i32::BITS - 1)
 }
 
+/// The form of a node, as its hash has it.
+enum Tag {
+    Sort,
+    Free,
+    Bound,
+    App,
+    Lam,
+    Pi,
+    Let,
+}
+
 impl<'a> Expression<'a> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(node: Node<'a>) -> Self {
-        let own = |tag: u32, marks| Self { node, size: 1, loose: 0, escaping: 0, hash: tag, marks };
+        let own = |tag: Tag, content: u32, marks| {
+            let hash = content << u8::BITS | tag as u32;
+            Self { node, size: 1, loose: 0, escaping: 0, hash, marks }
+        };
         match node {
-            Node::Sort(sort) => own(4 * sort.index() as u32, 0),
-            Node::Free(id) => own(4 * id.0 + 1, id.mark()),
-            Node::Defined(id, _) => own(4 * id.0 + 1, id.mark() | REDUCIBLE),
+            Node::Sort(sort) => own(Tag::Sort, sort.index() as u32, 0),
+            Node::Free(id) => own(Tag::Free, id.0, id.mark()),
+            Node::Defined(id, _) => own(Tag::Free, id.0, id.mark() | REDUCIBLE),
             Node::Bound(index) => {
-                Self { loose: index + 1, escaping: escape(index), ..own(4 * index + 2, 0) }
+                Self { loose: index + 1, escaping: escape(index), ..own(Tag::Bound, index, 0) }
             }
             Node::App(function, argument) => {
                 let marks = if matches!(function.node, Node::Lam(_)) { REDUCIBLE } else { 0 };
-                own(3, marks).over(function, 0).over(argument, 0)
+                own(Tag::App, 0, marks).over(function, 0).over(argument, 0)
             }
-            Node::Lam(binder) | Node::Open(_, binder) => {
-                own(7, 0).over(binder.domain, 0).over(binder.body, 1)
-            }
-            Node::Pi(binder) => own(11, 0).over(binder.domain, 0).over(binder.body, 1),
+            Node::Lam(binder) => own(Tag::Lam, 0, 0).over(binder.domain, 0).over(binder.body, 1),
+            Node::Pi(binder) => own(Tag::Pi, 0, 0).over(binder.domain, 0).over(binder.body, 1),
             Node::Let { annotation, value, body, .. } => {
-                let plain = own(15, REDUCIBLE).over(value, 0).over(body, 1);
+                let plain = own(Tag::Let, 0, REDUCIBLE).over(value, 0).over(body, 1);
                 if let Some(ty) = annotation { plain.over(ty, 0) } else { plain }
             }
         }
     }
 
     /// Counts a child that is under this many binders of the node.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn over(self, child: Expr<'a>, binders: u32) -> Self {
         Self {
             node: self.node,
             size: self.size.saturating_add(child.size),
             loose: self.loose.max(child.loose.saturating_sub(binders)),
             escaping: self.escaping | child.escaping >> binders,
-            hash: (self.hash.rotate_left(13) ^ child.hash).wrapping_mul(0x9E37_79B1),
+            hash: (self.hash.rotate_left(13) ^ child.hash).wrapping_mul(SPREAD),
             marks: self.marks | child.marks,
         }
     }
@@ -164,12 +173,12 @@ impl<'a> Expression<'a> {
         self.marks & !REDUCIBLE != 0
     }
 
-    #[inline]
     pub fn mentions(&self, variable: Id) -> bool {
-        variable.may_be_among(self.marks) && (self.marks & CROWDED == 0 || self.holds(variable))
+        variable.may_be_among(self.marks)
+            && (self.marks & CROWDED == 0 || self.has_occurrence(variable))
     }
 
-    fn holds(&self, variable: Id) -> bool {
+    fn has_occurrence(&self, variable: Id) -> bool {
         match self.node {
             Node::Free(id) | Node::Defined(id, _) => id == variable,
             _ => self.children().any(|child| child.mentions(variable)),
@@ -192,7 +201,6 @@ impl<'a> Expression<'a> {
     }
 
     /// Equality of normal forms, up to names.
-    #[inline]
     pub fn same(&self, other: &Self) -> bool {
         self.hash == other.hash && (std::ptr::eq(self, other) || self.same_parts(other))
     }
@@ -215,17 +223,14 @@ impl<'a> Expression<'a> {
 pub(super) struct Arena<'a>(pub &'a Bump);
 
 impl<'a> Arena<'a> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn make(self, node: Node<'a>) -> Expr<'a> {
         self.0.alloc(Expression::new(node))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn app(self, function: Expr<'a>, argument: Expr<'a>) -> Expr<'a> {
         self.make(Node::App(function, argument))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map(self, expr: Expr<'a>, mut map: impl FnMut(Expr<'a>, u32) -> Expr<'a>) -> Expr<'a> {
         match expr.node {
             Node::Lam(old) => {
@@ -250,7 +255,6 @@ impl<'a> Arena<'a> {
     }
 
     /// Replaces each occurrence of a variable by what `replacement` makes of the number of binders above it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn replace(
         self,
         expr: Expr<'a>,
@@ -258,39 +262,23 @@ impl<'a> Arena<'a> {
         depth: u32,
         replacement: &mut impl FnMut(u32) -> Expr<'a>,
     ) -> Expr<'a> {
-        match variable.may_be_among(expr.marks) {
-            true => self.replace_inside(expr, variable, depth, replacement),
-            false => expr,
-        }
-    }
-
-    fn replace_inside(
-        self,
-        expr: Expr<'a>,
-        variable: Id,
-        depth: u32,
-        replacement: &mut impl FnMut(u32) -> Expr<'a>,
-    ) -> Expr<'a> {
         match expr.node {
+            _ if !variable.may_be_among(expr.marks) => expr,
             Node::Free(id) | Node::Defined(id, _) if id == variable => replacement(depth),
-            _ => self.map(
-                expr,
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                |child, binders| self.replace(child, variable, depth + binders, replacement),
-            ),
+            _ => self.map(expr, |child, binders| {
+                self.replace(child, variable, depth + binders, replacement)
+            }),
         }
     }
 
     /// Makes the expression the body of a binder of this variable.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(self, expr: Expr<'a>, variable: Id) -> Expr<'a> {
         self.replace(expr, variable, 0, &mut |depth| self.make(Node::Bound(depth)))
     }
 
     /// The body of a binder at a value.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(self, body: Expr<'a>, value: Expr<'a>) -> Expr<'a> {
-        if body.loose == 0 { body } else { self.substitute(body, 0, value) }
+        self.substitute(body, 0, value)
     }
 
     fn substitute(self, expr: Expr<'a>, depth: u32, value: Expr<'a>) -> Expr<'a> {
@@ -311,12 +299,7 @@ impl<'a> Arena<'a> {
     }
 
     /// The weak head normal form, unless `work` runs out. Each step costs the size of its result.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn weak_head(self, expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
-        if expr.is_normal() { Some(expr) } else { self.reduce_head(expr, work) }
-    }
-
-    fn reduce_head(self, mut expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
+    pub fn weak_head(self, mut expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
         loop {
             expr = match expr.node {
                 _ if expr.is_normal() => return Some(expr),
@@ -333,13 +316,12 @@ impl<'a> Arena<'a> {
     }
 
     /// The normal form, unless `work` runs out.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn normal(self, expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
-        if expr.is_normal() { Some(expr) } else { self.reduce(expr, work) }
-    }
-
-    fn reduce(self, expr: Expr<'a>, work: &mut u32) -> Option<Expr<'a>> {
-        let (head, mut finished) = (self.weak_head(expr, work)?, true);
+        if expr.is_normal() {
+            return Some(expr);
+        }
+        let head = self.weak_head(expr, work)?;
+        let mut finished = true;
         let normal = self.map(head, |child, _| {
             let normal = finished.then(|| self.normal(child, work)).flatten();
             finished = normal.is_some();

@@ -136,7 +136,12 @@ impl Family {
     fn draw(&self, choices: &mut Choices<'_>) -> Option<System> {
         let most = self.sorts.unwrap_or(if self.in_turn { MOST_SORTS } else { USUAL_SORTS });
         // One sort has only two specifications with an axiom.
-        let sorts = 1 + choices.weighted(&[1, 10, 20, 10, 10, 10, 10, 10, 10][..most])?;
+        let weight = |sorts| match sorts {
+            1 => 1,
+            3 => 20,
+            _ => 10,
+        };
+        let sorts = 1 + choices.weighted((1..=most).map(weight))?;
         self.member(Specification::draw(self.class, sorts, choices))
     }
 
@@ -179,8 +184,11 @@ fn moved(case: &Case, system: &System, images: &[usize]) -> Case {
 ///
 /// The generator gives each type one sort and keeps to it. Where a type has several, this takes away the others.
 fn expanded(system: &System, case: Case, choices: &mut Choices<'_>) -> Case {
-    let (mut reference, mut changed) = (Kernel::new(system, fuel_for(case.size())), case.clone());
-    let (depth, mut narrowed) = (case.context.len(), Vec::new());
+    let mut reference = Kernel::new(system, fuel_for(case.size()));
+    let mut changed = case.clone();
+    let depth = case.context.len();
+    // The indices of the variables whose types have lost a sort.
+    let mut narrowed = Vec::new();
     for (level, entry) in changed.context.iter_mut().enumerate() {
         let sorts = reference.sorts(&entry.ty).unwrap_or_default();
         if let Some(&sort) = choices.pick(&sorts)
@@ -202,7 +210,7 @@ fn expanded(system: &System, case: Case, choices: &mut Choices<'_>) -> Case {
     {
         let level = choices.below(depth);
         let domain = shift(&changed.context[level].ty, (depth - level) as u32, 0);
-        (changed.term, changed.ty) = (Term::lam("x", domain, Term::Var(result)), None);
+        changed = changed.with(Term::lam("x", domain, Term::Var(result)), None);
     }
     changed.disambiguate(system);
     changed

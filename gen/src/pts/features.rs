@@ -1,7 +1,8 @@
 //! What a case exercises, read off its checked derivation.
 
-use super::{fuel_for, positions::positions};
+use super::fuel_for;
 use crate::Figures;
+use crate::walk::Tree;
 use lemmafuzz_reference::pts::{convertible, derive, normalize, weak_head};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::pts::{Case, Derivation, Failure, Rule, Sort, System, Term};
@@ -60,10 +61,11 @@ pub fn features(system: &System, case: &Case) -> Figures {
     let is_beta = |term: &Term| matches!(term, Term::App(_)) && term.is_redex();
     features.flag("with a redex", case.term.contains(&is_beta));
     features.flag("with a let", case.has_let());
-    let lambdas = positions(case).into_iter().filter_map(|position| match position.term {
-        Term::Lam(node) => Some(u64::from(node.body.mentions(0))),
-        _ => None,
-    });
+    let lambdas =
+        case.parts().flat_map(|(part, _)| part.descendants()).filter_map(|(term, _)| match term {
+            Term::Lam(node) => Some(u64::from(node.body.mentions(0))),
+            _ => None,
+        });
     let (used, bound) = lambdas.fold((0, 0), |(used, bound), is_used| (used + is_used, bound + 1));
     features.shares.push(("λ-bound variables used", used, bound));
     let Ok(derivation) = verdict else { return features };

@@ -1,16 +1,17 @@
 //! Whole cases: well-typed judgments and near misses.
 
 use super::builder::{Builder, Typed};
+use super::edits::Edits;
 use super::expression::{Arena, Expression, Id, Node};
 use super::rewrite::Change;
-use super::swarm::Swarm;
-use super::{export, fuel_for, mutate};
-use crate::Choices;
+use super::swarm::{CERTAIN, Swarm};
+use super::{export, fuel_for};
+use crate::{Choices, when};
 use bumpalo::{Bump, collections};
-use lemmafuzz_reference::pts::Kernel;
+use lemmafuzz_reference::pts::{Kernel, shift};
 use lemmafuzz_syntax::deep;
-use lemmafuzz_syntax::pts::{Case, Class, Sort, System, Term};
-use std::cell::RefCell;
+use lemmafuzz_syntax::pts::{Case, Class, Declaration, Sort, System, Term};
+
 use std::sync::OnceLock;
 
 /// Generates cases of one system.
@@ -18,8 +19,7 @@ pub struct Generator {
     pub(super) system: System,
     lets: bool,
     pub(super) is_functional: bool,
-    /// Whether no rule takes or gives a type, so that only a `let` can put a bound variable in one.
-    pub(super) is_simple: bool,
+
     may_hide_a_sort: bool,
     /// Each sort as an expression.
     pub(super) sorts: Vec<Expression<'static>>,
@@ -38,8 +38,27 @@ pub struct Generator {
 /// The most neighbouring systems that near misses are drawn from.
 const NEIGHBOURS: usize = 48;
 
-thread_local! {
-    static BUMP: RefCell<Bump> = RefCell::new(Bump::with_capacity(1 << 16));
+/// Neighbouring systems differ only among this many sorts, the first.
+const NEIGHBOURING_SORTS: usize = 8;
+
+/// The bytes of arena to start with, which hold most cases of the default size.
+const ARENA_BYTES: usize = 1 << 16;
+
+/// The nodes that an attempt may visit for each node that it aims at. Reduction need not end, so there is a bound.
+const WORK_PER_NODE: u32 = 400;
+
+/// How often a term that is far short of its size is wrapped in a larger one.
+const ENLARGEMENTS: usize = 4;
+
+/// The kinds of near miss.
+#[derive(Clone, Copy)]
+enum Miss {
+    /// One node is changed, whatever its type.
+    Blind,
+    /// One written type differs in one well-typed place.
+    Aimed,
+    /// The case is well typed in a system with one more axiom or rule.
+    Foreign,
 }
 
 impl Generator {
@@ -52,8 +71,8 @@ impl Generator {
             .sorts()
             .map(|sort| !members[sort.index()].is_empty() || !system.types_of(sort).is_empty())
             .collect();
-        let (mut rules_into, mut rules_onto) =
-            (vec![Vec::new(); reached.len()], vec![Vec::new(); reached.len()]);
+        let mut rules_into = vec![Vec::new(); reached.len()];
+        let mut rules_onto = rules_into.clone();
         let mut waiting = system.rules().to_vec();
         loop {
             let usable: Vec<_> = waiting
@@ -78,12 +97,7 @@ impl Generator {
             system: system.clone(),
             lets,
             is_functional: system.is(Class::Functional),
-            is_simple: system.is(Class::Functional)
-                && system
-                    .rules()
-                    .as_flattened()
-                    .iter()
-                    .all(|sort| members[sort.index()].is_empty()),
+
             may_hide_a_sort: export::may_hide_a_sort(system),
             sorts: system.sorts().map(|sort| Expression::new(Node::Sort(sort))).collect(),
             members,
@@ -116,7 +130,6 @@ impl Generator {
     }
 
     /// Whether any function has results in a type of this sort.
-    #[inline]
     pub(super) fn has_rule_onto(&self, sort: Option<Sort>) -> bool {
         sort.is_some_and(|sort| !self.rules_onto[sort.index()].is_empty())
     }
@@ -133,41 +146,35 @@ impl Generator {
     /// A judgment that is close to a derivable one, and may or may not be derivable. Its context is well formed.
     pub fn near_miss(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
         let neighbours = self.neighbours.get_or_init(|| self.neighbouring_systems());
-        let (mut case, changed) =
-            match choices.weighted(&[6, 8, 2 * usize::from(!neighbours.is_empty())])? {
-                0 => self.build(choices, size, false)?,
-                1 => self.build(choices, size, true)?,
-                // Small, so that the one axiom or rule is mostly used once, and a kernel has one chance to notice.
-                _ => (choices.pick(neighbours)?.build(choices, size / 2, false)?.0, true),
-            };
-        if !changed {
-            case = mutate::mutate(&self.system, self.lets, &case, choices);
+        let misses =
+            [(6, Miss::Blind), (8, Miss::Aimed), (when(!neighbours.is_empty(), 2), Miss::Foreign)];
+        let (mut case, is_changed) = match choices.choose(&misses)? {
+            Miss::Blind => self.build(choices, size, false)?,
+            Miss::Aimed => self.build(choices, size, true)?,
+            // Small, so that the one axiom or rule is mostly used once, and a kernel has one chance to notice.
+            Miss::Foreign => (choices.pick(neighbours)?.build(choices, size / 2, false)?.0, true),
+        };
+        if !is_changed {
+            case = Edits { system: &self.system, lets: self.lets, case: &case }.mutated(choices);
         }
         let mut reference = Kernel::new(&self.system, fuel_for(size));
         if let Some(first) =
             case.context.iter().position(|entry| reference.assume(&entry.name, &entry.ty).is_err())
         {
             // A kernel may trust its context, so what is wrong there moves into the term.
-            let wrong = case.context.drain(first..).next()?;
-            (case.term, case.ty) = match choices.below(3) {
-                0 => (wrong.ty, None),
-                1 => (Term::lam(wrong.name, wrong.ty, Term::Var(0)), None),
-                _ => (
-                    Term::pi(
-                        wrong.name,
-                        wrong.ty.clone(),
-                        lemmafuzz_reference::pts::shift(&wrong.ty, 1, 0),
-                    ),
-                    None,
-                ),
-            };
+            let Declaration { name, ty } = case.context.drain(first..).next()?;
+            let identity = Term::lam(name.clone(), ty.clone(), Term::Var(0));
+            let arrow = Term::pi(name, ty.clone(), shift(&ty, 1, 0));
+            case.term = choices.pick(&[ty, identity, arrow])?.clone();
+            case.ty = None;
         }
         case.disambiguate(&self.system);
         Some(case)
     }
 
     fn neighbouring_systems(&self) -> Vec<Generator> {
-        let (system, sorts) = (&self.system, || self.system.sorts().take(8));
+        let system = &self.system;
+        let sorts = || system.sorts().take(NEIGHBOURING_SORTS);
         let pairs = || sorts().flat_map(|first| sorts().map(move |second| [first, second]));
         let with_rule = |rule: [Sort; 3]| {
             system.with_relations(system.axioms().to_vec(), [system.rules(), &[rule]].concat())
@@ -198,30 +205,25 @@ impl Generator {
     ) -> Option<(Case, bool)> {
         let size = size.clamp(1, crate::MAX_SIZE);
         let swarm = Swarm::draw(choices, self.lets, size);
+        // Budgets are overrun more often than not, so their mean is three quarters of the size.
         let target =
             (size / 3 + choices.below(size * 7 / 8 + 1)).saturating_sub(3 + swarm.padding / 2);
-        let wait = sabotage.then(|| choices.below(target / 2) as u32);
-        BUMP.with_borrow_mut(|bump| {
-            bump.reset();
-            let mut builder = Builder {
-                generator: self,
-                arena: Arena(bump),
-                spelling: choices.below(1 << 16) as u32,
-                choices,
-                swarm,
-                variables: collections::Vec::with_capacity_in(64, bump),
-                context: collections::Vec::with_capacity_in(64, bump),
-                context_size: 0,
-                locals: collections::Vec::with_capacity_in(32, bump),
-                hidden: 0,
-                terms_are_final: self.is_simple && swarm.lets == 0 && !sabotage,
-                tickets: collections::Vec::with_capacity_in(32, bump),
-                work: 4_000 + 400 * size as u32,
-                sabotage: wait,
-            };
-            let case = deep(|| builder.judgment(target as i32))?;
-            Some((case, sabotage && builder.sabotage.is_none()))
-        })
+        let bump = Bump::with_capacity(ARENA_BYTES);
+        let mut builder = Builder {
+            generator: self,
+            arena: Arena(&bump),
+            sabotage: sabotage.then(|| choices.below(target / 2) as u32),
+            choices,
+            swarm,
+            variables: collections::Vec::with_capacity_in(size, &bump),
+            context: collections::Vec::with_capacity_in(size, &bump),
+            context_size: 0,
+            locals: collections::Vec::with_capacity_in(size, &bump),
+            hidden: 0,
+            work: WORK_PER_NODE * (size as u32 + 10),
+        };
+        let case = deep(|| builder.judgment(target as i32))?;
+        Some((case, sabotage && builder.sabotage.is_none()))
     }
 }
 
@@ -232,13 +234,14 @@ impl<'a> Builder<'a, '_> {
             None if self.generator.system.eta() => 5,
             None => 2,
         };
-        let equation = match self.choices.chance(equations, 16) {
+        let equation = match self.choices.chance(equations, CERTAIN) {
             true => self.attempt(|builder| builder.equation(target)),
             false => None,
         };
         let typed = equation.or_else(|| self.subject(target))?;
         self.pad();
         let typed = self.discharge(typed, target);
+        // If no type has been made wrong yet, the claimed one is, and failing that, one that a disguise adds.
         self.sabotage = self.sabotage.map(|_| 0);
         let mut ty = self.write(typed.ty)?;
         if typed.ty.sort.is_some() && self.choices.chance(1, 8) {
@@ -251,7 +254,9 @@ impl<'a> Builder<'a, '_> {
             None => typed.expr,
         };
         let nodes = self.context_size as usize + term.size as usize + ty.size as usize;
-        (nodes <= 500 + 10 * target as usize).then(|| self.export(term, ty))
+        // Substitution can copy a type until the case is too large to be of use.
+        let limit = 500 + 10 * target as usize;
+        (nodes <= limit).then(|| self.export(term, ty))
     }
 
     fn subject(&mut self, target: i32) -> Option<Typed<'a>> {
@@ -263,7 +268,7 @@ impl<'a> Builder<'a, '_> {
             self.assume(ty, ty.expr);
         }
         let mut typed = self.any_term((target - self.context_size) * 2 / 3)?;
-        for _ in 0..4 {
+        for _ in 0..ENLARGEMENTS {
             let left = target - self.context_size - (typed.expr.size + typed.ty.expr.size) as i32;
             if left < 6 + target / 2 {
                 break;
@@ -275,13 +280,14 @@ impl<'a> Builder<'a, '_> {
 
     /// Lengthens the context with type variables, so that indices and levels both grow.
     fn pad(&mut self) {
-        let (axioms, mut others) = (self.generator.system.axioms(), self.context.len());
+        let axioms = self.generator.system.axioms();
+        let mut others = self.context.len();
         for _ in 0..self.swarm.padding {
             let Some(&[sort, _]) = self.choices.pick(axioms) else { return };
             let ty = self.sort(sort);
             self.assume(ty, ty.expr);
         }
-        // Every way to merge them with the others is as likely. From the back, each place goes to one or the other.
+        // Riffles the new declarations into the others, which keep their order.
         let mut places = self.context.len();
         while 0 < others && others < places {
             places -= 1;
@@ -300,9 +306,10 @@ impl<'a> Builder<'a, '_> {
             if budget <= 0 || self.swarm.discharges == 0 {
                 break;
             }
-            let (id, wanted) =
-                (self.context[position], self.choices.chance(self.swarm.discharges, 16));
-            let (variable, kept) = (*self.variable(id), &self.context[position + 1..]);
+            let wanted = self.choices.chance(self.swarm.discharges, CERTAIN);
+            let id = self.context[position];
+            let variable = *self.variable(id);
+            let kept = &self.context[position + 1..];
             let needed = |other: &Id| {
                 self.variable(*other).written.mentions(id)
                     || self.variable(*other).ty.expr.mentions(id)

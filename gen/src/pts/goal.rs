@@ -2,10 +2,23 @@
 //!
 //! A budget is a number of nodes to aim at, which counts the assumptions that the term adds to the context.
 
-use super::builder::{Builder, Ids, Typed, UNUSED_LOCAL, Variable};
+use super::builder::{Builder, Ids, RULE_WORK, Typed, UNUSED_LOCAL, Variable};
 use super::expression::{Binder, Expr, Id, Node, Type};
+use super::swarm::CERTAIN;
+use crate::when;
 use lemmafuzz_syntax::pts::Sort;
 use smallvec::SmallVec;
+
+/// The least budgets for any rule with premises, for a redex or a `let`, and for a value that is used several times.
+pub(super) const ROOM_FOR_RULE: i32 = 3;
+pub(super) const ROOM_FOR_REDEX: i32 = 5;
+const ROOM_FOR_SHARING: i32 = 10;
+
+/// The weight of (abstraction), where the goal is a product.
+const ABSTRACTION: usize = 40;
+
+/// The most unused variables that one leaf is applied to.
+const MOST_FED: usize = 3;
 
 /// What stands at the head of an application that is built around its arguments.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,11 +29,10 @@ pub(super) enum Head {
 
 impl<'a> Builder<'a, '_> {
     /// A term of the goal's type.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn inhabit(&mut self, goal: Type<'a>, budget: i32) -> Option<Expr<'a>> {
-        self.spend(4)?;
+        self.spend(RULE_WORK)?;
         let normal = Type { expr: self.normal(goal.expr)?, ..goal };
-        if budget >= 3 {
+        if budget >= ROOM_FOR_RULE {
             let found = self.compound(goal, normal, budget);
             if found.is_some() || self.work == 0 {
                 return found;
@@ -30,87 +42,51 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Tries the rules that have premises, in a random order.
-    #[inline(never)]
     fn compound(&mut self, goal: Type<'a>, normal: Type<'a>, budget: i32) -> Option<Expr<'a>> {
-        let swarm = &self.swarm;
-        let (introduction, detours) = match normal.expr.node {
-            Node::Sort(_) => (swarm.products * 2, 1),
-            Node::Pi(_) => (40, 2),
-            _ => (0, 2),
-        };
-        let roomy = usize::from(budget >= 5) * detours;
-        // A rule that is bound to fail is not tried. Where a type has several sorts, a head may go by another.
-        let applications = usize::from(self.generator.has_rule_onto(goal.sort));
-        let heads = applications | usize::from(!self.generator.is_functional);
-        let mut weights = [
-            introduction,
-            swarm.heads * 2 * heads,
-            swarm.calls * 2 * applications,
-            swarm.redexes * roomy * applications,
-            swarm.lets * roomy,
-            swarm.sharing * detours * applications * usize::from(budget >= 10),
-            swarm.abstractions * roomy * usize::from(goal.expr.has_variables()),
-        ];
-        loop {
-            let rule = self.choices.weighted(&weights)?;
-            let found = self.attempt(|builder| match (rule, normal.expr.node) {
-                (0, Node::Sort(sort)) => builder.any_product(sort, budget),
-                (0, _) => builder.abstraction(goal, budget, 1),
-                (1, _) => builder.elimination(normal, budget),
-                (2, _) => builder.call(goal, budget, Head::Assumption),
-                (3, _) => builder.call(goal, budget, Head::Lambda),
-                (4, _) => builder.definition(goal, budget),
-                (5, _) => builder.sharing(goal, budget),
-                _ => builder.generalisation(goal, budget),
-            });
-            if found.is_some() || self.work == 0 {
-                return found;
-            }
-            weights[rule] = 0;
-        }
+        let swarm = self.swarm;
+        let sort = if let Node::Sort(sort) = normal.expr.node { Some(sort) } else { None };
+        let is_product = matches!(normal.expr.node, Node::Pi(_));
+        // Redexes and `let`s are half as common in types as in terms.
+        let detour =
+            |weight, room| when(budget >= room, if sort.is_some() { weight } else { 2 * weight });
+        // No application has the goal as its type unless a rule has the goal's sort as its second. In a system that
+        // is not functional the goal may have other sorts than the one recorded, so a head is tried all the same.
+        let applies = self.generator.has_rule_onto(goal.sort);
+        let has_heads = applies || !self.generator.is_functional;
+        self.first_of(&mut [
+            (when(sort.is_some(), 2 * swarm.products), &|it| it.any_product(sort?, budget)),
+            (when(is_product, ABSTRACTION), &|it| it.abstraction(goal, budget, 1)),
+            (when(has_heads, 2 * swarm.heads), &|it| it.elimination(normal, budget)),
+            (when(applies, 2 * swarm.calls), &|it| it.call(goal, budget, Head::Assumption)),
+            (when(applies, detour(swarm.redexes, ROOM_FOR_REDEX)), &|it| {
+                it.call(goal, budget, Head::Lambda)
+            }),
+            (detour(swarm.lets, ROOM_FOR_REDEX), &|it| it.definition(goal, budget)),
+            (when(applies, detour(swarm.sharing, ROOM_FOR_SHARING)), &|it| {
+                it.sharing(goal, budget)
+            }),
+            (when(goal.expr.has_variables(), detour(swarm.abstractions, ROOM_FOR_REDEX)), &|it| {
+                it.generalisation(goal, budget)
+            }),
+        ])
     }
 
     /// A type of this sort.
     pub fn any_type(&mut self, sort: Sort, budget: i32) -> Option<Type<'a>> {
         let goal = self.sort(sort);
-        let expr = match self.generator.rules_into[sort.index()][..] {
-            [rule] if self.is_simple() && rule == [sort; 3] => {
-                let hidden = std::mem::replace(&mut self.hidden, self.locals.len());
-                let expr = self.simple_type(&goal, rule, budget);
-                self.hidden = hidden;
-                expr
-            }
-            _ => self.inhabit(goal, budget),
-        };
-        Some(Type::new(expr?, sort))
-    }
-
-    /// What [`inhabit`](Self::inhabit) comes to where a type can only be an arrow or a variable of the context.
-    fn simple_type(&mut self, goal: &Type<'a>, rule: [Sort; 3], budget: i32) -> Option<Expr<'a>> {
-        self.spend(4)?;
-        if budget < 3 {
-            return self.variable_of(*goal, false).or_else(|| self.new_leaf(*goal, *goal, &[]));
-        }
-        let (share, before) = (self.below(budget * 2 / 3), self.context_size);
-        let domain = self.simple_type(goal, rule, share)?;
-        let rest = budget - (self.context_size - before) - 1 - domain.size as i32;
-        let (body, name) = (self.simple_type(goal, rule, rest)?, self.name());
-        Some(self.product(Binder { name, rule, domain, body }).expr)
+        Some(Type::new(self.inhabit(goal, budget)?, sort))
     }
 
     /// A term that is as small as the goal allows.
-    #[inline(never)]
     fn leaf(&mut self, goal: Type<'a>, normal: Type<'a>) -> Option<Expr<'a>> {
-        let mut room = [Id(0); 3];
-        let fed = self.unused_locals(goal, &mut room);
+        let fed = self.unused_locals(goal);
         if let Some(variable) = self.variable_of(normal, !fed.is_empty()) {
             return Some(variable);
         }
-        self.attempt(|builder| builder.new_leaf(goal, normal, fed))
+        self.attempt(|builder| builder.new_leaf(goal, normal, &fed))
     }
 
-    /// A leaf that is no variable in scope, unless there is no other.
-    #[inline(never)]
+    /// A sort, a λ, or a new assumption applied to `fed`. Where the rules allow none of those, a variable in scope.
     fn new_leaf(&mut self, goal: Type<'a>, normal: Type<'a>, fed: &[Id]) -> Option<Expr<'a>> {
         match normal.expr.node {
             Node::Sort(sort) if fed.is_empty() => self.smallest_type(sort, goal),
@@ -125,18 +101,16 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Some of the local variables that nothing has used, if the swarm wants them used and the rules allow it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn unused_locals<'b>(&mut self, goal: Type<'a>, room: &'b mut [Id]) -> &'b [Id] {
-        let Some(to) = goal.sort.filter(|_| self.generator.has_rule_onto(goal.sort)) else {
-            return &[];
-        };
+    fn unused_locals(&mut self, goal: Type<'a>) -> Ids {
+        let Some(to) = goal.sort else { return Ids::new() };
         let has_rule = |from| !self.generator.system.products(from, to).is_empty();
-        let unused = self.locals().iter().rev().filter(|&&id| {
+        let unused = self.locals().iter().rev().copied().filter(|&id| {
             let variable = self.variable(id);
             variable.appeal == UNUSED_LOCAL && variable.ty.sort.is_some_and(has_rule)
         });
-        let count = unused.zip(&mut *room).map(|(&id, place)| *place = id).count();
-        if count > 0 && self.choices.chance(self.swarm.feeding, 16) { &room[..count] } else { &[] }
+        let unused: Ids = unused.take(MOST_FED).collect();
+        let is_wanted = !unused.is_empty() && self.choices.chance(self.swarm.feeding, CERTAIN);
+        if is_wanted { unused } else { Ids::new() }
     }
 
     /// (axiom), a new type variable, or the cheapest product.
@@ -151,7 +125,6 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    #[inline]
     fn any_product(&mut self, sort: Sort, budget: i32) -> Option<Expr<'a>> {
         let rule = *self.choices.pick(&self.generator.rules_into[sort.index()])?;
         self.product_by(rule, budget)
@@ -189,7 +162,8 @@ impl<'a> Builder<'a, '_> {
     /// (application), arguments first: their types decide what the head has to be.
     pub fn call(&mut self, goal: Type<'a>, mut budget: i32, head: Head) -> Option<Expr<'a>> {
         let arity = self.arity(budget / 3);
-        let (mut function, mut arguments) = (goal, SmallVec::<[Expr<'a>; 4]>::new());
+        let mut function = goal;
+        let mut arguments = SmallVec::<[Expr<'a>; 4]>::new();
         for left in (1..=arity as i32).rev() {
             let rule = self.generator.rule_onto(function.sort?, self.choices)?;
             let share = if head == Head::Lambda {
@@ -199,16 +173,18 @@ impl<'a> Builder<'a, '_> {
             };
             let Typed { expr, ty } =
                 self.charged(&mut budget, |builder| builder.synthesise(rule[0], share))?;
-            budget -= 1
-                + expr.size as i32
-                + if head == Head::Lambda { 0 } else { 1 + ty.expr.size as i32 };
+            budget -= 1 + expr.size as i32;
+            // A new assumption's type repeats the argument's. A λ pays for its own domain.
+            if head == Head::Assumption {
+                budget -= 1 + ty.expr.size as i32;
+            }
             let name = self.name();
             function = self.product(Binder { name, rule, domain: ty.expr, body: function.expr });
             arguments.push(expr);
         }
         let head = match head {
             Head::Assumption => self.assumption(function, &[])?,
-            // With fewer λs than arguments, the head takes several steps to show the next one.
+            // With fewer λs than arguments, a kernel has to reduce the body to find the next λ.
             Head::Lambda => {
                 let times = if self.choices.chance(1, 4) { 1 } else { arity };
                 self.abstraction(function, budget, times)?
@@ -226,11 +202,11 @@ impl<'a> Builder<'a, '_> {
     fn definition(&mut self, goal: Type<'a>, mut budget: i32) -> Option<Expr<'a>> {
         let (value, annotation) = self.let_value(&mut budget)?;
         let (id, body) = self.under(value.ty, Some(value.expr), |builder, id| {
-            // The goal may speak of the value through its name.
-            let (arena, named) = (builder.arena, builder.variable(id).expr);
+            // After `let x = y`, the goal is restated with `x` for `y`.
+            let named = builder.variable(id).expr;
             let expr = match value.expr.node {
                 Node::Free(old) | Node::Defined(old, _) => {
-                    arena.replace(goal.expr, old, 0, &mut |_| named)
+                    builder.arena.replace(goal.expr, old, 0, &mut |_| named)
                 }
                 _ => goal.expr,
             };
@@ -276,7 +252,6 @@ impl<'a> Builder<'a, '_> {
         Some(self.apply_to(head, &parameters))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn apply_to(&mut self, function: Expr<'a>, parameters: &[Id]) -> Expr<'a> {
         parameters.iter().fold(function, |function, &id| {
             let argument = self.mention(id).expr;
@@ -285,7 +260,6 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// The local variables among those that are [`reachable`](Self::reachable) from the expression and from `fed`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn needed_locals(&self, expr: Expr<'a>, fed: &[Id]) -> Ids {
         let mut marks = fed.iter().fold(expr.marks, |marks, id| marks | id.mark());
         let mut needed = Ids::new();
@@ -345,9 +319,8 @@ impl<'a> Builder<'a, '_> {
         bound
     }
 
-    /// The goal as a product over the variables, of which the parameters remain.
-    /// A variable of a `let` is no parameter: its value takes its place.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// The goal as a product over the variables. One that a `let` binds is replaced by its value instead, and is
+    /// removed from `variables`.
     fn generalise(&mut self, mut goal: Type<'a>, variables: &mut Ids) -> Option<Type<'a>> {
         for position in (0..variables.len()).rev() {
             let id = variables[position];

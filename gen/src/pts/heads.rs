@@ -2,10 +2,11 @@
 
 use super::builder::{Builder, Typed, UNUSED_LOCAL, Variable};
 use super::expression::{Expr, Id, Node, Type};
+use super::goal::ROOM_FOR_REDEX;
+use crate::when;
 use lemmafuzz_syntax::pts::Sort;
 use smallvec::{SmallVec, smallvec};
 use std::iter::repeat_n;
-use std::ops::Range;
 
 /// For each argument, outermost first: the term that the goal dictates, if it dictates one.
 type Arguments<'a> = SmallVec<[Option<Expr<'a>>; 6]>;
@@ -13,123 +14,90 @@ type Arguments<'a> = SmallVec<[Option<Expr<'a>>; 6]>;
 /// The most variables of the context, and the most local ones, that one goal looks at.
 const CANDIDATES: usize = 10;
 
-/// A variable and a number of arguments that may be drawn, with the sum of the weights up to and with theirs.
+/// A variable, the number of arguments that it gets, and the type that results, in the scope of their binders.
 #[derive(Clone, Copy)]
-pub(super) struct Ticket {
-    id: Id,
+struct Spine<'a> {
+    head: Id,
     arity: u32,
-    end: u32,
+    result: Type<'a>,
 }
 
 impl<'a> Variable<'a> {
-    /// Its normal type, and then what each further argument leaves of that, up to `most` arguments.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn results(&self, most: u32, mut visit: impl FnMut(u32, Type<'a>)) {
-        let mut result = Type { expr: self.normal, ..self.ty };
-        for arity in 0.. {
-            visit(arity, result);
-            match result.expr.node {
-                Node::Pi(product) if arity < most => {
-                    result = Type::new(product.body, product.rule[1])
-                }
-                _ => break,
-            }
-        }
+    /// Its normal type, and then what each further argument leaves of that.
+    fn results(&self) -> impl Iterator<Item = Type<'a>> + use<'a> {
+        let whole = Type { expr: self.normal, ..self.ty };
+        std::iter::successors(Some(whole), |result| match result.expr.node {
+            Node::Pi(product) => Some(Type::new(product.body, product.rule[1])),
+            _ => None,
+        })
     }
 }
 
-/// Takes a number of arguments and its weight.
-type Offer<'b> = &'b mut dyn FnMut(u32, u32);
-
 impl<'a> Builder<'a, '_> {
-    /// A window on the local variables and another on the context.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn windows(&mut self) -> [Range<usize>; 2] {
-        let scopes = [self.hidden..self.locals.len(), 0..self.context.len()];
-        if scopes.iter().all(|scope| scope.len() <= CANDIDATES) {
-            return scopes;
+    /// A run of the local variables and a run of the context, innermost first.
+    fn candidates(&mut self) -> SmallVec<[Id; 2 * CANDIDATES]> {
+        let mut found = SmallVec::new();
+        for scope in [&self.locals[self.hidden..], &self.context[..]] {
+            let skipped = self.choices.below((scope.len() + 1).saturating_sub(CANDIDATES));
+            found.extend(scope.iter().rev().skip(skipped).take(CANDIDATES).copied());
         }
-        scopes.map(|scope| {
-            let end = scope.end - self.choices.below((scope.len() + 1).saturating_sub(CANDIDATES));
-            end.saturating_sub(CANDIDATES).max(scope.start)..end
-        })
+        found
     }
 
-    /// Draws among what `offer` makes of each variable in the windows.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn draw(&mut self, offer: impl Fn(&Variable<'a>, Offer<'_>)) -> Option<Ticket> {
-        let ([locals, context], mut end) = (self.windows(), 0);
-        self.tickets.clear();
-        for window in [&self.locals[locals], &self.context[context]] {
-            for &id in window.iter().rev() {
-                offer(&self.variables[id.0 as usize], &mut |arity, weight| {
-                    end += weight;
-                    self.tickets.push(Ticket { id, arity, end });
-                });
+    /// Draws a variable with up to `most` arguments, in proportion to its appeal times `weight`.
+    fn spine(&mut self, most: i32, weight: impl Fn(Spine<'a>) -> usize) -> Option<Spine<'a>> {
+        let mut options = SmallVec::<[(usize, Spine<'a>); CANDIDATES]>::new();
+        for head in self.candidates() {
+            let variable = self.variable(head);
+            for (arity, result) in (0..=most.max(0) as u32).zip(variable.results()) {
+                let spine = Spine { head, arity, result };
+                let weight = usize::from(variable.appeal) * weight(spine);
+                if weight > 0 {
+                    options.push((weight, spine));
+                }
             }
         }
-        let choice = self.choices.below(end as usize) as u32;
-        self.tickets.get(self.tickets.partition_point(|ticket| ticket.end <= choice)).copied()
+        self.choices.choose(&options)
     }
 
     /// (start): a variable whose type is the goal, which is normal.
-    ///
-    /// Every leaf comes here, so the weights are added up without a branch.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn variable_of(&mut self, goal: Type<'a>, only_unused: bool) -> Option<Expr<'a>> {
-        let [locals, context] = self.windows();
-        let least = if only_unused { UNUSED_LOCAL } else { 0 };
-        let (mut tickets, mut count, mut end) = ([(Id(0), 0); 2 * CANDIDATES], 0, 0);
-        for window in [&self.locals[locals], &self.context[context]] {
-            for &id in window.iter().rev() {
-                let variable = self.variable(id);
-                let fits = (variable.normal.hash == goal.expr.hash) & (variable.appeal >= least);
-                end += u32::from(variable.appeal) * u32::from(fits);
-                tickets[count] = (id, end);
-                count += usize::from(fits);
+        let mut options = SmallVec::<[(usize, Option<Id>); CANDIDATES]>::new();
+        for id in self.candidates() {
+            let variable = self.variable(id);
+            if variable.normal.same(goal.expr) && (!only_unused || variable.appeal == UNUSED_LOCAL)
+            {
+                options.push((3 * usize::from(variable.appeal), Some(id)));
             }
         }
-        // Sometimes none, so that there are different variables of one type to confuse.
-        let choice = self.choices.below(3 * end as usize + 1) as u32 / 3;
-        let &(id, _) = tickets[..count].iter().find(|(_, end)| choice < *end)?;
-        self.variable(id).normal.same(goal.expr).then(|| self.mention(id).expr)
+        // Sometimes none, so that the caller assumes a second variable of the type, which a kernel can mistake for it.
+        options.push((1, None));
+        let id = self.choices.choose(&options)??;
+        Some(self.mention(id).expr)
     }
 
     /// (application) on a variable whose type ends in the goal, which is normal.
     pub fn elimination(&mut self, goal: Type<'a>, budget: i32) -> Option<Expr<'a>> {
-        let dictated = |arity: u32, result: Type<'a>| {
+        let dictated = |Spine { arity, result, .. }: Spine<'a>| {
             let mut arguments: Arguments<'a> = smallvec![None; arity as usize];
             fit(result.expr, goal.expr, 0, result.sort == goal.sort, &mut arguments)
                 .then_some(arguments)
         };
-        let Ticket { id, arity, .. } = self.draw(|variable, offer| {
-            variable.results(budget as u32, |arity, result| {
-                let fits = match result.expr.loose {
-                    0 => result.expr.same(goal.expr),
-                    _ => dictated(arity, result).is_some(),
-                };
-                if arity > 0 && fits {
-                    offer(arity, u32::from(variable.appeal));
-                }
-            });
-        })?;
-        let mut result = goal;
-        self.variable(id).results(arity, |_, last| result = last);
-        let (head, arguments) = (self.mention(id), dictated(arity, result)?);
-        Some(self.saturate(head, arguments.iter().copied(), budget - 1)?.expr)
+        let spine =
+            self.spine(budget, |spine| usize::from(spine.arity > 0 && dictated(spine).is_some()))?;
+        let head = self.mention(spine.head);
+        Some(self.saturate(head, dictated(spine)?.iter().copied(), budget - 1)?.expr)
     }
 
-    /// A variable with enough arguments for its type to have this sort.
+    /// A variable with enough arguments for its type to have this sort, and more often with many.
     pub fn applied_variable(&mut self, sort: Sort, budget: i32) -> Option<Typed<'a>> {
-        let Ticket { id, arity, .. } = self.draw(|variable, offer| {
-            variable.results(budget.max(0) as u32 / 2, |arity, result| {
-                if result.sort == Some(sort) && (arity > 0 || budget < 6) {
-                    offer(arity, u32::from(variable.appeal) * (1 + arity));
-                }
-            });
+        let spine = self.spine(budget / 2, |Spine { arity, result, .. }| {
+            let fills_budget = arity > 0 || budget <= ROOM_FOR_REDEX;
+            when(result.sort == Some(sort) && fills_budget, 1 + arity as usize)
         })?;
-        let (head, arguments) = (self.mention(id), repeat_n(None, arity as usize));
-        self.saturate(head, arguments, budget - 1).filter(|typed| typed.ty.sort == Some(sort))
+        let head = self.mention(spine.head);
+        let typed = self.saturate(head, repeat_n(None, spine.arity as usize), budget - 1)?;
+        (typed.ty.sort == Some(sort)).then_some(typed)
     }
 
     /// Applies a function to the arguments, making up those that are missing.

@@ -2,10 +2,9 @@
 //!
 //! The generator runs the rules backwards from a goal. Where nothing in scope meets a goal, it adds an assumption that
 //! does, so it seldom has to give up and the context holds just what the term needs.
-//!
-//! Inlining is forced only in an optimised build. In any other it would make the stack frames huge.
 
 mod builder;
+mod edits;
 mod enumerate;
 mod equation;
 mod export;
@@ -15,8 +14,7 @@ mod features;
 mod generator;
 mod goal;
 mod heads;
-mod mutate;
-mod positions;
+mod names;
 mod rewrite;
 mod sharing;
 mod shrink;
@@ -29,11 +27,17 @@ pub use enumerate::{Enumeration, TooMany};
 pub use family::Family;
 pub use features::{expected_rules, features, rules_used};
 pub use generator::Generator;
-pub use shrink::{smaller, tidy_names};
+pub use names::tidy_names;
+pub use shrink::smaller;
 
 use lemmafuzz_syntax::Fuel;
 
 /// The reference's fuel for a case of this size. Honest cases need a small part of it.
 pub fn fuel_for(size: usize) -> Fuel {
     Fuel::new(100_000 + 4_000 * size as u64)
+}
+
+/// The fuel for one step of an edit, which is skipped if it needs more.
+fn small_fuel() -> Fuel {
+    Fuel::new(10_000)
 }

@@ -4,8 +4,12 @@
 
 use super::builder::{Builder, Typed};
 use super::expression::{Binder, Expr, Node, Type};
-use super::swarm::Aim;
+use super::swarm::{Aim, CERTAIN};
+use crate::when;
 use smallvec::SmallVec;
+
+/// The most parameters of a redex that only renames variables.
+const MOST_RENAMED: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Change {
@@ -17,7 +21,8 @@ impl<'a> Builder<'a, '_> {
     /// The type as an annotation shows it: as it is, disguised, or once in a near miss, slightly wrong.
     pub fn write(&mut self, ty: Type<'a>) -> Option<Expr<'a>> {
         let Some(sort) = ty.sort else { return Some(ty.expr) };
-        let (mut expr, sort) = (ty.expr, self.sort(sort));
+        let sort = self.sort(sort);
+        let mut expr = ty.expr;
         if let Some(wait) = self.sabotage {
             self.sabotage = wait.checked_sub(expr.size);
             if self.sabotage.is_none() {
@@ -27,25 +32,25 @@ impl<'a> Builder<'a, '_> {
                 }
             }
         }
-        // A simple type is convertible with no other.
-        if self.is_simple() { Some(expr) } else { self.disguise(expr, sort) }
+        self.disguise(expr, sort)
     }
 
     /// The term, or as often as the swarm says, one that is convertible with it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn disguise(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
-        let disguised =
-            self.choices.chance(self.swarm.disguises, if expr.size > 1 { 16 } else { 48 });
+        // Most terms are leaves, so those are disguised a third as often.
+        let out_of = if expr.size > 1 { CERTAIN } else { 3 * CERTAIN };
+        let disguised = self.choices.chance(self.swarm.disguises, out_of);
         let expr = if disguised { self.layers(expr, ty) } else { expr };
         (self.work > 0).then_some(expr)
     }
 
     fn layers(&mut self, mut expr: Expr<'a>, ty: Type<'a>) -> Expr<'a> {
         // The types inside a disguise are seldom disguised again, or there would be no end to it.
-        let (chance, mut again) = (self.swarm.disguises, true);
+        let chance = self.swarm.disguises;
         self.swarm.disguises /= 4;
+        let mut again = true;
         while again {
-            again = self.choices.chance(self.swarm.layers, 16);
+            again = self.choices.chance(self.swarm.layers, CERTAIN);
             expr = self
                 .attempt(|builder| builder.rewrite(expr, ty, Change::Convertible))
                 .unwrap_or(expr);
@@ -57,7 +62,7 @@ impl<'a> Builder<'a, '_> {
     /// Goes down to a position that the swarm aims at, and makes the change there.
     pub fn rewrite(&mut self, expr: Expr<'a>, ty: Type<'a>, change: Change) -> Option<Expr<'a>> {
         self.spend(expr.size)?;
-        // Few positions hold a function, so η takes most of those that a change passes through.
+        // Few subterms are functions, so when the way down meets one, it is mostly η-expanded.
         if change == Change::Convertible
             && self.generator.system.eta()
             && self.choices.chance(2, 3)
@@ -113,7 +118,8 @@ impl<'a> Builder<'a, '_> {
 
     /// Changes the head or one argument of an application. A redex is reduced first, which is a change too.
     fn rewrite_spine(&mut self, expr: Expr<'a>, ty: Type<'a>, change: Change) -> Option<Expr<'a>> {
-        let (mut head, mut parts) = (expr, SmallVec::<[Expr<'a>; 8]>::new());
+        let mut head = expr;
+        let mut parts = SmallVec::<[Expr<'a>; 8]>::new();
         while let Node::App(function, argument) = head.node {
             parts.insert(0, argument);
             head = function;
@@ -130,10 +136,8 @@ impl<'a> Builder<'a, '_> {
             };
         };
         parts.insert(0, head);
-        let mut weights: SmallVec<[usize; 8]> =
-            parts.iter().map(|part| 2 * part.size as usize).collect();
-        weights[0] = 1;
-        let (position, mut expected) = (self.choices.weighted(&weights)?, self.variable(id).ty);
+        let arguments = parts[1..].iter().map(|argument| 2 * argument.size as usize);
+        let position = self.choices.weighted(std::iter::once(1).chain(arguments))?;
         if change == Change::Different && position > 1 && self.choices.chance(1, 8) {
             let other = 1 + self.choices.below(position - 1);
             if !parts[position].same(parts[other]) {
@@ -141,6 +145,7 @@ impl<'a> Builder<'a, '_> {
                 return self.applied(parts);
             }
         }
+        let mut expected = self.variable(id).ty;
         for (index, argument) in parts.iter().enumerate().take(position + 1).skip(1) {
             let product = self.as_product(expected)?;
             expected =
@@ -180,31 +185,27 @@ impl<'a> Builder<'a, '_> {
     /// A term that reduces to this one.
     fn expand(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
         let lets = self.swarm.lets.min(2);
-        // The first three make a function with results of this type.
-        let functions = usize::from(self.generator.has_rule_onto(ty.sort));
-        let mut weights = [2 * functions, 2 * functions, 3 * functions, lets, lets, lets];
-        while let Some(rule) = self.choices.weighted(&weights) {
-            let found = self.attempt(|builder| match rule {
-                0 => builder.through_identity(expr, ty),
-                1 => builder.through_constant(expr, ty),
-                2 => builder.through_variable(expr, ty),
-                3 => builder.named(Typed { expr, ty }, |_, name| Some(name)),
-                4 => {
-                    builder.any_term(0).and_then(|unused| builder.named(unused, |_, _| Some(expr)))
-                }
-                _ => builder.through_alias(expr),
-            });
-            if found.is_some() {
-                return found;
-            }
-            weights[rule] = 0;
-        }
-        None
+        let has_redexes = self.generator.has_rule_onto(ty.sort);
+        self.first_of(&mut [
+            (when(has_redexes, 2), &|it| it.through_identity(expr, ty)),
+            (when(has_redexes, 2), &|it| it.through_constant(expr, ty)),
+            (when(has_redexes, 3), &|it| it.through_variable(expr, ty)),
+            (lets, &|it| it.named(Typed { expr, ty }, |_, name| Some(name))),
+            (lets, &|it| it.through_unused_let(expr)),
+            (lets, &|it| it.through_alias(expr)),
+        ])
+    }
+
+    /// `let x = N in M`
+    fn through_unused_let(&mut self, expr: Expr<'a>) -> Option<Expr<'a>> {
+        let unused = self.any_term(0)?;
+        self.named(unused, |_, _| Some(expr))
     }
 
     /// `(λx:A. x) M`
     fn through_identity(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
-        let (rule, name) = (self.rule(ty.sort, ty.sort)?, self.name());
+        let rule = self.rule(ty.sort, ty.sort)?;
+        let name = self.name();
         let identity =
             Binder { name, rule, domain: ty.expr, body: self.arena.make(Node::Bound(0)) };
         Some(self.arena.app(self.arena.make(Node::Lam(identity)), expr))
@@ -213,17 +214,19 @@ impl<'a> Builder<'a, '_> {
     /// `(λx:B. M) N`
     fn through_constant(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
         let rule = self.generator.rule_onto(ty.sort?, self.choices)?;
-        let (unused, name) = (self.synthesise(rule[0], 0)?, self.name());
+        let unused = self.synthesise(rule[0], 0)?;
+        let name = self.name();
         let constant = Binder { name, rule, domain: unused.ty.expr, body: expr };
         Some(self.arena.app(self.arena.make(Node::Lam(constant)), unused.expr))
     }
 
     /// `(λx:B. M{y := x}) y`, with more parameters for whatever depends on `y`.
     fn through_variable(&mut self, mut expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
-        let (variables, own) = (self.reachable(&[expr, ty.expr]), self.reachable(&[expr]));
+        let own = self.reachable(&[expr]);
         let chosen = *own.iter().nth_back(self.choices.below(own.len()))?;
-        let (parameters, mut sort) = (self.dependents(&variables, chosen), ty.sort);
-        if parameters.len() > 3
+        let parameters = self.dependents(&self.reachable(&[expr, ty.expr]), chosen);
+        let mut sort = ty.sort;
+        if parameters.len() > MOST_RENAMED
             || parameters.iter().any(|&id| matches!(self.variable(id).expr.node, Node::Defined(..)))
         {
             return None;
@@ -231,7 +234,8 @@ impl<'a> Builder<'a, '_> {
         for &id in parameters.iter().rev() {
             let domain = self.variable(id).ty;
             let rule = self.rule(domain.sort, sort)?;
-            (expr, sort) = (self.lambda(id, rule, domain.expr, expr), Some(rule[2]));
+            expr = self.lambda(id, rule, domain.expr, expr);
+            sort = Some(rule[2]);
         }
         Some(self.apply_to(expr, &parameters))
     }
@@ -263,7 +267,8 @@ impl<'a> Builder<'a, '_> {
 
     /// `λx:A. M x`
     fn eta_expanded(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
-        let (product, name) = (self.as_product(ty)?, self.name());
+        let product = self.as_product(ty)?;
+        let name = self.name();
         let body = self.arena.app(expr, self.arena.make(Node::Bound(0)));
         Some(self.arena.make(Node::Lam(Binder { name, body, ..product })))
     }

@@ -27,7 +27,9 @@ impl<'a> Builder<'a, '_> {
 
     /// `f x … x`, where `f` is a new assumption or a λ.
     fn uses(&mut self, id: Id, goal: Type<'a>, budget: i32) -> Option<Expr<'a>> {
-        let (times, ty, mut function) = (2 + self.choices.below(3), self.mention(id).ty, goal);
+        let times = self.choices.one_of([2, 3, 4]);
+        let ty = self.mention(id).ty;
+        let mut function = goal;
         for _ in 0..times {
             function = self.arrow(ty, function)?;
         }

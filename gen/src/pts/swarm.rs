@@ -2,7 +2,13 @@
 
 use crate::Choices;
 
-/// Out of 16, unless they are weights among the rules that apply.
+/// What a chance in a [`Swarm`] is out of.
+pub(super) const CERTAIN: usize = 16;
+
+/// A context of this many declarations has indices that overflow a byte.
+const LONGEST_PADDING: usize = 400;
+
+/// A weight counts against those of the other rules that apply. A chance is out of [`CERTAIN`].
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Swarm {
     /// The weight of applying something that is in scope.
@@ -54,30 +60,24 @@ impl Swarm {
     }
 
     pub fn draw(choices: &mut Choices<'_>, lets: bool, size: usize) -> Self {
-        let mut level = |levels: &[usize]| levels[choices.below(levels.len())];
-        let mut swarm = Self {
-            heads: level(&[8, 4, 16]),
-            redexes: level(&[0, 6, 10, 16, 24, 40]),
-            lets: level(&[0, 0, 4, 16]) * usize::from(lets),
-            sharing: level(&[0, 0, 3, 12]),
-            calls: level(&[1, 3, 8]),
-            abstractions: level(&[0, 1, 4]),
-            products: level(&[4, 1, 10]),
-            disguises: level(&[0, 3, 6, 12]),
-            layers: level(&[2, 2, 10]),
-            aim: [Aim::Anywhere, Aim::Root, Aim::Leaf][level(&[0, 0, 1, 2, 2])],
-            feeding: level(&[3, 10, 15]),
-            discharges: level(&[0, 0, 8, 16]),
-            arity: level(&[1, 2, 2, 3, 3, 5, 8, 16]),
-            names: level(&[3, 1, 2, 8]),
-            padding: 0,
-        };
-        // Mostly none; sometimes a part of the size; and rarely enough to overflow a byte.
-        swarm.padding = match choices.below(256) {
-            ..224 => 0,
-            224..252 => choices.below(size),
-            _ => choices.below(size.min(40) * 10),
-        };
-        swarm
+        let paddings = [(56, 0), (7, size), (1, LONGEST_PADDING.min(10 * size))];
+        let most_padding = choices.choose(&paddings).unwrap_or(0);
+        Self {
+            heads: choices.one_of([8, 4, 16]),
+            redexes: choices.one_of([0, 6, 10, 16, 24, 40]),
+            lets: choices.one_of([0, 0, 4, 16]) * usize::from(lets),
+            sharing: choices.one_of([0, 0, 3, 12]),
+            calls: choices.one_of([1, 3, 8]),
+            abstractions: choices.one_of([0, 1, 4]),
+            products: choices.one_of([4, 1, 10]),
+            disguises: choices.one_of([0, 3, 6, 12]),
+            layers: choices.one_of([2, 2, 10]),
+            aim: choices.one_of([Aim::Anywhere, Aim::Anywhere, Aim::Root, Aim::Leaf, Aim::Leaf]),
+            feeding: choices.one_of([3, 10, 15]),
+            discharges: choices.one_of([0, 0, 8, CERTAIN]),
+            arity: choices.one_of([1, 2, 2, 3, 3, 5, 8, 16]),
+            names: choices.one_of([3, 1, 2, 8]),
+            padding: choices.below(most_padding),
+        }
     }
 }

@@ -1,15 +1,22 @@
 //! The rules run forwards: a term first, and then whatever type it has. This is where types get substituted into.
 
-use super::builder::{Builder, Typed};
+use super::builder::{Builder, RULE_WORK, Typed};
 use super::expression::{Expr, Type};
-use super::goal::Head;
+use super::goal::{Head, ROOM_FOR_REDEX, ROOM_FOR_RULE};
+use crate::when;
 use lemmafuzz_syntax::pts::Sort;
 use smallvec::SmallVec;
+
+/// The least budget for a value that is used several times.
+const ROOM_FOR_SHARING: i32 = 8;
+
+/// From this budget on, an applied variable is tried less, since it seldom fills the budget.
+const LARGE_BUDGET: i32 = 12;
 
 impl<'a> Builder<'a, '_> {
     /// A term at any level: an object, a type, or a member of a top sort.
     pub fn any_term(&mut self, budget: i32) -> Option<Typed<'a>> {
-        // Where a product has several sorts, only a claim about one of them needs that sort's rule.
+        // With the rules (*, *, *) and (*, *, □), only the claim `A → A : □` needs the second, so make such claims.
         if !self.generator.is_functional
             && self.choices.chance(1, 4)
             && let Some(&rule) = self.choices.pick(&self.generator.rules_into.concat())
@@ -27,38 +34,29 @@ impl<'a> Builder<'a, '_> {
 
     /// A term whose type has this sort.
     pub fn synthesise(&mut self, sort: Sort, budget: i32) -> Option<Typed<'a>> {
-        self.spend(4)?;
-        let (swarm, roomy) = (self.swarm, usize::from(budget >= 5));
-        let mut weights = [
-            if budget < 12 { swarm.heads * 2 } else { swarm.heads / 2 },
-            if budget < 3 { 1 } else { 6 },
-            usize::from(budget >= 3) * 6,
-            swarm.redexes * roomy,
-            swarm.lets * roomy / 2,
-            swarm.sharing * usize::from(budget >= 8),
-        ];
-        while let Some(rule) = self.choices.weighted(&weights) {
-            let found = self.attempt(|builder| match rule {
-                0 => builder.applied_variable(sort, budget),
-                1 => builder.for_new_goal(sort, budget),
-                2 => {
-                    let rule =
-                        *builder.choices.pick(&builder.generator.rules_into[sort.index()])?;
-                    builder.function(&[rule], budget)
-                }
-                3 => builder.redex(sort, budget),
-                4 => builder.scoped_definition(sort, budget),
-                _ => {
-                    let ty = builder.any_type(sort, 0)?;
-                    Some(Typed { expr: builder.sharing(ty, budget)?, ty })
-                }
-            });
-            if found.is_some() || self.work == 0 {
-                return found;
-            }
-            weights[rule] = 0;
-        }
-        None
+        self.spend(RULE_WORK)?;
+        let swarm = self.swarm;
+        let heads = if budget < LARGE_BUDGET { swarm.heads * 2 } else { swarm.heads / 2 };
+        self.first_of(&mut [
+            (heads, &|it| it.applied_variable(sort, budget)),
+            (if budget < ROOM_FOR_RULE { 1 } else { 6 }, &|it| it.for_new_goal(sort, budget)),
+            (when(budget >= ROOM_FOR_RULE, 6), &|it| it.any_function(sort, budget)),
+            (when(budget >= ROOM_FOR_REDEX, swarm.redexes), &|it| it.redex(sort, budget)),
+            (when(budget >= ROOM_FOR_REDEX, swarm.lets / 2), &|it| {
+                it.scoped_definition(sort, budget)
+            }),
+            (when(budget >= ROOM_FOR_SHARING, swarm.sharing), &|it| it.any_sharing(sort, budget)),
+        ])
+    }
+
+    fn any_function(&mut self, sort: Sort, budget: i32) -> Option<Typed<'a>> {
+        let rule = *self.choices.pick(&self.generator.rules_into[sort.index()])?;
+        self.function(&[rule], budget)
+    }
+
+    fn any_sharing(&mut self, sort: Sort, budget: i32) -> Option<Typed<'a>> {
+        let ty = self.any_type(sort, 0)?;
+        Some(Typed { expr: self.sharing(ty, budget)?, ty })
     }
 
     fn for_new_goal(&mut self, sort: Sort, mut budget: i32) -> Option<Typed<'a>> {

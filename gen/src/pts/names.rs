@@ -1,26 +1,34 @@
 //! Names that make a counterexample easy to read.
 
+use super::features::is_kind;
 use super::small_fuel;
-use crate::pts::features::is_kind;
-use crate::pts::positions::map_parts;
+use crate::walk::Telescope;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::pts::{Case, System, Term};
 
+/// How many names of each class have been given.
+#[derive(Default)]
+struct Counts {
+    types: usize,
+    functions: usize,
+    others: usize,
+}
+
+fn take(letters: &str, count: &mut usize) -> Name {
+    *count += 1;
+    crate::lettered(letters, *count - 1)
+}
+
 /// The same case with a different name for each variable: capitals for types, and `_` in arrows.
 pub fn tidy_names(system: &System, case: &Case) -> Case {
-    fn next(counts: &mut [usize; 3], ty: Option<&Term>) -> Name {
-        let class = match ty {
-            Some(ty) if is_kind(ty, &mut small_fuel()) => 0,
-            Some(Term::Pi(_)) => 1,
-            _ => 2,
-        };
-        let letters = ["ABCDEFGH", "fghk", "xyzuvw"][class];
-        let (round, letter) = (counts[class] / letters.len(), counts[class] % letters.len());
-        counts[class] += 1;
-        let name = Name::from(&letters[letter..=letter]);
-        if round == 0 { name } else { name.numbered(round) }
+    fn next(counts: &mut Counts, ty: Option<&Term>) -> Name {
+        match ty {
+            Some(ty) if is_kind(ty, &mut small_fuel()) => take("ABCDEFGH", &mut counts.types),
+            Some(Term::Pi(_)) => take("fghk", &mut counts.functions),
+            _ => take("xyzuvw", &mut counts.others),
+        }
     }
-    fn rename(term: &Term, counts: &mut [usize; 3]) -> Term {
+    fn rename(term: &Term, counts: &mut Counts) -> Term {
         term.descend(|| match term {
             Term::Pi(node) if !node.body.mentions(0) => {
                 Term::pi(Name::ANONYMOUS, rename(&node.domain, counts), rename(&node.body, counts))
@@ -44,10 +52,10 @@ pub fn tidy_names(system: &System, case: &Case) -> Case {
             _ => term.map(|child, _| rename(child, counts)),
         })
     }
-    let mut counts = [0; 3];
+    let mut counts = Counts::default();
     let names: Vec<Name> =
         case.context.iter().map(|entry| next(&mut counts, Some(&entry.ty))).collect();
-    let mut tidy = map_parts(case, |term, _| rename(term, &mut counts));
+    let mut tidy = case.map_parts(&mut |term, _| rename(term, &mut counts));
     tidy.context.iter_mut().zip(names).for_each(|(entry, name)| entry.name = name);
     tidy.disambiguate(system);
     tidy
