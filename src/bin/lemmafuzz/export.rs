@@ -1,7 +1,7 @@
 //! `lemmafuzz export`
 
 use crate::front::pts::read;
-use crate::front::{Options, Reporter, Stop};
+use crate::front::{Abort, Options, Reporter};
 use crate::input::{Source, system_choice};
 use crate::output::{Exit, complain, print};
 use clap::{Args, ValueEnum};
@@ -36,7 +36,7 @@ pub fn export(arguments: &Export) -> Result<Exit, Error> {
     let options = &Options { system, ..Options::default() };
     let file = match read(Reporter { source: &source, options }) {
         Ok(file) => file,
-        Err(stop) => return Ok(Stop::exit(Err(stop))),
+        Err(stop) => return Ok(Abort::exit(Err(stop))),
     };
     let language = match arguments.to {
         Target::Coq => Language::Coq,

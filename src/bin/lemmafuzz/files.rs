@@ -1,7 +1,7 @@
 //! `lemmafuzz check`, `eval` and `system`: each finds the calculus and hands over to its front end.
 
 use crate::arguments::{Check, Eval, Reading, System};
-use crate::front::{Front, Job, Options, Reporter, Stop, front};
+use crate::front::{Abort, Front, Options, Purpose, Reporter, front};
 use crate::input::{Source, system_choice};
 use crate::output::{Exit, print};
 use lemmafuzz_properties::{Error, by_extension, by_header, calculi, calculus, owner};
@@ -10,17 +10,17 @@ use std::path::Path;
 pub fn check(arguments: &Check) -> Result<Exit, Error> {
     let options = Options { derivation: arguments.derivation, ..options(&arguments.reading)? };
     let exits = arguments.files.iter().map(|path| run(&arguments.reading, &options, path));
-    Ok(exits.map(Stop::exit).max().unwrap_or(Exit::Success))
+    Ok(exits.map(Abort::exit).max().unwrap_or(Exit::Success))
 }
 
 pub fn eval(arguments: &Eval) -> Result<Exit, Error> {
-    let options = Options { job: Job::Evaluate, ..options(&arguments.reading)? };
-    Ok(Stop::exit(run(&arguments.reading, &options, &arguments.file)))
+    let options = Options { purpose: Purpose::Evaluate, ..options(&arguments.reading)? };
+    Ok(Abort::exit(run(&arguments.reading, &options, &arguments.file)))
 }
 
-fn run(reading: &Reading, options: &Options, path: &Path) -> Result<(), Stop> {
+fn run(reading: &Reading, options: &Options, path: &Path) -> Result<(), Abort> {
     let source = &Source::read(path)?;
-    front_for(reading, options, source)?.run(Reporter { source, options })
+    (front_for(reading, options, source)?.run)(Reporter { source, options })
 }
 
 pub fn system(arguments: &System) -> Result<Exit, Error> {
@@ -29,7 +29,7 @@ pub fn system(arguments: &System) -> Result<Exit, Error> {
         Some(name) => calculus(name)?,
         None => owner(calculi(), &system)?,
     };
-    print(&front(calculus.name())?.describe(&system, arguments.json)?)?;
+    print(&(front(calculus.name())?.describe)(&system, arguments.json)?)?;
     Ok(Exit::Success)
 }
 
@@ -42,7 +42,7 @@ fn front_for(
     reading: &Reading,
     options: &Options,
     source: &Source,
-) -> Result<&'static dyn Front, Error> {
+) -> Result<&'static Front, Error> {
     let calculus = match (&reading.calculus, by_extension(&source.name), &options.system) {
         (Some(name), ..) => calculus(name)?,
         (None, Some(calculus), _) if calculus.name() != "pts" => calculus,

@@ -41,7 +41,7 @@ pub fn parse(source: &str, system: Option<System>) -> Result<File, ReadError> {
 pub struct Claims<'a> {
     reader: Reader<'a>,
     scope: Scope,
-    places: Arc<Places>,
+    places: Places,
     first: [Option<Claim>; 2],
 }
 
@@ -52,11 +52,7 @@ impl<'a> Claims<'a> {
         let (mut reader, mut places) = (Reader::new(source)?, Places::default());
         let system = system.or(read_header(source, &mut reader.cursor)?).unwrap_or(System::Core);
         (reader.stages, reader.mutual) = (system == System::Hat, true);
-        let implied = |kind| Claim { kind, span: Span::default() };
-        let mut first = [
-            Some(implied(ClaimKind::Signature(true))),
-            system.has_functions().then(|| implied(ClaimKind::Environment(true))),
-        ];
+        let mut first = [None, None];
         // Each datatype and each function may be used before it is declared.
         let mut names = Vec::new();
         reader.pass(&["data", "fun", "signature", "environment"], |reader| {
@@ -76,8 +72,17 @@ impl<'a> Claims<'a> {
         })?;
         let signature = Arc::new(datatypes::signature(&mut reader, &names, &mut places)?);
         let environment = functions::environment(&mut reader, system, &signature, &mut places)?;
+        // A file that declares something claims that it is legal, unless it says otherwise.
+        let implied = |kind| Claim { kind, span: Span::default() };
+        let has_functions = !environment.functions().is_empty();
+        if has_functions || !names.is_empty() {
+            first[0].get_or_insert(implied(ClaimKind::Signature(true)));
+            if system.has_functions() {
+                first[1].get_or_insert(implied(ClaimKind::Environment(true)));
+            }
+        }
         let scope = Scope { system, signature, environment: environment.into(), context: vec![] };
-        Ok(Self { reader, scope, places: places.into(), first })
+        Ok(Self { reader, scope, places, first })
     }
 
     /// The system, and all the datatypes and functions of the file, with an empty context.
@@ -86,8 +91,8 @@ impl<'a> Claims<'a> {
     }
 
     /// Where those are declared.
-    pub fn places(&self) -> Arc<Places> {
-        self.places.clone()
+    pub fn places(&self) -> &Places {
+        &self.places
     }
 }
 

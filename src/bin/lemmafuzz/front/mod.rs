@@ -1,34 +1,33 @@
 //! What each calculus adds to the command line: deciding the claims of its files, and showing its systems.
 
+mod algebraic;
 mod domain_free;
+mod driver;
 mod lang;
 mod lf;
 pub mod pts;
 mod reporter;
 mod sized;
-mod stream;
 pub mod subtyping;
 mod verdict;
 
-pub use reporter::{Job, Options, Reporter, Stop};
+pub use reporter::{Abort, Diagnostic, Options, Purpose, Reporter};
 
 use lemmafuzz_properties::{Error, SystemChoice};
 
-pub trait Front {
-    /// Reads the reporter's file and does its job.
-    fn run(&self, report: Reporter<'_>) -> Result<(), Stop>;
-
-    fn describe(&self, system: &SystemChoice, json: bool) -> Result<String, Error>;
+/// Each calculus's module has one, named `FRONT`.
+pub struct Front {
+    calculus: &'static str,
+    /// Reads the reporter's file, and hands it to [`driver::run`].
+    pub run: fn(Reporter<'_>) -> Result<(), Abort>,
+    /// What `lemmafuzz system` prints, as text or with `true`, as JSON.
+    pub describe: fn(&SystemChoice, bool) -> Result<String, Error>,
 }
 
-pub fn front(calculus: &str) -> Result<&'static dyn Front, Error> {
-    match calculus {
-        "pts" => Ok(&pts::Pts),
-        "lang" => Ok(&lang::Lang),
-        "domain-free" => Ok(&domain_free::DomainFree),
-        "sized" => Ok(&sized::SizedTypes),
-        "subtyping" => Ok(&subtyping::Subtyping),
-        "lf" => Ok(&lf::Lf),
-        _ => Err(Error::Usage(format!("the calculus `{calculus}` has no files"))),
-    }
+const FRONTS: &[Front] =
+    &[pts::FRONT, lang::FRONT, domain_free::FRONT, sized::FRONT, subtyping::FRONT, lf::FRONT];
+
+pub fn front(calculus: &str) -> Result<&'static Front, Error> {
+    let found = FRONTS.iter().find(|front| front.calculus == calculus);
+    found.ok_or_else(|| Error::Usage(format!("the calculus `{calculus}` has no files")))
 }

@@ -13,23 +13,27 @@ pub const MAX_OUTPUT: usize = 64 << 20;
 /// The most bytes of a derivation that are printed. Each line repeats its context, so the text grows quadratically.
 const MAX_DERIVATION: usize = 8 << 20;
 
+/// The deepest that a line of a derivation is indented.
+const MAX_INDENT: usize = 60;
+
 /// The most bytes of an inferred type that are printed.
 pub const MAX_TYPE: usize = 10_000;
 
+/// Why a file is read.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Job {
+pub enum Purpose {
     #[default]
     Check,
-    /// Prints the normal form of each term that is checked, or if there is none, of the last definition.
+    /// To print the normal form of each term that is checked, or if there is none, of the last definition.
     Evaluate,
-    /// Prints nothing but errors, for a command that goes on to do something else with the file.
+    /// To print nothing but errors, for a command that goes on to do something else with the file.
     Prepare,
 }
 
 /// The flags of `check` and `eval`.
 #[derive(Default)]
 pub struct Options {
-    pub job: Job,
+    pub purpose: Purpose,
     /// It overrides a file's header.
     pub system: Option<SystemChoice>,
     pub kernels: Option<Kernels>,
@@ -37,26 +41,45 @@ pub struct Options {
     pub derivation: bool,
 }
 
-/// Why a claim or a file has no verdict, or the wrong one.
-pub enum Stop {
+/// Why the work on a claim or a file ends early.
+pub enum Abort {
     /// The user has been told.
     Shown(Exit),
     Fatal(Error),
 }
 
-impl From<Error> for Stop {
+impl From<Error> for Abort {
     fn from(error: Error) -> Self {
-        Stop::Fatal(error)
+        Abort::Fatal(error)
     }
 }
 
-impl Stop {
-    pub fn exit(result: Result<(), Stop>) -> Exit {
+impl Abort {
+    pub fn exit(result: Result<(), Abort>) -> Exit {
         match result {
             Ok(()) => Exit::Success,
-            Err(Stop::Shown(exit)) => exit,
-            Err(Stop::Fatal(error)) => Exit::of_error(&error),
+            Err(Abort::Shown(exit)) => exit,
+            Err(Abort::Fatal(error)) => Exit::of_error(&error),
         }
+    }
+}
+
+/// An error at a place in the file.
+#[derive(Clone)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub title: String,
+    notes: Vec<String>,
+}
+
+impl Diagnostic {
+    pub fn new(span: Span, title: impl Into<String>) -> Self {
+        Self { span, title: title.into(), notes: Vec::new() }
+    }
+
+    pub fn noting(mut self, note: Option<impl Into<String>>) -> Self {
+        self.notes.extend(note.map(Into::into));
+        self
     }
 }
 
@@ -76,15 +99,7 @@ impl Reporter<'_> {
     }
 
     pub fn evaluates(&self) -> bool {
-        self.options.job == Job::Evaluate
-    }
-
-    pub fn uses_fast(&self) -> bool {
-        self.options.kernels != Some(Kernels::Reference)
-    }
-
-    pub fn uses_reference(&self) -> bool {
-        self.options.derivation || self.options.kernels.is_some_and(|it| it != Kernels::Fast)
+        self.options.purpose == Purpose::Evaluate
     }
 
     pub fn place(&self, span: Span) -> String {
@@ -100,54 +115,46 @@ impl Reporter<'_> {
         if characters.next().is_some() { start + "…" } else { start }
     }
 
-    pub fn show(&self, exit: Exit, span: Span, title: &str, notes: &[String]) -> Stop {
-        complain(&self.source.diagnostic(span, title, notes));
-        Stop::Shown(exit)
+    pub fn unbound(&self, span: Span) -> Diagnostic {
+        Diagnostic::new(span, format!("unbound name `{}`", self.quote(span)))
     }
 
-    pub fn unreadable(&self, error: &SyntaxError) -> Stop {
-        self.show(Exit::Usage, error.span, &error.message, &[])
+    pub fn show(&self, exit: Exit, Diagnostic { span, title, notes }: Diagnostic) -> Abort {
+        complain(&self.source.diagnostic(span, &title, &notes));
+        Abort::Shown(exit)
+    }
+
+    pub fn unreadable(&self, error: SyntaxError) -> Abort {
+        self.misspelled(error, |_, _| None)
     }
 
     /// The same, with a note on what the writer may have meant by an unexpected token.
-    pub fn misspelled(&self, error: &SyntaxError, hint: Hint) -> Stop {
-        let note =
-            hint(&self.source.text, error.span).filter(|_| error.message.starts_with("expected"));
-        self.show(Exit::Usage, error.span, &error.message, note.as_slice())
+    pub fn misspelled(&self, SyntaxError { span, message, .. }: SyntaxError, hint: Hint) -> Abort {
+        let note = hint(&self.source.text, span).filter(|_| message.starts_with("expected"));
+        self.show(Exit::Usage, Diagnostic::new(span, message).noting(note))
     }
 
-    pub fn nothing_to_evaluate(&self) -> Stop {
-        Error::Usage(format!("{} has no term to evaluate", self.source.name)).into()
+    /// Bad usage, in a sentence whose subject is the file.
+    pub fn refuse(&self, predicate: &str) -> Abort {
+        Error::Usage(format!("{} {predicate}", self.source.name)).into()
     }
 
-    /// The last line of `check`, for a file of claims.
-    pub fn all_hold(&self, count: usize) -> Result<(), Stop> {
-        self.summary(&format!("{count} {}", if count == 1 { "claim holds" } else { "claims hold" }))
+    /// Prints a line about the whole file.
+    pub fn summary(&self, text: &str) -> Result<(), Abort> {
+        Ok(print(&format!("{}: {text}", self.source.name)).map(drop)?)
     }
 
-    /// The last line of `check`, for a file that is one term.
-    pub fn well_typed(&self, ty: impl FnOnce() -> Option<String>) -> Result<(), Stop> {
-        let ty = (self.options.job == Job::Check).then(ty).flatten();
-        self.summary(&ty.map_or("well typed".to_owned(), |ty| format!("well typed: {ty}")))
+    /// Prints a line about one claim.
+    pub fn remark(&self, claim: Span, text: &str) -> Result<(), Abort> {
+        Ok(print(&format!("{}: {text}", self.place(claim))).map(drop)?)
     }
 
-    fn summary(&self, text: &str) -> Result<(), Stop> {
-        if self.options.job == Job::Check {
-            print(&format!("{}: {text}", self.source.name))?;
-        }
-        Ok(())
-    }
-
-    /// With `--derivation`, prints one.
-    pub fn derivation(&self, claim: Span, lines: impl Iterator<Item = Line>) -> Result<(), Stop> {
-        if !self.options.derivation {
-            return Ok(());
-        }
-        print(&format!("{}: derivation", self.place(claim)))?;
+    pub fn derivation(&self, claim: Span, lines: impl Iterator<Item = Line>) -> Result<(), Abort> {
+        self.remark(claim, "derivation")?;
         let mut room = MAX_DERIVATION;
         for (Line { depth, rule, judgment, repeats }, number) in lines.zip(1..) {
             let earlier = repeats.map(|first| format!(", as in {}", first + 1)).unwrap_or_default();
-            let bars = "│ ".repeat(depth.min(60));
+            let bars = "│ ".repeat(depth.min(MAX_INDENT));
             let text = format!("{number:>5}  {bars}{judgment}   ({rule}{earlier})");
             room = room.checked_sub(text.len()).ok_or_else(|| {
                 let (place, limit) = (self.place(claim), MAX_DERIVATION >> 20);
@@ -162,20 +169,12 @@ impl Reporter<'_> {
         Ok(())
     }
 
-    /// With `--derivation`, says why there is none.
-    pub fn no_derivation(&self, claim: Span, reason: impl FnOnce() -> String) -> Result<(), Stop> {
-        if self.options.derivation {
-            print(&format!("{}: no derivation: {}", self.place(claim), reason()))?;
-        }
-        Ok(())
-    }
-
     /// Prints a normal form. Precondition: it was abbreviated at no less than [`MAX_OUTPUT`] bytes.
-    pub fn result(&self, claim: Span, text: &str) -> Result<(), Stop> {
+    pub fn result(&self, claim: Span, text: &str) -> Result<(), Abort> {
         if text.len() > MAX_OUTPUT {
             let limit = MAX_OUTPUT >> 20;
             let title = format!("the normal form is longer than the limit of {limit} MiB");
-            return Err(self.show(Exit::Usage, claim, &title, &[]));
+            return Err(self.show(Exit::Usage, Diagnostic::new(claim, title)));
         }
         Ok(print(text).map(drop)?)
     }

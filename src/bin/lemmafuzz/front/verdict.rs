@@ -1,102 +1,133 @@
 //! Joins the answers of the two kernels, and holds them against what a claim says.
 
-use super::reporter::{Reporter, Stop};
+use super::driver::Statement;
+use super::{Abort, Diagnostic, Reporter};
+use crate::arguments::Kernels;
 use crate::output::Exit;
-use lemmafuzz_syntax::{Failure, OutOfFuel, Span};
+use lemmafuzz_syntax::{Failure, Fuel, OutOfFuel, Span};
 
-/// What the fast kernel and the reference answer, where they were asked.
-pub type Answers<T, F> = [Option<Result<T, F>>; 2];
-
-const KERNELS: [&str; 2] = ["fast", "reference"];
-
-/// What is shown for a refusal. Only one that is shown is put into words, since that can take long.
-pub struct Diagnostic {
-    pub span: Span,
-    pub title: String,
-    pub notes: Vec<String>,
+/// The fast kernel and the reference, or something from each. One that is not in use has nothing.
+pub struct PerKernel<Fast, Reference = Fast> {
+    pub fast: Option<Fast>,
+    pub reference: Option<Reference>,
 }
 
-impl Diagnostic {
-    pub fn new(span: Span, title: impl Into<String>) -> Self {
-        Self { span, title: title.into(), notes: Vec::new() }
-    }
+/// What the kernels say of a claim. The reference may add a derivation to what it finds.
+pub type Answers<Finding, Derivation, Error> = PerKernel<
+    Result<Finding, Failure<Error>>,
+    Result<(Finding, Option<Derivation>), Failure<Error>>,
+>;
 
-    pub fn noting(mut self, notes: impl IntoIterator<Item = String>) -> Self {
-        self.notes.extend(notes);
-        self
+impl<Fast, Reference> PerKernel<Fast, Reference> {
+    pub fn ask<A, B>(
+        &mut self,
+        fast: impl FnOnce(&mut Fast) -> A,
+        reference: impl FnOnce(&mut Reference) -> B,
+    ) -> PerKernel<A, B> {
+        PerKernel {
+            fast: self.fast.as_mut().map(fast),
+            reference: self.reference.as_mut().map(reference),
+        }
+    }
+}
+
+impl<T> PerKernel<T> {
+    /// What there is, with the name of its kernel.
+    fn named(self) -> impl Iterator<Item = (&'static str, T)> {
+        let fast = self.fast.map(|it| ("fast", it));
+        fast.into_iter().chain(self.reference.map(|it| ("reference", it)))
     }
 }
 
 impl Reporter<'_> {
-    /// The first kernel's result if the claim holds, and nothing if it is rightly rejected.
-    pub fn verdict<T, E>(
+    /// Makes the kernels that the options ask for. Each comes with its default fuel.
+    pub fn kernels<Fast, Reference>(
         &self,
-        (claim, holds): (Span, bool),
-        answers: Answers<T, Failure<E>>,
-        explain: impl FnOnce(&Failure<E>) -> Option<Diagnostic>,
-    ) -> Result<Option<T>, Stop> {
-        let (mut accepted, mut refused) = (None, None::<(&str, Failure<E>)>);
-        for (kernel, answer) in KERNELS.into_iter().zip(answers) {
+        (fast_fuel, fast): (Fuel, impl FnOnce(Fuel) -> Fast),
+        (reference_fuel, reference): (Fuel, impl FnOnce(Fuel) -> Reference),
+    ) -> PerKernel<Fast, Reference> {
+        let chosen = self.options.kernels.unwrap_or(Kernels::Fast);
+        PerKernel {
+            fast: (chosen != Kernels::Reference).then(|| fast(self.fuel(fast_fuel))),
+            reference: (chosen != Kernels::Fast || self.options.derivation)
+                .then(|| reference(self.fuel(reference_fuel))),
+        }
+    }
+
+    /// What the first kernel finds if the claim holds, and nothing if it is rightly rejected.
+    pub fn verdict<T, Error>(
+        &self,
+        Statement { span, holds, meaning, .. }: Statement,
+        answers: PerKernel<Result<T, Failure<Error>>>,
+        agree: impl FnOnce(&T, &T) -> bool,
+        explain: impl FnOnce(&Error) -> Diagnostic,
+    ) -> Result<Option<T>, Abort> {
+        const DISAGREE: &str = "the kernels disagree, which is a bug";
+        let fail = |title: String| Err(self.show(Exit::Failure, Diagnostic::new(span, title)));
+        if let (Some(Ok(one)), Some(Ok(other))) = (&answers.fast, &answers.reference)
+            && !agree(one, other)
+        {
+            return fail(format!("{DISAGREE}: both accept, with different results"));
+        }
+        let (mut accepted, mut refused) = (None, None);
+        for (kernel, answer) in answers.named() {
             match answer {
-                Some(Ok(result)) => accepted = accepted.or(Some(result)),
+                Ok(found) => accepted = accepted.or(Some(found)),
                 // A rejection stands only if the other kernel has an answer too.
-                Some(Err(failure))
-                    if refused.is_none() || !matches!(failure, Failure::Rejected(_)) =>
-                {
-                    refused = Some((kernel, failure));
-                }
-                _ => {}
+                Err(Failure::Rejected(_)) if refused.is_some() => {}
+                Err(failure) => refused = Some((kernel, failure)),
             }
         }
-        let Some((kernel, failure)) = refused else {
-            let wrongly = || self.unexpected(claim, "the judgment is derivable");
-            return if holds { Ok(accepted) } else { Err(wrongly()) };
-        };
-        let (exit, lead, note) = match &failure {
-            Failure::OutOfFuel(_) => return Err(self.out_of_fuel(claim, kernel, None)),
-            Failure::Rejected(_) if accepted.is_some() => {
-                let note = "the kernels disagree, which is a bug";
-                (Exit::Failure, "", Some(format!("{note}: only the {kernel} kernel rejects")))
+        let (exit, diagnostic) = match refused {
+            None if holds => return Ok(accepted),
+            None => {
+                let meaning = meaning.unwrap_or("the judgment is derivable");
+                return fail(format!("{meaning}, and the file says to reject it"));
             }
-            Failure::Rejected(_) if !holds => return Ok(None),
-            Failure::Rejected(_) => (Exit::Failure, "", None),
-            Failure::Undecided(_) => (Exit::NoAnswer, "no answer: ", None),
-            Failure::InvalidStep(reason) => {
-                (Exit::Failure, "", Some(format!("that is a bug in the {kernel} kernel: {reason}")))
+            Some((kernel, Failure::Rejected(error))) if accepted.is_some() => {
+                let note = format!("{DISAGREE}: only the {kernel} kernel rejects");
+                (Exit::Failure, explain(&error).noting(Some(note)))
+            }
+            Some((_, Failure::Rejected(_))) if !holds => return Ok(None),
+            Some((_, Failure::Rejected(error))) => (Exit::Failure, explain(&error)),
+            Some((_, Failure::Undecided(error))) => {
+                let mut diagnostic = explain(&error);
+                diagnostic.title.insert_str(0, "no answer: ");
+                (Exit::NoAnswer, diagnostic)
+            }
+            Some((kernel, Failure::OutOfFuel(_))) => {
+                let note = meaning.map(|meaning| format!("the question was whether {meaning}"));
+                (Exit::NoAnswer, out_of_fuel(span, kernel, note))
+            }
+            Some((kernel, Failure::InvalidStep(reason))) => {
+                let title = format!("the derivation checker refuses a step: {reason}");
+                let note = format!("that is a bug in the {kernel} kernel");
+                (Exit::Failure, Diagnostic::new(span, title).noting(Some(note)))
             }
         };
-        let Diagnostic { span, title, notes } =
-            explain(&failure).unwrap_or(Diagnostic::new(claim, "the claim fails")).noting(note);
-        Err(self.show(exit, span, &format!("{lead}{title}"), &notes))
-    }
-
-    pub fn unexpected(&self, claim: Span, what: &str) -> Stop {
-        self.show(Exit::Failure, claim, &format!("{what}, and the file says to reject it"), &[])
-    }
-
-    pub fn out_of_fuel(&self, claim: Span, kernel: &str, note: Option<String>) -> Stop {
-        let advice = "a term may diverge, or be very large; --fuel sets the number of steps";
-        let notes = Vec::from_iter(note.into_iter().chain([advice.to_owned()]));
-        let title = format!("no answer: the {kernel} kernel ran out of fuel");
-        self.show(Exit::NoAnswer, claim, &title, &notes)
+        Err(self.show(exit, diagnostic))
     }
 
     /// The normal form on which the kernels have to agree. Without one, `glimpse` may say how it begins.
     pub fn normal_form<T: PartialEq>(
         &self,
-        claim: Span,
-        answers: Answers<T, OutOfFuel>,
+        span: Span,
+        answers: PerKernel<Result<T, OutOfFuel>>,
         glimpse: impl FnOnce() -> Option<String>,
-    ) -> Result<T, Stop> {
-        let answers = KERNELS.into_iter().zip(answers);
-        let forms = answers.filter_map(|(kernel, answer)| Some(answer?.map_err(|_| kernel)));
+    ) -> Result<T, Abort> {
+        let forms = answers.named().map(|(kernel, answer)| answer.map_err(|_| kernel));
         let mut forms = (forms.collect::<Result<Vec<T>, _>>())
-            .map_err(|kernel| self.out_of_fuel(claim, kernel, glimpse()))?;
-        let is_agreed = forms.windows(2).all(|pair| pair[0] == pair[1]);
-        forms.truncate(1);
-        forms.pop().filter(|_| is_agreed).ok_or_else(|| {
+            .map_err(|kernel| self.show(Exit::NoAnswer, out_of_fuel(span, kernel, glimpse())))?;
+        forms.dedup();
+        forms.pop().filter(|_| forms.is_empty()).ok_or_else(|| {
             let title = "the kernels compute different normal forms, which is a bug";
-            self.show(Exit::Failure, claim, title, &[])
+            self.show(Exit::Failure, Diagnostic::new(span, title))
         })
     }
+}
+
+fn out_of_fuel(span: Span, kernel: &str, note: Option<String>) -> Diagnostic {
+    Diagnostic::new(span, format!("no answer: the {kernel} kernel ran out of fuel"))
+        .noting(note)
+        .noting(Some("a term may diverge, or be very large; --fuel sets the number of steps"))
 }

@@ -4,7 +4,7 @@ use lemmafuzz_syntax::pts::{Class, System, json};
 use serde_json::Value;
 use std::fmt::Write;
 
-pub fn json(system: &System) -> String {
+pub fn json(system: &System) -> Value {
     let mut value = json::system(system);
     let offences = Class::ALL
         .iter()
@@ -14,7 +14,7 @@ pub fn json(system: &System) -> String {
         let images = system.sorts().map(|sort| (system.sort_name(sort), morphism.target().sort_name(morphism.image(sort))));
         serde_json::json!({"images": Value::from_iter(images), "target": json::system(morphism.target())})
     });
-    value.to_string()
+    value
 }
 
 pub fn text(system: &System) -> String {

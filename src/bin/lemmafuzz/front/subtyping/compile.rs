@@ -1,9 +1,8 @@
 //! `lemmafuzz compile`: from the equations of `cs-fun` to the `case` of `cs-def`.
 
-use super::claims::Session;
+use crate::front::algebraic::unreadable;
 use crate::front::reporter::MAX_OUTPUT;
-use crate::front::sized::voice::unread;
-use crate::front::{Job, Options, Reporter, Stop};
+use crate::front::{Abort, Options, Purpose, Reporter};
 use crate::input::Source;
 use crate::output::{Exit, complain, print};
 use lemmafuzz_fast::subtyping as fast;
@@ -33,8 +32,9 @@ pub struct Compile {
 
 pub fn compile(arguments: &Compile) -> Result<Exit, Error> {
     let source = &Source::read(&arguments.file)?;
-    let options = &Options { job: Job::Prepare, fuel: arguments.fuel, ..Options::default() };
-    Ok(Stop::exit(
+    let options =
+        &Options { purpose: Purpose::Prepare, fuel: arguments.fuel, ..Options::default() };
+    Ok(Abort::exit(
         Compiler { report: Reporter { source, options }, printed: arguments.printed }.run(),
     ))
 }
@@ -45,29 +45,29 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    fn refuse(&self, reason: &str) -> Stop {
-        Error::Usage(format!("{} cannot be compiled: {reason}", self.report.source.name)).into()
+    fn refuse(&self, reason: &str) -> Abort {
+        self.report.refuse(&format!("cannot be compiled: {reason}"))
     }
 
-    fn fail(&self, exit: Exit, message: &str) -> Stop {
+    fn fail(&self, exit: Exit, message: &str) -> Abort {
         complain(&format!("error: {}: {}", self.report.source.name, printable(message)));
-        Stop::Shown(exit)
+        Abort::Shown(exit)
     }
 
-    fn no_answer(&self) -> Stop {
+    fn no_answer(&self) -> Abort {
         self.fail(Exit::NoAnswer, "no answer: the compiler ran out of fuel; --fuel sets it")
     }
 
-    fn claims(&self) -> Result<Claims<'_>, Stop> {
+    fn claims(&self) -> Result<Claims<'_>, Abort> {
         Claims::new(&self.report.source.text, Some(System::Fun))
-            .map_err(|it| unread(self.report, &it))
+            .map_err(|it| unreadable(self.report, it))
     }
 
     fn kernel(&self, scope: &Scope) -> fast::Kernel {
         fast::Kernel::new(scope.clone(), self.report.fuel(fast::DEFAULT_FUEL))
     }
 
-    fn run(&self) -> Result<(), Stop> {
+    fn run(&self) -> Result<(), Abort> {
         let text = &self.report.source.text;
         if header(text).is_some_and(|system| system != System::Fun) {
             return Err(self.refuse("only `cs-fun` has equations"));
@@ -76,8 +76,7 @@ impl Compiler<'_> {
                 self.refuse(&format!("it is larger than the limit of {} MiB", MAX_SOURCE >> 20))
             );
         }
-        let claims = self.claims()?;
-        Session::new(self.report, &claims).run(claims)?;
+        super::run_in(self.report, Some(System::Fun))?;
         let (target, text) = self.translate()?;
         if text.len() > MAX_OUTPUT {
             return Err(self.refuse("the result is past the limit on the size of a file"));
@@ -98,7 +97,7 @@ impl Compiler<'_> {
     }
 
     /// The declarations in `cs-def`, and the whole file. Precondition: its claims hold.
-    fn translate(&self) -> Result<(Scope, String), Stop> {
+    fn translate(&self) -> Result<(Scope, String), Abort> {
         // The new names of functions must not be those of variables.
         let (claims, mut context) = (self.claims()?, Vec::new());
         let declared = claims.scope().clone();
