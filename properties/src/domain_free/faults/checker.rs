@@ -243,10 +243,11 @@ impl<'a> Checker<'a> {
                 if !self.has(Slip::ArgumentUnchecked) {
                     self.check(argument, domain)?;
                 }
-                let value = match self.slip {
-                    Some(Slip::ResultNotInstantiated) => Closure::Generic(self.types.len() as u32),
-                    Some(Slip::ArgumentInWrongScope) => Closure::Delayed(argument, scope),
-                    _ => self.close(argument),
+                let scope_of_argument =
+                    if self.has(Slip::ArgumentInWrongScope) { scope } else { self.scope };
+                let value = match self.has(Slip::ResultNotInstantiated) {
+                    true => Closure::Generic(self.types.len() as u32),
+                    false => Closure::Delayed(argument, scope_of_argument),
                 };
                 Ok(self.open(body, scope, value))
             }

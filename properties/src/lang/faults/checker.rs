@@ -2,8 +2,8 @@
 
 use super::{Plain, Slip};
 use lemmafuzz_reference::lang::{
-    Classification, Classifier, entries, expose, instantiate, is_constructor_type, lower,
-    parameters, shift, strengthen, substitute, unfolding,
+    Classification, Classifier, entries, instantiate, is_constructor_type, lower, parameters,
+    shift, strengthen, substitute, unfolding,
 };
 use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::lang::{
@@ -48,7 +48,7 @@ impl Plain<'_> {
 
     fn exposed_type(&mut self, context: &Context, term: &Term) -> Checked {
         let ty = self.infer(context, term)?;
-        Ok(expose(context, &ty, &mut self.fuel)?)
+        Ok(self.expose(context, &ty)?)
     }
 
     fn sort(&mut self, context: &Context, ty: &Term) -> Checked<Sort> {
@@ -112,15 +112,24 @@ impl Plain<'_> {
         Ok(inside.extended(added.drain(1..)))
     }
 
-    /// Figures 6 and 9 check a domain where the context is used, which the printed (int1) and (int2) never do.
+    /// The sort of a binder's domain, and the context of its body.
     fn domain(&mut self, context: &Context, node: &Binder) -> Checked<(Sort, Context)> {
-        let is_unseen =
-            self.has(Slip::DomainUnchecked) && matches!(node.body, Term::Int | Term::Literal(_));
-        let sort = match is_unseen.then(|| self.classify(context, &node.domain).sort) {
-            Some(Some(sort)) => sort,
-            _ => self.sort(context, &node.domain)?,
-        };
+        let classified = self
+            .has(Slip::DomainUnchecked)
+            .then(|| self.classify(context, &node.domain).sort)
+            .flatten();
+        self.unchecked.extend(classified.map(|_| (context.clone(), node.domain.clone())));
+        let sort = classified.map_or_else(|| self.sort(context, &node.domain), Ok)?;
         Ok((sort, context.extended([Entry::assumed(&node.name, &node.domain)])))
+    }
+
+    /// Figure 6 checks a domain only when (start) or (weak) takes its variable off the context, on the way to an axiom.
+    /// This checks those of the variables from this level inwards. The printed (int1) and (int2) never do so.
+    fn use_context(&mut self, level: u32) -> Checked<()> {
+        while let Some((outer, domain)) = self.unchecked.pop_if(|it| it.0.depth() >= level) {
+            self.sort(&outer, &domain)?;
+        }
+        Ok(())
     }
 
     /// The type outside the innermost variables, unless it needs them and the slip is not this one.
@@ -144,7 +153,12 @@ impl Plain<'_> {
 
     fn infer(&mut self, context: &Context, term: &Term) -> Checked {
         self.fuel.spend(1)?;
-        deep(|| match term {
+        match term {
+            Term::Sort(_) => self.use_context(0)?,
+            Term::Var(index) => self.use_context(context.depth().saturating_sub(index + 1))?,
+            _ => {}
+        }
+        let ty = deep(|| match term {
             Term::Sort(sort) => match self.system.above(Some(*sort)) {
                 Some(above) => Ok(Term::Sort(above)),
                 None => reject(context, Problem::TopSort(*sort)),
@@ -195,7 +209,9 @@ impl Plain<'_> {
                 self.confine(&inside, &ty, node.signature.width(), Slip::DataEscapes)
             }
             Term::Case(node) => self.case(context, term, node),
-        })
+        });
+        self.unchecked.pop_if(|it| it.0.depth() >= context.depth());
+        ty
     }
 
     fn case(&mut self, context: &Context, term: &Term, node: &Match) -> Checked {

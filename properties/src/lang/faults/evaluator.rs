@@ -1,10 +1,11 @@
-//! The plain kernel's reduction and conversion. Where no slip applies, a redex contracts as in the reference.
+//! The plain kernel's reduction and conversion. The type checker and the interpreter both use it, so a mistake in
+//! reduction shows in both.
 
 use super::{Plain, Slip};
 use lemmafuzz_reference::lang::{
-    contract, enter, expose, head, instantiate, lower, substitute, with_head,
+    enter, head, instantiate, lower, shift, strengthen, substitute, unfolding, with_head,
 };
-use lemmafuzz_syntax::lang::{Context, Role, Term};
+use lemmafuzz_syntax::lang::{Context, Operator, Role, Term};
 use lemmafuzz_syntax::{OutOfFuel, deep};
 
 type Reduced<T = Term> = Result<T, OutOfFuel>;
@@ -12,47 +13,76 @@ type Reduced<T = Term> = Result<T, OutOfFuel>;
 impl Plain<'_> {
     /// Precondition: the term's head is in weak head normal form.
     fn contract(&mut self, context: &Context, term: &Term) -> Reduced<Option<Term>> {
-        match (self.slip, term) {
-            (Some(Slip::DataBlocks), _) if matches!(head(term), Some(Term::Data(_))) => {
-                return Ok(None);
+        if let Some(Term::Data(node)) = head(term).filter(|_| !self.has(Slip::DataBlocks)) {
+            self.fuel.spend(term.size() as u64)?;
+            let body = with_head(&shift(term, node.signature.width()), &node.body);
+            return Ok(Some(Term::data(node.signature.clone(), body)));
+        }
+        if let Some((&Term::Literal(left), operator, &Term::Literal(right))) = term.as_arithmetic()
+        {
+            return Ok(Some(Term::Literal(match operator {
+                Operator::Add => left.wrapping_add(right),
+                Operator::Subtract if self.has(Slip::OperandsSwapped) => right.wrapping_sub(left),
+                Operator::Subtract => left.wrapping_sub(right),
+                Operator::Multiply => left.wrapping_mul(right),
+            })));
+        }
+        match term {
+            Term::Var(index) => {
+                let Some(Role::Defined(value)) = context.get(*index).map(|it| &it.role) else {
+                    return Ok(None);
+                };
+                self.fuel.spend(value.size() as u64)?;
+                Ok(Some(shift(value, if self.has(Slip::DefinitionUnshifted) { 0 } else { *index })))
             }
-            (Some(Slip::OperandsSwapped), _) => {
-                if let Some((left @ Term::Literal(_), operator, right @ Term::Literal(_))) =
-                    term.as_arithmetic()
-                {
-                    let swapped = Term::Operator(operator).applied([right.clone(), left.clone()]);
-                    return contract(context, &swapped, &mut self.fuel);
+            Term::App(node) => {
+                let Term::Lam(function) = &node.function else { return Ok(None) };
+                if self.has(Slip::EagerArguments) {
+                    self.observe(context, &node.argument, usize::MAX)?;
                 }
+                instantiate(&function.body, &node.argument, &mut self.fuel).map(Some)
             }
-            (Some(Slip::EagerArguments), Term::App(node))
-                if matches!(node.function, Term::Lam(_)) =>
-            {
-                self.observe(context, &node.argument, usize::MAX)?;
-            }
-            (Some(Slip::UnfoldsOnce), Term::Let(node)) => {
-                let value = instantiate(&node.value, &Term::Elided, &mut self.fuel)?;
-                return instantiate(&node.body, &value, &mut self.fuel).map(Some);
-            }
-            (Some(Slip::DefinitionUnshifted), Term::Var(index)) => {
-                if let Some(Role::Defined(value)) = context.get(*index).map(|entry| &entry.role) {
-                    return Ok(Some(value.clone()));
-                }
-            }
-            (Some(slip @ (Slip::FieldsReversed | Slip::MatchByArity)), Term::Case(node)) => {
+            Term::Case(node) => {
                 let (constructor, mut arguments) = node.scrutinee.spine();
-                let own = node.alternatives.iter().find(|it| it.constructor == *constructor);
-                let first = node.alternatives.iter().find(|it| it.names.len() == arguments.len());
-                let taken = if slip == Slip::MatchByArity { own.and(first) } else { own };
-                if slip == Slip::FieldsReversed {
+                let mut fitting =
+                    node.alternatives.iter().filter(|it| it.names.len() == arguments.len());
+                let own = fitting.clone().find(|it| it.constructor == *constructor);
+                let taken =
+                    if self.has(Slip::MatchByArity) { own.and(fitting.next()) } else { own };
+                if self.has(Slip::FieldsReversed) {
                     arguments.reverse();
                 }
-                if let Some(taken) = taken {
-                    return substitute(&taken.body, 0, &arguments, &mut self.fuel).map(Some);
-                }
+                taken.map(|it| substitute(&it.body, 0, &arguments, &mut self.fuel)).transpose()
             }
-            _ => {}
+            Term::Let(node) => {
+                let value = match self.has(Slip::UnfoldsOnce) {
+                    true => instantiate(&node.value, &Term::Elided, &mut self.fuel)?,
+                    false => unfolding(node),
+                };
+                instantiate(&node.body, &value, &mut self.fuel).map(Some)
+            }
+            Term::Data(node) => {
+                self.fuel.spend(node.body.size() as u64)?;
+                Ok(lower(&node.body, node.signature.width()))
+            }
+            _ => Ok(None),
         }
-        contract(context, term, &mut self.fuel)
+    }
+
+    /// The weak head normal form, without a `data` around it whose names can be reduced away.
+    pub(super) fn expose(&mut self, context: &Context, term: &Term) -> Reduced {
+        let value = self.weak_head(context, term)?;
+        let Term::Data(node) = &value else { return Ok(value) };
+        let width = node.signature.width();
+        match strengthen(
+            &enter(context, &value, width as usize),
+            &node.body,
+            width,
+            &mut self.fuel,
+        )? {
+            Some(body) => deep(|| self.expose(context, &body)),
+            None => Ok(value),
+        }
     }
 
     fn weak_head(&mut self, context: &Context, term: &Term) -> Reduced {
@@ -109,8 +139,7 @@ impl Plain<'_> {
             return Ok(true);
         }
         self.fuel.spend(16)?;
-        let [left, right] = [left, right].map(|side| expose(context, side, &mut self.fuel));
-        let (left, right) = (left?, right?);
+        let (left, right) = (self.expose(context, left)?, self.expose(context, right)?);
         let compared = match (&left, &right) {
             (Term::Literal(_), Term::Literal(_)) if self.has(Slip::NumbersAlike) => {
                 return Ok(true);

@@ -5,7 +5,7 @@ mod evaluator;
 mod table;
 
 use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::lang::System;
+use lemmafuzz_syntax::lang::{Context, System, Term};
 pub(super) use table::FAULTS;
 
 /// A mistake. The table says what each is.
@@ -41,13 +41,15 @@ pub(super) struct Plain<'a> {
     system: &'a System,
     slip: Option<Slip>,
     fuel: Fuel,
+    /// The domains around the term that have only been classified, each in its context.
+    unchecked: Vec<(Context, Term)>,
     /// The first type that left the scope of a name that it mentions.
     pub escaped: Option<String>,
 }
 
 impl<'a> Plain<'a> {
     pub fn new(system: &'a System, slip: Option<Slip>, fuel: Fuel) -> Self {
-        Self { system, slip, fuel, escaped: None }
+        Self { system, slip, fuel, unchecked: Vec::new(), escaped: None }
     }
 
     fn has(&self, slip: Slip) -> bool {

@@ -15,7 +15,7 @@ pub(in super::super) const FAULTS: Faults<Slip> = faults! {
         "The type of a case may mention a field: (case) without the premise Γ ⊢ t : s.",
         "soundness" => "data T : * = { A : ∀a : *. a → T }; assume x : T; reject case x of { A a y ⇒ y };";
     Slip::DomainUnchecked, "lang-integer-context-unchecked" in "coc",
-        "A domain is only classified when the body is an integer or Int: (int1) and (int2) as printed.",
+        "A domain is checked only where the context is used, and an integer does not use it: (int1) and (int2) as printed.",
         "soundness" => "reject λx : Int Int. 0;";
     Slip::ValueUnchecked, "lang-let-value-unchecked" in "coc",
         "A definition's value is not compared with its type.",
@@ -55,16 +55,22 @@ pub(in super::super) const FAULTS: Faults<Slip> = faults! {
         "soundness" => "data T : Int → * = { }; assume x : T 0; reject x : T 1;";
     Slip::FieldsReversed, "lang-fields-reversed" in "coc",
         "Case reduction binds the variables of a pattern in reverse.",
-        "interpreter-agrees" => "data T : * = { A : Int → Int → T }; check case A 0 1 of { A x y ⇒ x };";
+        "interpreter-agrees" => "data T : * = { A : Int → Int → T }; check case A 0 1 of { A x y ⇒ x };",
+        "completeness" => "data T : * = { A : Int → Int → T }; assume a : Int → *; assume x : a 0; \
+            check x : a (case A 0 1 of { A y z ⇒ y });";
     Slip::MatchByArity, "lang-match-by-arity" in "coc",
         "Case reduction takes the first alternative with enough variables.",
-        "interpreter-agrees" => "data T : * = { A : T; B : T }; check case B of { A ⇒ 0; B ⇒ 1 };";
+        "interpreter-agrees" => "data T : * = { A : T; B : T }; check case B of { A ⇒ 0; B ⇒ 1 };",
+        "completeness" => "data T : * = { A : T; B : T }; assume a : T → *; assume x : a B; \
+            check x : a (case B of { A ⇒ A; B ⇒ B });";
     Slip::OperandsSwapped, "lang-operands-swapped" in "coc",
         "Arithmetic takes its operands in the wrong order.",
-        "interpreter-agrees" => "check 0 - 1;";
+        "interpreter-agrees" => "check 0 - 1;",
+        "completeness" => "assume a : Int → *; assume x : a 1; check x : a (1 - 0);";
     Slip::DataBlocks, "lang-data-blocks-redex" in "coc",
         "A data around a function, a scrutinee or an operand keeps it from being used.",
-        "interpreter-agrees" => "check (data T : * = { } in λx : Int. T) 0;";
+        "interpreter-agrees" => "check (data T : * = { } in λx : Int. T) 0;",
+        "completeness" => "check 0 : (data T : * = { } in λx : Int. let a : * = T in Int) 0;";
     Slip::EagerArguments, "lang-eager-arguments" in "coc",
         "An argument is normalised before it is passed, so infinite data diverges.",
         "interpreter-agrees" => "def x : Int = x; check (λy : Int. 0) x;";
@@ -73,5 +79,6 @@ pub(in super::super) const FAULTS: Faults<Slip> = faults! {
         "interpreter-agrees" => "assume f : Int → Int; check let x : Int = f x in x;";
     Slip::DefinitionUnshifted, "lang-definition-unshifted" in "coc",
         "δ puts a definition under later variables without shifting it.",
-        "interpreter-agrees" => "assume a : *; def b : * = a; assume x : Int; check b;";
+        "interpreter-agrees" => "assume a : *; def b : * = a; assume x : Int; check b;",
+        "completeness" => "assume a : *; def b : * = a; assume x : a; check x : b;";
 };

@@ -9,7 +9,7 @@ use lemmafuzz_syntax::lf::{
 use lemmafuzz_syntax::{Span, deep};
 
 pub struct Plain {
-    pub(super) slip: Option<Slip>,
+    slip: Option<Slip>,
     missing: Option<(Span, Term)>,
 }
 
@@ -33,6 +33,10 @@ fn sort_of(classifier: &Term) -> Tag {
 impl Plain {
     pub fn new(slip: Option<Slip>) -> Self {
         Self { slip, missing: None }
+    }
+
+    pub(super) fn has(&self, slip: Slip) -> bool {
+        self.slip == Some(slip)
     }
 
     pub fn answer(mut self, case: &Case) -> Result<Answer, Failure> {
@@ -75,7 +79,7 @@ impl Plain {
                 }
                 answer.solution = inner.solution(&context);
                 answer.solution.outcome = outcome;
-                if self.slip == Some(Slip::LastSubstitutionOnly) {
+                if self.has(Slip::LastSubstitutionOnly) {
                     self.forget_earlier(&context, equations, &mut answer.solution)?;
                 }
             }
@@ -182,11 +186,9 @@ impl Plain {
             Tag::First | Tag::Second => {
                 let sum = self.exposed(context, &term[0], Tag::Sigma)?;
                 demand(sort_of(&sum) == sort_of(&sum[0]), term)?;
-                let first = match self.slip {
-                    Some(Slip::SecondProjection) => {
-                        Term::named(Tag::Unbound, sum.name().clone(), [])
-                    }
-                    _ => term[0].under(Tag::First),
+                let first = match self.has(Slip::SecondProjection) {
+                    true => Term::named(Tag::Unbound, sum.name().clone(), []),
+                    false => term[0].under(Tag::First),
                 };
                 Ok(if term.tag() == Tag::First {
                     sum[0].clone()
@@ -244,7 +246,7 @@ impl Plain {
             inner.assume(class, term[1][0].name(), &ty[0]),
         ];
         let body = context.instantiate(&term[1][0][0], &scope)?;
-        if self.slip == Some(Slip::AnyBody) && class == Class::Meta {
+        if self.has(Slip::AnyBody) && class == Class::Meta {
             let result = self.infer(&inner, &body)?;
             demand(sort_of(&result) == Tag::Base, term)?;
             return Ok(context.bind(Tag::Pi, &scope[1], Some(&ty[0]), &result)?);
@@ -260,7 +262,7 @@ impl Plain {
             inner.assume(Class::Value, term[1][0].name(), &context.open(&sum, &witness)?);
         let ty = self.infer(&inner, &context.instantiate(&term[1][0][0], &[witness, contents])?)?;
         let ty = if ty.reach() > context.length() { inner.normal(&ty)? } else { ty };
-        let is_contained = ty.reach() <= context.length() || self.slip == Some(Slip::UnpackEscape);
+        let is_contained = ty.reach() <= context.length() || self.has(Slip::UnpackEscape);
         demand(sort_of(&ty) == Tag::Base && is_contained, term).map(|()| ty)
     }
 
@@ -271,19 +273,18 @@ impl Plain {
         demand(scrutinee.head().is(Class::Datatype), term)?;
         let mut inner = context.clone();
         for branch in branches {
-            if self.slip != Some(Slip::ConstraintsLeak) {
+            if !self.has(Slip::ConstraintsLeak) {
                 inner = context.clone();
             }
             let (binders, body) = branch[1].telescope(Tag::Bind);
             let scope = inner.enter_branch(&scrutinee, &branch[0], &[])?;
             demand(scope.len() == binders.len(), branch)?;
-            let is_reachable = match (self.solve(&mut inner)?, self.slip) {
-                (_, Some(Slip::NoConstraints)) => true,
-                (Outcome::Open, Some(Slip::OpenIsFalse)) => false,
-                (outcome, _) => outcome != Outcome::False,
+            let is_reachable = match self.solve(&mut inner)? {
+                _ if self.has(Slip::NoConstraints) => true,
+                Outcome::Open => !self.has(Slip::OpenIsFalse),
+                outcome => outcome != Outcome::False,
             };
-            if matches!(self.slip, Some(Slip::NoConstraints | Slip::NoRefinement)) || !is_reachable
-            {
+            if self.has(Slip::NoConstraints) || self.has(Slip::NoRefinement) || !is_reachable {
                 inner.restore(context);
             }
             if is_reachable {

@@ -18,7 +18,7 @@ impl Plain {
         let (left, right, ty) = (context.whnf(left)?, context.whnf(right)?, context.whnf(ty)?);
         // Without η, a function or a pair is still taken apart if both sides are written as one.
         let is_written = |tag| left.tag() == tag && right.tag() == tag;
-        let has_eta = |fault| self.slip != Some(fault) && self.slip != Some(Slip::NoEta);
+        let has_eta = |fault| !self.has(fault) && !self.has(Slip::NoEta);
         deep(|| match ty.tag() {
             Tag::One if has_eta(Slip::NoUnitEta) => Ok(true),
             Tag::Pi if has_eta(Slip::NoFunctionEta) || is_written(Tag::Lam) => {
@@ -62,7 +62,7 @@ impl Plain {
             };
             return deep(|| Ok(self.alike(context, &left[0], &right[0])? && bodies()?));
         }
-        let ignored = left.head().is(Class::Meta) && self.slip == Some(Slip::SubstitutionsIgnored);
+        let ignored = left.head().is(Class::Meta) && self.has(Slip::SubstitutionsIgnored);
         let pairs = context.arguments(&left)?.into_iter().zip(context.arguments(&right)?);
         for ((left, ty), (right, _)) in
             pairs.skip(if ignored { left.head().children().len() } else { 0 })

@@ -65,7 +65,7 @@ impl Plain {
         if flexible.len() == 2 && left.tag() == right.tag() && context.intersect(left, right)? {
             return Ok(Outcome::Solved);
         } else if !flexible.is_empty()
-            || (context.is_flexible(ty)? && self.slip != Some(Slip::RigidAtAnyType))
+            || (context.is_flexible(ty)? && !self.has(Slip::RigidAtAnyType))
         {
             return Ok(Outcome::Open);
         }
@@ -85,7 +85,7 @@ impl Plain {
     ) -> Result<Option<Outcome>, OutOfFuel> {
         let atoms = match context.pattern(meta)? {
             Some(atoms) => atoms.concat(),
-            None if self.slip == Some(Slip::NonPattern) => {
+            None if self.has(Slip::NonPattern) => {
                 context.atoms(meta)?.into_iter().flatten().flatten().collect()
             }
             None => return Ok(Some(Outcome::Open)),
@@ -93,8 +93,8 @@ impl Plain {
         let other = context.canonical(other, ty)?;
         let mut obstacles = context.obstacles(meta, &atoms, &other)?;
         obstacles.retain(|obstacle| match obstacle {
-            Obstacle::Occurs(_) => self.slip != Some(Slip::NoOccursCheck),
-            _ => self.slip != Some(Slip::NoScopeCheck),
+            Obstacle::Occurs(_) => !self.has(Slip::NoOccursCheck),
+            _ => !self.has(Slip::NoScopeCheck),
         });
         if !obstacles.is_empty() {
             return context.overcome(&obstacles);

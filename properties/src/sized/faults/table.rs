@@ -17,6 +17,7 @@ pub(in super::super) const FAULTS: Faults<Slip> = faults! {
     Slip::StagesReversed, "sized-stages-reversed" in "hat",
         "Subtyping compares stages the wrong way round.",
         "soundness" => "data A = a; reject a : A^i;",
+        "completeness" => "data A = a; assume x : A^i; check x : A;",
         "strong-normalisation" => "data A = a; reject (letrec f = λx. f a) a;";
     Slip::CovariantDomain, "sized-covariant-domain" in "hat",
         "Subtyping is covariant in the domain of a function.",
@@ -24,7 +25,7 @@ pub(in super::super) const FAULTS: Faults<Slip> = faults! {
         "strong-normalisation" => "data A = a; reject (letrec f = f) a;";
     Slip::NegativeDatatype, "sized-negative-datatype" in "hat",
         "A datatype may occur negatively in its constructors.",
-        "soundness" => "reject data A = a (A → A); reject a;",
+        "soundness" | "declarations" => "reject data A = a (A → A); reject a;",
         "strong-normalisation" => "reject data A = a (A → A); \
             reject (λx. x (a x)) (λy. case y of { a ⇒ λf. f y });";
     Slip::InfinityBelowItself, "sized-infinity-below-itself" in "hat",

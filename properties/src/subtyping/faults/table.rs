@@ -15,14 +15,16 @@ pub(in super::super) const FAULTS: Faults<Slip> = faults! {
         "signatures" => "data A = s B; data B = s B; sub A ≤ B; check s;";
     Slip::CovariantDomain, "subtyping-covariant-domain" in "cs",
         "A function type grows with its domain.",
-        "soundness" => "data A = o; data B = o; sub A ≤ B; assume x : A → A; reject x : B → A;";
+        "soundness" => "data A = o; data B = o; sub A ≤ B; reject λx. x : B → A;",
+        "completeness" => "data A = o; data B = o | s B; sub A ≤ B; check s : A → B;";
     Slip::GuardsOwnCallsOnly, "subtyping-guards-own-calls-only" in "cs-guard",
         "In a mutual recursion, only the calls of a function to itself are guarded (Example 8.4.1).",
         "soundness" => "data A = o; reject letrec (f, g) = (λx. g, λx. x) in f;",
         "strong-normalisation" => "data A = o; reject (letrec (f, g) = (λx. g x, λx. f x) in f) o;";
     Slip::FirstTypeOnly, "subtyping-first-type-only" in "cs-fun",
         "A use of a function takes only its first type.",
-        "completeness" => "data A = o; fun f : A → A, a → a = x ⇒ x; check f f;";
+        "completeness" => "data A = o; fun f : A → A, a → a = x ⇒ x; check f f;",
+        "environments" => "data A = o; fun f : A → A, a → a = x ⇒ f x; check o;";
     Slip::LaterTypesUnchecked, "subtyping-later-types-unchecked" in "cs-fun",
         "Equations are not checked again when a function gets another type (Example 9.1.22).",
         "environments" => "data A = o; fun f : A → A, A = x ⇒ x; check o;",
