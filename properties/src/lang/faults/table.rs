@@ -80,5 +80,5 @@ pub(in super::super) const FAULTS: Faults<Slip> = faults! {
     Slip::DefinitionUnshifted, "lang-definition-unshifted" in "coc",
         "δ puts a definition under later variables without shifting it.",
         "interpreter-agrees" => "assume a : *; def b : * = a; assume x : Int; check b;",
-        "completeness" => "assume a : *; def b : * = a; assume x : a; check x : b;";
+        "completeness" => "assume a : *; def b : * = a; assume x : a; assume y : a; check x : b;";
 };
