@@ -7,6 +7,15 @@ fn check(system: &str, source: &str) -> Ran {
     words(&format!("check --kernel both --system {system} -"), source)
 }
 
+/// Each kernel finds the fault in the declarations by itself.
+fn each_kernel_refuses(system: &str, source: &str, reason: &str) {
+    for kernel in ["fast", "reference"] {
+        words(&format!("check --kernel {kernel} --system {system} -"), source)
+            .expect(1)
+            .says(reason);
+    }
+}
+
 #[test]
 fn the_examples_hold_under_each_kernel() {
     for file in examples("subtyping/good") {
@@ -53,11 +62,31 @@ fn a_bad_signature_names_its_constructor() {
         ),
         ("data A = c; sub A <= Ä;", "unbound datatype `Ä`"),
     ] {
-        check("cs", source).expect(1).says(reason);
+        each_kernel_refuses("cs", source, reason);
     }
-    check("cs-hat", &example("lists"))
-        .expect(1)
-        .says("`cons` of `NeList` is not strictly overloaded");
+    each_kernel_refuses(
+        "cs-hat",
+        &example("lists"),
+        "`cons` of `NeList` is not strictly overloaded",
+    );
+}
+
+#[test]
+fn a_bad_environment_has_a_witness() {
+    for (equations, reason) in [
+        ("p x (s o) ⇒ o | p (s (s y)) z ⇒ o", "both apply to `f (p (s (s _)) (s o))`"),
+        ("p (s (s y)) o ⇒ o | p o o ⇒ o | p x o ⇒ x | p x (s y) ⇒ y", "overlap"),
+        ("p x y ⇒ x | p x y ⇒ y", "both apply to `f (p _ _)`"),
+        ("p x o ⇒ o | p o (s y) ⇒ y | p (s o) (s y) ⇒ y", "applies to `f (p (s (s _)) (s _))`"),
+        ("p x y ⇒ p x y", "`f` does not have type `P Nat Nat → Nat`"),
+        ("o ⇒ o", "no pattern has the domain as a type"),
+    ] {
+        let source =
+            format!("{NUMBERS} data P a b = p a b; fun f : P Nat Nat → Nat = {equations};");
+        each_kernel_refuses("cs-fun", &source, reason);
+    }
+    // The equations are a set, and one for a constructor that the domain lacks does no harm.
+    check("cs-fun", &format!("{NUMBERS} fun f : Odd → Nat = s x ⇒ x | o ⇒ f | s y ⇒ y;")).expect(0);
 }
 
 #[test]

@@ -167,7 +167,7 @@ impl Graph {
             Origin { position: 0, is_call: false },
         );
         self.demands.push(Demand { lower, variable: variable.node, origin });
-        let solution = self.search(WISHFUL_SWEEPS, fuel);
+        let solution = lemmafuzz_syntax::speculate(|| self.search(WISHFUL_SWEEPS, fuel));
         self.demands.pop();
         solution.ok()
     }

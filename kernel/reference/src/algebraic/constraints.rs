@@ -5,7 +5,7 @@
 //! is at the stage of its argument, and the solver tries both.
 
 use lemmafuzz_syntax::algebraic::{Failure, MAX_HATS, Problem, Stage, Type, Variable};
-use lemmafuzz_syntax::{Fuel, Name, deep};
+use lemmafuzz_syntax::{Fuel, Name, deep, speculate};
 use rustc_hash::FxHashMap;
 
 const UNKNOWN: Name = Name::fixed("?");
@@ -128,7 +128,9 @@ impl Constraints {
         let count = self.depths.len();
         let mut start = Solution { bases: vec![None; count], hats: vec![0; count] };
         self.force(&mut start, stage, base.clone(), 0).ok()?;
-        self.search(start, fuel).ok().filter(|solution| solution.hats(stage) <= MAX_HATS)
+        speculate(|| self.search(start, fuel))
+            .ok()
+            .filter(|solution| solution.hats(stage) <= MAX_HATS)
     }
 
     fn search(&self, mut solution: Solution, fuel: &mut Fuel) -> Result<Solution, Failure> {
