@@ -1,14 +1,18 @@
 //! The checker of derivations refuses what is not an instance of a rule.
 
 use lemmafuzz_reference::domain_free::{DEFAULT_FUEL, Kernel, verify};
-use lemmafuzz_syntax::domain_free::{Declaration, Derivation, Rule, Term, Typing, parse};
+use lemmafuzz_syntax::domain_free::{Declaration, Derivation, Judgment, Rule, Term, Typing, parse};
 
 /// Steps that differ from this one in one place: the subject, the type, the context or the premises.
 fn forgeries(step: &Derivation) -> Vec<Derivation> {
     let wrong = || Term::app(Term::sort(), Term::sort());
     let (premises, context, typing) = (step.premises(), step.context(), step.typing().cloned());
     let forge = |premises: &[Derivation], context: &_, typing| {
-        Derivation::new(step.rule(), premises.to_vec(), Clone::clone(context), typing)
+        Derivation::new(
+            step.rule(),
+            premises.to_vec(),
+            Judgment { context: Clone::clone(context), typing },
+        )
     };
     let longer = context.extended([Declaration::assumption("x", wrong())]);
     let mut forged = vec![

@@ -2,7 +2,7 @@
 
 use crate::Figures;
 use lemmafuzz_reference::lf::{Derivation, Derived};
-use lemmafuzz_syntax::lf::{Case, Class, Level, Outcome, System, Tag, Term};
+use lemmafuzz_syntax::lf::{Case, Class, Level, Solvability, System, Tag, Term};
 use std::collections::BTreeSet;
 
 /// For each level that a system adds: the rules for its typings, and those for its equations.
@@ -87,9 +87,9 @@ pub fn features(system: System, case: &Case, derived: Option<&Derived>) -> Figur
     if let Some(derived) = derived {
         if case.question.tag() == Tag::Problem {
             let names = [
-                (Outcome::Solved, "problems solved"),
-                (Outcome::Open, "problems left open"),
-                (Outcome::False, "problems false"),
+                (Solvability::Solved, "problems solved"),
+                (Solvability::Open, "problems left open"),
+                (Solvability::False, "problems false"),
             ];
             names.into_iter().for_each(|(outcome, name)| {
                 features.flag(name, derived.answer.solution.outcome == outcome)

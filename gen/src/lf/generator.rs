@@ -3,7 +3,7 @@
 use super::builder::{Builder, Built, Swarm};
 use super::mutate::mutate;
 use crate::Choices;
-use lemmafuzz_syntax::lf::{Case, Class, Outcome, System, Tag, Term};
+use lemmafuzz_syntax::lf::{Case, Class, Solvability, System, Tag, Term};
 
 /// A case of about this many nodes whose question holds, or a near miss, unless this attempt gives up.
 ///
@@ -172,7 +172,7 @@ impl Builder<'_, '_> {
             Term::new(Tag::Equation, [index.clone(), self.inhabitant(&domain, 2)?, domain]);
         self.context.constrain(std::slice::from_ref(&equation));
         let program = match self.context.solve()? {
-            Outcome::False => Tag::Unit.into(),
+            Solvability::False => Tag::Unit.into(),
             _ => self.refined(&goal, budget - 3)?,
         };
         Ok(Term::new(Tag::Typing, [program, goal, equation]))

@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, Built, GaveUp};
 use super::programs::Typed;
-use lemmafuzz_syntax::lf::{Class, Outcome, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Solvability, Tag, Term};
 
 impl Builder<'_, '_> {
     /// A value of some datatype.
@@ -46,7 +46,7 @@ impl Builder<'_, '_> {
         let outcome = trial.solve()?;
         let assigned = trial.solution(&self.context).assignments;
         let outside = assigned.iter().filter(|(place, _)| *place < outer).count();
-        if outcome != Outcome::Solved || outside > self.context.assignments() {
+        if outcome != Solvability::Solved || outside > self.context.assignments() {
             return Err(GaveUp);
         }
         let mut rest = self.declared(constructor);
@@ -132,8 +132,8 @@ impl Builder<'_, '_> {
     ) -> Built<Option<Term>> {
         let scope = self.context.enter_branch(scrutinee, constructor, &[])?;
         let outcome = self.context.solve()?;
-        let is_impossible =
-            outcome == Outcome::False || self.slips(if outcome == Outcome::Open { 2 } else { 10 });
+        let is_impossible = outcome == Solvability::False
+            || self.slips(if outcome == Solvability::Open { 2 } else { 10 });
         let body = match is_impossible {
             true if self.choices.chance(1, 4) => return Ok(None),
             false if self.swarm.partial && self.choices.chance(1, 3) => return Ok(None),

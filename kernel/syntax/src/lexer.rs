@@ -1,8 +1,14 @@
 //! The tokens of Morte's notation, in which the calculi with dependent products are written.
 
+use crate::SyntaxError;
 use crate::cursor::{Lexicon, continues_word, run, starts_word};
+use crate::source::within_limit;
 
 pub(crate) type Cursor<'a> = crate::cursor::Cursor<'a, Token>;
+
+pub(crate) fn open(source: &str) -> Result<Cursor<'_>, SyntaxError> {
+    within_limit(source).map(Cursor::new)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {

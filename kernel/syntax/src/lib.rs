@@ -5,6 +5,7 @@
 
 #[cfg(any(feature = "sized", feature = "subtyping"))]
 pub mod algebraic;
+mod claim;
 mod cursor;
 #[cfg(any(feature = "lang", feature = "domain-free"))]
 mod dependent;
@@ -24,6 +25,7 @@ mod source;
 #[cfg(feature = "subtyping")]
 pub mod subtyping;
 
+pub use claim::Claim;
 #[cfg(any(feature = "lang", feature = "domain-free"))]
 pub use dependent::Names;
 pub use failure::{Failure, Part};

@@ -8,6 +8,15 @@ pub const MAX_FILE_BYTES: usize = 64 << 20;
 /// The deepest nesting of binders, parentheses and applications that a parser reads.
 pub const MAX_NESTING: usize = 200_000;
 
+/// Refuses a text that is past [`MAX_FILE_BYTES`].
+pub(crate) fn within_limit(source: &str) -> Result<&str, SyntaxError> {
+    if source.len() > MAX_FILE_BYTES {
+        let message = format!("the text is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+        return Err(SyntaxError { message, span: Span::default() });
+    }
+    Ok(source)
+}
+
 /// A range of bytes in a source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {

@@ -42,6 +42,7 @@ pub(super) fn decided<T>(result: Result<T, Failure>) -> Result<Decided<T>, Stop>
     result.map(Ok).or_else(|failure| match failure {
         Failure::Rejected(error) => Ok(Err(error)),
         Failure::Undecided(_) => Err(Stop::Vacuous),
+        Failure::InvalidStep(reason) => Err(Stop::wrong(*reason)),
         _ => Err(Stop::Unknown),
     })
 }

@@ -7,8 +7,8 @@ use super::solving::applied;
 use super::trial::{Trial, decided, derivable, given, required};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::lf::{Kernel, Progress, derive, step};
-use lemmafuzz_syntax::lf::Outcome::Solved;
-use lemmafuzz_syntax::lf::{Class, Evaluation, Level, Tag, Term};
+use lemmafuzz_syntax::lf::Solvability::Solved;
+use lemmafuzz_syntax::lf::{Class, Evaluation, Language, Level, Tag, Term};
 
 /// How far a program is run.
 const STEPS: usize = 60;
@@ -44,7 +44,9 @@ pub fn regularity(trial: &mut Trial<'_>) -> Outcome {
 /// With the printed rule for `Fun`, a body may have any type. Lemma 5.8 says that it has the stated one.
 pub fn typing_inversion_as_printed(trial: &mut Trial<'_>) -> Outcome {
     let question = &trial.case.question;
-    premise(question.subterms().any(|it| it.tag() == Tag::Fun && it[0][0].stratum() == Ok(false)))?;
+    premise(
+        question.subterms().any(|it| it.tag() == Tag::Fun && it[0][0].language() == Language::Lf),
+    )?;
     let case = trial.case.asking(Tag::Typing, [question[0].clone(), Tag::Omitted.into()]);
     premise(question.children().len() == 2)?;
     if decided(trial.verdict())?.is_ok() {

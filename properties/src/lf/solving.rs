@@ -7,7 +7,7 @@ use super::trial::{Trial, decided, given};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::lf::Kernel;
 use lemmafuzz_syntax::deep;
-use lemmafuzz_syntax::lf::Outcome::{False, Solved};
+use lemmafuzz_syntax::lf::Solvability::{False, Solved};
 use lemmafuzz_syntax::lf::{Case, Class, Declaration, Solution, Tag, Term};
 use rustc_hash::FxHashMap;
 

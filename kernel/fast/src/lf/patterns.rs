@@ -4,7 +4,7 @@ use super::machine::{Cell, Environment, Machine, Step, Value};
 use super::quote::{Quotation, Sighting};
 use super::reduce::Fueled;
 use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::lf::{Class, Level, Outcome, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Level, Solvability, Tag, Term};
 use rustc_hash::FxHashSet;
 
 /// A variable's place, and the projections that are applied to it, innermost first.
@@ -127,9 +127,14 @@ impl Machine {
     }
 
     /// Solves `meta ≐ other` by abstraction. There is no outcome if some other assignment had to come first.
-    pub fn abstracting(&mut self, meta: Value, other: Value, ty: Value) -> Fueled<Option<Outcome>> {
+    pub fn abstracting(
+        &mut self,
+        meta: Value,
+        other: Value,
+        ty: Value,
+    ) -> Fueled<Option<Solvability>> {
         let (Some((place, _)), Some(atoms)) = (self.bare_meta(meta), self.pattern(meta)?) else {
-            return Ok(Some(Outcome::Open));
+            return Ok(Some(Solvability::Open));
         };
         let (outer, mut quotation) = (self.entries.len() as u32, Quotation::default());
         let canonical = quotation.canonical(self, other, ty, true)?;
@@ -142,12 +147,12 @@ impl Machine {
             let (path, _) = self.leading(neutral);
             if self.entry(path.0).head.is(Class::Variable) {
                 if escapes(&path) && rigid {
-                    return Ok(Some(Outcome::False));
+                    return Ok(Some(Solvability::False));
                 }
                 escaped = if escapes(&path) { Some(index) } else { escaped };
             } else if path.0 == place {
                 if rigid && self.bare_meta(neutral).is_some() && self.pattern(neutral)?.is_some() {
-                    return Ok(Some(Outcome::False));
+                    return Ok(Some(Solvability::False));
                 }
                 is_blocked = true;
             } else {
@@ -171,14 +176,14 @@ impl Machine {
             }
         }
         if is_blocked || escaped.is_some() {
-            return Ok(Some(Outcome::Open));
+            return Ok(Some(Solvability::Open));
         }
         self.fuel.spend(canonical.size() as u64)?;
         self.assign(
             place,
             if atoms.is_empty() { canonical } else { invert(&canonical, &atoms, 0) },
         );
-        Ok(Some(Outcome::Solved))
+        Ok(Some(Solvability::Solved))
     }
 
     /// Whether the classifier of one metavariable leads to another, through classifiers and assignments.

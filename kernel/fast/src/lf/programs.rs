@@ -3,7 +3,7 @@
 use super::infer::below;
 use super::machine::{Environment, Machine, Value};
 use super::reduce::Fueled;
-use lemmafuzz_syntax::lf::{Class, Failure, Level, Outcome, Problem, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Failure, Level, Problem, Solvability, Tag, Term};
 use rustc_hash::FxHashSet;
 
 impl Machine {
@@ -96,12 +96,12 @@ impl Machine {
         &mut self,
         equations: &[[Value; 3]],
         inside: impl FnOnce(&mut Self) -> Result<(), Failure>,
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<Solvability, Failure> {
         self.fuel.spend(self.pending.len() as u64)?;
         let (assigned, all) = (self.trail.len(), [equations, &self.pending].concat());
         let outer = std::mem::replace(&mut self.pending, all);
         let outcome = self.solve()?;
-        if outcome != Outcome::False {
+        if outcome != Solvability::False {
             inside(self).map_err(|failure| failure.under(outcome))?;
         }
         self.undo(assigned);
@@ -165,7 +165,7 @@ impl Machine {
             rest.start.1 = place + 1;
             if !written.contains(&place) {
                 let (_, equation) = self.alternative(place, scrutinee, &types, term)?;
-                if self.assuming(&[equation], |_| Ok(()))? != Outcome::False {
+                if self.assuming(&[equation], |_| Ok(()))? != Solvability::False {
                     self.missing = Some((term.span(), self.entry(place).head.clone()));
                 }
             }

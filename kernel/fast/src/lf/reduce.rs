@@ -2,7 +2,7 @@
 
 use super::machine::{Cell, Environment, Machine, Step, Value};
 use lemmafuzz_syntax::OutOfFuel;
-use lemmafuzz_syntax::lf::{MAX_TERM_SIZE, Tag, Term};
+use lemmafuzz_syntax::lf::{Language, MAX_TERM_SIZE, Tag, Term};
 use rustc_hash::FxHashMap;
 
 pub(super) type Fueled<T = Value> = Result<T, OutOfFuel>;
@@ -108,10 +108,12 @@ impl Machine {
         loop {
             value = match self.cell(value) {
                 Cell::Forward(next) => *next,
-                Cell::Neutral(place, _) => return self.entry(*place).head.stratum() == Ok(true),
-                Cell::Closure(term, environment) => match term.stratum() {
-                    Ok(found) => return found,
-                    Err(index) => self.lookup(*environment, index),
+                Cell::Neutral(place, _) => {
+                    return self.entry(*place).head.language() == Language::Fomega;
+                }
+                Cell::Closure(term, environment) => match term.language() {
+                    Language::OfVariable(index) => self.lookup(*environment, index),
+                    known => return known == Language::Fomega,
                 },
             };
         }

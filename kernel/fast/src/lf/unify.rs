@@ -2,24 +2,24 @@
 
 use super::machine::{Machine, Step, Value};
 use super::reduce::Fueled;
-use lemmafuzz_syntax::lf::{Class, Outcome, Tag};
+use lemmafuzz_syntax::lf::{Class, Solvability, Tag};
 
 impl Machine {
     /// Solves the pending constraints as far as it can, and leaves the rest pending.
-    pub fn solve(&mut self) -> Fueled<Outcome> {
+    pub fn solve(&mut self) -> Fueled<Solvability> {
         loop {
             let before = self.trail.len();
             for equation @ [left, right, ty] in std::mem::take(&mut self.pending) {
                 match self.unify(left, right, ty)? {
-                    Outcome::Solved => {}
-                    Outcome::Open => self.pending.push(equation),
-                    Outcome::False => return Ok(Outcome::False),
+                    Solvability::Solved => {}
+                    Solvability::Open => self.pending.push(equation),
+                    Solvability::False => return Ok(Solvability::False),
                 }
             }
             if self.pending.is_empty() {
-                return Ok(Outcome::Solved);
+                return Ok(Solvability::Solved);
             } else if self.trail.len() == before {
-                return Ok(Outcome::Open);
+                return Ok(Solvability::Open);
             }
         }
     }
@@ -29,14 +29,14 @@ impl Machine {
     }
 
     /// Precondition: both values have the classifier.
-    fn unify(&mut self, left: Value, right: Value, ty: Value) -> Fueled<Outcome> {
+    fn unify(&mut self, left: Value, right: Value, ty: Value) -> Fueled<Solvability> {
         if left == right {
-            return Ok(Outcome::Solved);
+            return Ok(Solvability::Solved);
         }
         let (left, right, ty) = (self.force(left)?, self.force(right)?, self.force(ty)?);
         self.nested(|machine| {
             match [left, right, ty].into_iter().any(|it| machine.is_flexible(it)) {
-                true if machine.equal(left, right, ty)? => Ok(Outcome::Solved),
+                true if machine.equal(left, right, ty)? => Ok(Solvability::Solved),
                 true => machine.flexible(left, right, ty),
                 false => machine.rigid(left, right, ty),
             }
@@ -44,7 +44,7 @@ impl Machine {
     }
 
     /// A side or the classifier has a metavariable at its head.
-    fn flexible(&mut self, left: Value, right: Value, ty: Value) -> Fueled<Outcome> {
+    fn flexible(&mut self, left: Value, right: Value, ty: Value) -> Fueled<Solvability> {
         let (is_base, same_head) = (!self.tag(ty).binds(), self.tag(left) == self.tag(right));
         let place = |value| self.neutral(value).map(|(place, _)| place);
         // The later metavariable is tried first, so that a branch's own ones go.
@@ -54,9 +54,9 @@ impl Machine {
             if !same_head && self.bare_meta(meta).is_some() {
                 match self.abstracting(meta, other, ty)? {
                     None => return self.unify(left, right, ty),
-                    Some(Outcome::Solved) => return Ok(Outcome::Solved),
+                    Some(Solvability::Solved) => return Ok(Solvability::Solved),
                     // At Σ or Π, an occurrence is no proof: `u ≐ ⟨z, π₂ u⟩` has solutions.
-                    Some(Outcome::False) if is_base => return Ok(Outcome::False),
+                    Some(Solvability::False) if is_base => return Ok(Solvability::False),
                     Some(_) => {}
                 }
             }
@@ -71,11 +71,15 @@ impl Machine {
                 return self.unify(left, right, ty);
             }
         }
-        Ok(if same_head && self.intersect(left, right)? { Outcome::Solved } else { Outcome::Open })
+        Ok(if same_head && self.intersect(left, right)? {
+            Solvability::Solved
+        } else {
+            Solvability::Open
+        })
     }
 
     /// Takes both sides apart, by their classifier or by their heads.
-    fn rigid(&mut self, left: Value, right: Value, ty: Value) -> Fueled<Outcome> {
+    fn rigid(&mut self, left: Value, right: Value, ty: Value) -> Fueled<Solvability> {
         let (mut lefts, mut rights) = (Vec::new(), Vec::new());
         match self.tag(ty) {
             Tag::One => {}
@@ -90,12 +94,12 @@ impl Machine {
                 rights.extend(self.components(right, ty)?);
             }
             _ if self.tag(left) != self.tag(right) || !self.same_steps(left, right) => {
-                return Ok(Outcome::False);
+                return Ok(Solvability::False);
             }
             _ if self.tag(left).binds() => {
                 let (one, two) = (self.child(left, 0), self.child(right, 0));
                 match self.unify(one, two, ty)? {
-                    Outcome::Solved => {}
+                    Solvability::Solved => {}
                     outcome => return Ok(outcome),
                 }
                 let variable = self.variable(left);
@@ -109,12 +113,12 @@ impl Machine {
             // Past a part that is left open, the types may differ until it is solved.
             if !is_open || self.structural(one, two)? {
                 match self.unify(left, right, one)? {
-                    Outcome::False => return Ok(Outcome::False),
-                    outcome => is_open |= outcome == Outcome::Open,
+                    Solvability::False => return Ok(Solvability::False),
+                    outcome => is_open |= outcome == Solvability::Open,
                 }
             }
         }
-        Ok(if is_open { Outcome::Open } else { Outcome::Solved })
+        Ok(if is_open { Solvability::Open } else { Solvability::Solved })
     }
 
     /// Whether two values are under the same sequence of applications and projections.

@@ -5,7 +5,9 @@
 use super::instantiate;
 use super::search::converted;
 use super::substitution::lift;
-use lemmafuzz_syntax::domain_free::{Context, Declaration, Derivation, Form, Rule, Term, Typing};
+use lemmafuzz_syntax::domain_free::{
+    Context, Declaration, Derivation, Form, Judgment, Rule, Term, Typing,
+};
 use lemmafuzz_syntax::{Fuel, Name, OutOfFuel, deep, pts};
 use rustc_hash::FxHashMap;
 
@@ -35,7 +37,7 @@ pub fn erase_derivation(
     derivation: &pts::Derivation,
     fuel: &mut Fuel,
 ) -> Result<Derivation, OutOfFuel> {
-    let empty = Derivation::new(Rule::EmptyContext, Vec::new(), Context::default(), None);
+    let empty = Derivation::new(Rule::EmptyContext, Vec::new(), Judgment::ok(Context::default()));
     let (typings, contexts) = (FxHashMap::default(), FxHashMap::default());
     Eraser { empty, typings, contexts, fuel }.typing(derivation)
 }
@@ -85,7 +87,7 @@ impl Eraser<'_> {
             _ => premises[0].context(),
         };
         let context = context.clone();
-        Ok(Derivation::new(rule, premises, context, Some(typing)))
+        Ok(Derivation::new(rule, premises, Judgment { context, typing: Some(typing) }))
     }
 
     /// (axiom), (start) and (weakening) become TYPE-F or HYP. What (weakening) carries may have been converted.
@@ -96,7 +98,11 @@ impl Eraser<'_> {
         {
             (rule, ty) = (Rule::Hypothesis, lift(&entry.ty, index + 1, self.fuel)?);
         }
-        let typing = Derivation::new(rule, vec![ok], context, Some(Typing { term: goal.term, ty }));
+        let typing = Derivation::new(
+            rule,
+            vec![ok],
+            Judgment { context, typing: Some(Typing { term: goal.term, ty }) },
+        );
         Ok(converted(typing, &goal.ty))
     }
 
@@ -107,7 +113,7 @@ impl Eraser<'_> {
         let (premise, ty) =
             (self.typing(declared)?, erase(&declared.conclusion().term, self.fuel)?);
         let context = premise.context().extended([Declaration::assumption(Name::fixed("x"), ty)]);
-        let ok = Derivation::new(Rule::ExtendedContext, vec![premise], context, None);
+        let ok = Derivation::new(Rule::ExtendedContext, vec![premise], Judgment::ok(context));
         self.contexts.insert(declared.identity(), ok.clone());
         Ok(ok)
     }

@@ -5,7 +5,9 @@ use super::rules::verify_step;
 use super::search::Search;
 use crate::RuleError;
 use crate::allowance::Allowance;
-use lemmafuzz_syntax::domain_free::{Context, Declaration, Derivation, Failure, Rule, Term};
+use lemmafuzz_syntax::domain_free::{
+    Context, Declaration, Derivation, Failure, Judgment, Rule, Term,
+};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
 use rustc_hash::FxHashSet;
 
@@ -23,7 +25,7 @@ pub struct Kernel {
 impl Kernel {
     /// A kernel with an empty context, which may spend `fuel` on each call.
     pub fn new(fuel: Fuel) -> Self {
-        let ok = Derivation::new(Rule::EmptyContext, Vec::new(), Context::default(), None);
+        let ok = Derivation::new(Rule::EmptyContext, Vec::new(), Judgment::ok(Context::default()));
         Self { ok, budget: fuel, allowance: Allowance::new(fuel) }
     }
 
@@ -70,10 +72,6 @@ impl Kernel {
     }
 
     /// Checks every step above those for the context.
-    ///
-    /// # Panics
-    ///
-    /// If the search built a wrong derivation. That is a fault of this crate, and no verdict on the input.
     fn verify(&self, derivation: Derivation) -> Result<Derivation, Failure> {
         let (mut pending, mut fuel) = (vec![&derivation], self.budget);
         let mut seen = FxHashSet::from_iter([self.ok.identity()]);
@@ -83,7 +81,9 @@ impl Kernel {
                 Err(RuleError::OutOfFuel(_)) => return Err(Failure::out_of_fuel()),
                 Err(error) => {
                     let (rule, conclusion) = (step.rule().name(), step.conclusion());
-                    panic!("the search misapplied {rule} for {conclusion}: {error}")
+                    return Err(Failure::invalid_step(format!(
+                        "({rule}) for {conclusion}: {error}"
+                    )));
                 }
             }
             pending.extend(step.premises().iter().filter(|it| seen.insert(it.identity())));

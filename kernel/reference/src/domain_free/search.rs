@@ -5,7 +5,7 @@
 use super::substitution::lift;
 use super::{convertible, instantiate, normalize, weak_head};
 use lemmafuzz_syntax::domain_free::{
-    Context, Declaration, Derivation, Failure, Form, Problem, Rule, Term, Typing,
+    Context, Declaration, Derivation, Failure, Form, Judgment, Problem, Rule, Term, Typing,
 };
 use lemmafuzz_syntax::{Fuel, Name, deep};
 
@@ -21,7 +21,7 @@ impl Search {
     fn assume(&mut self, ok: &Derivation, name: &Name, ty: &Term) -> Result<Derivation, Failure> {
         let premises = vec![self.check(ok, ty, &Term::sort())?];
         let context = ok.context().extended([Declaration::assumption(name.clone(), ty.clone())]);
-        Ok(Derivation::new(Rule::ExtendedContext, premises, context, None))
+        Ok(Derivation::new(Rule::ExtendedContext, premises, Judgment::ok(context)))
     }
 
     /// `Γ, entry ⊢ ok`
@@ -30,7 +30,7 @@ impl Search {
         let ty = self.check(ok, &entry.ty, &Term::sort()).map_err(Failure::in_type)?;
         let premises = vec![ty, self.check(ok, value, &entry.ty)?];
         let context = ok.context().extended([entry.clone()]);
-        Ok(Derivation::new(Rule::DefinedContext, premises, context, None))
+        Ok(Derivation::new(Rule::DefinedContext, premises, Judgment::ok(context)))
     }
 
     /// A derivation for a term that is no λ, with the type that it concludes.
@@ -104,7 +104,11 @@ impl Search {
     ) -> Result<Derivation, Failure> {
         self.fuel.spend(STEP_COST)?;
         let typing = Typing { term: term.clone(), ty };
-        Ok(Derivation::new(rule, premises, ok.context().clone(), Some(typing)))
+        Ok(Derivation::new(
+            rule,
+            premises,
+            Judgment { context: ok.context().clone(), typing: Some(typing) },
+        ))
     }
 }
 
@@ -113,7 +117,7 @@ pub(super) fn converted(typing: Derivation, ty: &Term) -> Derivation {
     let Some(old) = typing.typing().filter(|old| old.ty != *ty) else { return typing };
     let (context, new) =
         (typing.context().clone(), Typing { term: old.term.clone(), ty: ty.clone() });
-    Derivation::new(Rule::Conversion, vec![typing], context, Some(new))
+    Derivation::new(Rule::Conversion, vec![typing], Judgment { context, typing: Some(new) })
 }
 
 fn reject(ok: &Derivation, problem: Problem) -> Failure {

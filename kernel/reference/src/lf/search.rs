@@ -2,7 +2,7 @@
 
 use super::rules::{self, Concluded};
 use super::{Context, Derivation};
-use lemmafuzz_syntax::lf::{Class, Failure, Level, Outcome, Problem, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Failure, Level, Problem, Solvability, Tag, Term};
 use lemmafuzz_syntax::{Span, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -178,7 +178,7 @@ impl Search {
                 let mut inner = context.clone();
                 inner.enter_branch(&scrutinee.ty, &constructor, &[])?;
                 self.missing =
-                    (inner.solve()? != Outcome::False).then_some((term.span(), constructor));
+                    (inner.solve()? != Solvability::False).then_some((term.span(), constructor));
             }
         }
         rules::case(&scrutinee, &result, &branches)

@@ -2,12 +2,12 @@
 
 use super::Context;
 use super::patterns::{Obstacle, same_spine};
-use lemmafuzz_syntax::lf::{Class, Failure, Outcome, Problem, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Failure, Problem, Solvability, Tag, Term};
 use lemmafuzz_syntax::{Name, OutOfFuel, deep};
 
 impl Context {
     /// Solves the pending constraints as far as it can, and leaves the rest pending.
-    pub fn solve(&mut self) -> Result<Outcome, OutOfFuel> {
+    pub fn solve(&mut self) -> Result<Solvability, OutOfFuel> {
         self.solve_by(&mut |context, it| context.unify(&it[0], &it[1], &it[2]))
     }
 
@@ -15,16 +15,16 @@ impl Context {
     /// long as the others make assignments.
     pub fn solve_by(
         &mut self,
-        unify: &mut impl FnMut(&mut Context, &Term) -> Result<Outcome, OutOfFuel>,
-    ) -> Result<Outcome, OutOfFuel> {
+        unify: &mut impl FnMut(&mut Context, &Term) -> Result<Solvability, OutOfFuel>,
+    ) -> Result<Solvability, OutOfFuel> {
         while !self.pending().is_empty() {
             self.spend(self.pending().len() as u64)?;
             let (before, mut open) = (self.assignments(), Vec::new());
             for equation in self.pending().to_vec() {
                 match unify(self, &equation)? {
-                    Outcome::False => return Ok(Outcome::False),
-                    Outcome::Open => open.push(equation),
-                    Outcome::Solved => {}
+                    Solvability::False => return Ok(Solvability::False),
+                    Solvability::Open => open.push(equation),
+                    Solvability::Solved => {}
                 }
             }
             self.set_pending(open);
@@ -32,14 +32,14 @@ impl Context {
                 break;
             }
         }
-        Ok(if self.pending().is_empty() { Outcome::Solved } else { Outcome::Open })
+        Ok(if self.pending().is_empty() { Solvability::Solved } else { Solvability::Open })
     }
 
     /// One equation, both of whose sides have the classifier.
-    fn unify(&mut self, left: &Term, right: &Term, ty: &Term) -> Result<Outcome, OutOfFuel> {
+    fn unify(&mut self, left: &Term, right: &Term, ty: &Term) -> Result<Solvability, OutOfFuel> {
         let (left, right, ty) = (self.whnf(left)?, self.whnf(right)?, self.whnf(ty)?);
         if self.same(&left, &right, &ty)? {
-            return Ok(Outcome::Solved);
+            return Ok(Solvability::Solved);
         }
         deep(|| {
             // The later metavariable is tried first, so that a branch's own ones go.
@@ -49,8 +49,8 @@ impl Context {
                 if meta.is(Class::Meta) && meta.tag() != other.head().tag() {
                     match self.abstracting(meta, other, &ty)? {
                         None => return self.unify(&left, &right, &ty),
-                        Some(Outcome::False) if ty.tag().binds() => {}
-                        Some(Outcome::Open) => {}
+                        Some(Solvability::False) if ty.tag().binds() => {}
+                        Some(Solvability::Open) => {}
                         Some(outcome) => return Ok(outcome),
                     }
                 }
@@ -60,9 +60,13 @@ impl Context {
                 (Tag::Pi | Tag::Sigma, _) => self.decompose(&left, &right, &ty, &mut Self::unify),
                 (_, Some(side)) if self.lower(side.head())? => self.unify(&left, &right, &ty),
                 _ if left.is(Class::Meta) && left.tag() == right.tag() => {
-                    Ok(if self.intersect(&left, &right)? { Outcome::Solved } else { Outcome::Open })
+                    Ok(if self.intersect(&left, &right)? {
+                        Solvability::Solved
+                    } else {
+                        Solvability::Open
+                    })
                 }
-                _ if flexible.count() > 0 || self.is_flexible(&ty)? => Ok(Outcome::Open),
+                _ if flexible.count() > 0 || self.is_flexible(&ty)? => Ok(Solvability::Open),
                 _ => self.decompose(&left, &right, &ty, &mut Self::unify),
             }
         })
@@ -74,24 +78,24 @@ impl Context {
         meta: &Term,
         other: &Term,
         ty: &Term,
-    ) -> Result<Option<Outcome>, OutOfFuel> {
+    ) -> Result<Option<Solvability>, OutOfFuel> {
         let Some(atoms) = self.pattern(meta)?.map(|atoms| atoms.concat()) else {
-            return Ok(Some(Outcome::Open));
+            return Ok(Some(Solvability::Open));
         };
         let other = self.canonical(other, ty)?;
         let obstacles = self.obstacles(meta, &atoms, &other)?;
         if obstacles.is_empty() {
             self.assign(meta, self.replace(&other, &atoms)?);
-            return Ok(Some(Outcome::Solved));
+            return Ok(Some(Solvability::Solved));
         }
         self.overcome(&obstacles)
     }
 
     /// What some obstacles to a pattern come to. There is no outcome if one of them has been removed.
-    pub fn overcome(&mut self, obstacles: &[Obstacle]) -> Result<Option<Outcome>, OutOfFuel> {
+    pub fn overcome(&mut self, obstacles: &[Obstacle]) -> Result<Option<Solvability>, OutOfFuel> {
         if obstacles.iter().any(|it| matches!(it, Obstacle::Occurs(true) | Obstacle::Escapes(true)))
         {
-            return Ok(Some(Outcome::False));
+            return Ok(Some(Solvability::False));
         }
         for obstacle in obstacles {
             match obstacle {
@@ -100,7 +104,7 @@ impl Context {
                 _ => {}
             }
         }
-        Ok(Some(Outcome::Open))
+        Ok(Some(Solvability::Open))
     }
 
     /// The structural rules, for terms and a classifier in weak-head normal form, over a solver for the parts.
@@ -109,8 +113,8 @@ impl Context {
         left: &Term,
         right: &Term,
         ty: &Term,
-        unify: &mut impl FnMut(&mut Context, &Term, &Term, &Term) -> Result<Outcome, OutOfFuel>,
-    ) -> Result<Outcome, OutOfFuel> {
+        unify: &mut impl FnMut(&mut Context, &Term, &Term, &Term) -> Result<Solvability, OutOfFuel>,
+    ) -> Result<Solvability, OutOfFuel> {
         let parts = |context: &Context, pair: &Term| {
             let first = pair.under(Tag::First);
             let second = (pair.under(Tag::Second), context.open(ty, &first)?);
@@ -123,10 +127,10 @@ impl Context {
                 return unify(self, &Term::app(left, &variable), &Term::app(right, &variable), &ty);
             }
             Tag::Sigma => (parts(self, left)?, parts(self, right)?),
-            _ if !same_spine(left, right) => return Ok(Outcome::False),
+            _ if !same_spine(left, right) => return Ok(Solvability::False),
             _ if left.tag().binds() => {
                 let domains = unify(self, &left[0], &right[0], ty)?;
-                if domains != Outcome::Solved {
+                if domains != Solvability::Solved {
                     return Ok(domains);
                 }
                 let variable = self.assume(Class::Variable, left.name(), &left[0]);
@@ -135,11 +139,11 @@ impl Context {
             }
             _ => (self.arguments(left)?, self.arguments(right)?),
         };
-        let mut outcome = Outcome::Solved;
+        let mut outcome = Solvability::Solved;
         for ((left, ty), (right, other)) in lefts.iter().zip(&rights) {
             // After a part that is left open, the next two may not have one type yet.
-            if outcome == Outcome::Solved
-                || (outcome == Outcome::Open && self.same_classifier(ty, other)?)
+            if outcome == Solvability::Solved
+                || (outcome == Solvability::Open && self.same_classifier(ty, other)?)
             {
                 outcome = outcome.max(unify(self, left, right, ty)?);
             }

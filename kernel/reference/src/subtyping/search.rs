@@ -24,7 +24,7 @@ pub(super) fn find(
 }
 
 /// One tag of a node, and an instance of its scheme.
-struct Reading {
+struct Overload {
     tag: usize,
     ty: Scheme,
     variables: FxHashMap<Variable, Scheme>,
@@ -34,7 +34,7 @@ struct Reading {
 struct Site {
     position: usize,
     ty: Scheme,
-    readings: Vec<Reading>,
+    overloads: Vec<Overload>,
     chosen: Option<usize>,
     /// Whether the choice bears on the stages.
     is_staged: bool,
@@ -76,8 +76,8 @@ impl<'a> Search<'a> {
         let found = this.state(term, &mut context, &mut constraints.types)?;
         this.ty = claimed.map_or(found.clone(), |ty| this.solver.import(ty, &mut None));
         constraints.types.push((found, this.ty.clone()));
-        for site in this.sites.iter_mut().filter(|site| site.readings.len() == 1) {
-            constraints.types.push((site.readings[0].ty.clone(), site.ty.clone()));
+        for site in this.sites.iter_mut().filter(|site| site.overloads.len() == 1) {
+            constraints.types.push((site.overloads[0].ty.clone(), site.ty.clone()));
             site.chosen = Some(0);
         }
         this.explore(constraints, scope.system == System::Hat)
@@ -137,15 +137,15 @@ impl<'a> Search<'a> {
         self.solver.fuel.spend(schemes.iter().map(|it| 4 * it.size() as u64).sum())?;
         let is_staged = self.scope.system == System::Hat
             && schemes[1..].iter().any(|other| skeleton(other) != skeleton(first));
-        let readings = Vec::from_iter(tags.into_iter().zip(&schemes).map(|(tag, scheme)| {
+        let overloads = Vec::from_iter(tags.into_iter().zip(&schemes).map(|(tag, scheme)| {
             let mut variables = FxHashMap::default();
-            Reading { tag, ty: self.solver.import(scheme, &mut Some(&mut variables)), variables }
+            Overload { tag, ty: self.solver.import(scheme, &mut Some(&mut variables)), variables }
         }));
         let ty = self.solver.fresh();
         self.sites.push(Site {
             position,
             ty: ty.clone(),
-            readings,
+            overloads,
             chosen: None,
             is_staged,
             failures: 0,
@@ -182,9 +182,9 @@ impl<'a> Search<'a> {
             );
         };
         let mut verdict = Err(Failure::out_of_fuel());
-        for index in 0..self.sites[next].readings.len() {
+        for index in 0..self.sites[next].overloads.len() {
             let (site, mut constraints) = (&mut self.sites[next], constraints.clone());
-            constraints.types.push((site.readings[index].ty.clone(), site.ty.clone()));
+            constraints.types.push((site.overloads[index].ty.clone(), site.ty.clone()));
             site.chosen = Some(index);
             verdict = deep(|| self.explore(constraints, staged));
             if !matches!(verdict, Err(Failure::Rejected(_))) {
@@ -210,7 +210,7 @@ impl<'a> Search<'a> {
             });
         }
         for site in &self.sites {
-            let Reading { tag, variables, .. } = &site.readings[site.chosen.unwrap_or_default()];
+            let Overload { tag, variables, .. } = &site.overloads[site.chosen.unwrap_or_default()];
             let types = variables.iter().map(|(variable, ty)| Ok((variable.clone(), export(ty)?)));
             let types = types.collect::<Result<FxHashMap<_, _>, Failure>>()?;
             let parameters = || {

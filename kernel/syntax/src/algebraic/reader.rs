@@ -3,7 +3,8 @@
 use super::error::ill_formed;
 use super::lexer::{Cursor, Token};
 use super::{Constructor, Kind, Located, ReadError, Term, Type};
-use crate::{MAX_FILE_BYTES, MAX_NESTING, Span, SyntaxError, deep};
+use crate::source::within_limit;
+use crate::{MAX_NESTING, Span, SyntaxError, deep};
 use rustc_hash::FxHashMap;
 
 /// The most nodes of one term.
@@ -64,11 +65,7 @@ pub(crate) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a str) -> Result<Self, SyntaxError> {
-        if source.len() > MAX_FILE_BYTES {
-            let limit = MAX_FILE_BYTES >> 20;
-            let message = format!("the text is larger than the limit of {limit} MiB");
-            return Err(SyntaxError { message, span: Span::default() });
-        }
+        within_limit(source)?;
         Ok(Self {
             source,
             cursor: Cursor::new(source),

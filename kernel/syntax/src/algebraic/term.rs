@@ -98,8 +98,11 @@ struct Node {
 /// A tree of at most this many nodes is too shallow to overflow the stack.
 pub(super) const SHALLOW: u32 = 100;
 
+/// Large and odd, so that a product spreads each bit of a hash over those above it.
+const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+
 pub(super) fn mix(hash: u64, more: u64) -> u64 {
-    (hash.rotate_left(23) ^ more).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    (hash.rotate_left(23) ^ more).wrapping_mul(MULTIPLIER)
 }
 
 pub(super) fn mix_name(hash: u64, name: &Name) -> u64 {

@@ -1,9 +1,10 @@
-//! Files of claims, contexts and errors for calculi with dependent types, whose terms and types share one grammar.
+//! Files of claims, contexts, derivations and errors for calculi with dependent types, whose terms and types share one grammar.
 //!
 //! `lang` and `domain-free` each give these types their own terms and declarations, under the same names.
 
 mod claims;
 mod context;
+mod derivation;
 mod error;
 mod file;
 mod parser;
@@ -11,9 +12,10 @@ mod scope;
 
 pub use claims::{Claims, Grammar};
 pub use context::{Binding, Context};
+pub use derivation::Derivation;
 pub(crate) use error::placing;
 pub use error::{Names, TypeError};
 pub use file::{Case, Claim, ClaimKind, File, Located, Tree};
+pub(crate) use parser::Parsed;
 pub use parser::Parser;
-pub(crate) use parser::{Parsed, open};
 pub(crate) use scope::Scope;

@@ -2,7 +2,7 @@
 
 use super::{Grammar, Located, Scope};
 use crate::lexer::{Cursor, Token};
-use crate::{MAX_FILE_BYTES, MAX_NESTING, Span, SyntaxError};
+use crate::{MAX_NESTING, Span, SyntaxError};
 
 /// The most memory that the declarations and the claim in hand may take, by the estimates that follow.
 const MAX_HELD: usize = 1_650_000_000;
@@ -11,14 +11,6 @@ const MAX_HELD: usize = 1_650_000_000;
 const NAME_BYTES: usize = 256;
 
 pub(crate) type Parsed<T> = Result<T, SyntaxError>;
-
-pub(crate) fn open(source: &str) -> Parsed<Cursor<'_>> {
-    if source.len() > MAX_FILE_BYTES {
-        let message = format!("a text may have at most {} MiB", MAX_FILE_BYTES >> 20);
-        return Err(SyntaxError { message, span: Span::default() });
-    }
-    Ok(Cursor::new(source))
-}
 
 /// The state of a parser, to which the grammar of each kind of system adds its own methods.
 pub struct Parser<'a, System: Grammar> {

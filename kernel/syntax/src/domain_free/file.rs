@@ -1,7 +1,8 @@
 //! The header of a file, and its declarations.
 
 use super::{Claim, ClaimKind, Claims, Declaration, File, System, Term};
-use crate::dependent::{Grammar, Parsed, Parser, open};
+use crate::dependent::{Grammar, Parsed, Parser};
+use crate::lexer::open;
 use rustc_hash::FxHashMap;
 
 /// Parses a file.

@@ -13,7 +13,7 @@ mod term;
 use crate::dependent;
 
 pub use case::Declaration;
-pub use derivation::{Derivation, Rule, Typing};
+pub use derivation::{Judgment, Rule, Typing};
 pub use error::{Failure, Problem};
 pub use file::parse;
 pub use printer::Printer;
@@ -30,6 +30,8 @@ pub type ClaimKind = dependent::ClaimKind<Declaration>;
 pub type Claims<'a> = dependent::Claims<'a, System>;
 /// The declarations in scope.
 pub type Context = dependent::Context<Declaration>;
+/// A tree of rule applications.
+pub type Derivation = dependent::Derivation<Rule, Judgment>;
 /// A parsed file.
 pub type File = dependent::File<System, Term, Declaration>;
 /// A problem, and the subterm that has it.

@@ -1,9 +1,8 @@
-//! Derivations as data. Anyone can build one; the reference kernel says whether it is right.
+//! The rules and the judgments of derivations, and how they are printed.
 
-use super::{Context, Printer, System, Term};
+use super::{Context, Derivation, Printer, System, Term};
 use crate::dependent::Binding;
-use crate::{Line, Name, deep, outline};
-use std::sync::Arc;
+use crate::{Line, Name};
 
 /// What introduced a variable.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -115,49 +114,7 @@ impl Rule {
     }
 }
 
-/// A tree of rule applications, in which subtrees may be shared. Cloning is cheap.
-#[derive(Clone, Debug)]
-pub struct Derivation(Arc<Inference>);
-
-#[derive(Debug)]
-struct Inference {
-    rule: Rule,
-    premises: Vec<Derivation>,
-    conclusion: Judgment,
-    height: u32,
-}
-
 impl Derivation {
-    /// The claim that `rule` gives `conclusion` from these premises.
-    pub fn new(rule: Rule, premises: Vec<Derivation>, conclusion: Judgment) -> Self {
-        let height = premises.iter().fold(0, |height, it| height.max(it.0.height + 1));
-        Self(Arc::new(Inference { rule, premises, conclusion, height }))
-    }
-
-    /// The last rule.
-    pub fn rule(&self) -> Rule {
-        self.0.rule
-    }
-
-    /// Its premises.
-    pub fn premises(&self) -> &[Derivation] {
-        &self.0.premises
-    }
-
-    /// What is derived.
-    pub fn conclusion(&self) -> &Judgment {
-        &self.0.conclusion
-    }
-
-    fn outline(&self) -> impl Iterator<Item = (&Derivation, usize, Option<usize>)> {
-        outline(self, |step| Arc::as_ptr(&step.0).addr(), |step| step.premises().iter())
-    }
-
-    /// Every step. One that is shared comes only once, unless it has no premises.
-    pub fn steps(&self) -> impl Iterator<Item = &Derivation> {
-        self.outline().filter(|(.., repeats)| repeats.is_none()).map(|(step, ..)| step)
-    }
-
     /// The tree from the root down, with each shared subtree in full only once.
     pub fn lines<'a>(&'a self, system: &'a System) -> impl Iterator<Item = Line> {
         let mut printer = Printer::new(system, []).abbreviated(400);
@@ -168,13 +125,5 @@ impl Derivation {
             judgment: step.conclusion().show_after(&mut printer, &mut hidden),
             repeats,
         })
-    }
-}
-
-impl Drop for Inference {
-    fn drop(&mut self) {
-        if self.height > 100 {
-            deep(|| self.premises.clear());
-        }
     }
 }

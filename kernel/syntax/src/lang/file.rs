@@ -2,8 +2,8 @@
 
 use super::{Claim, ClaimKind, Claims, Declaration, File, System, Term};
 use crate::SyntaxError;
-use crate::dependent::{Grammar, Parsed, Parser, open};
-use crate::lexer::Token;
+use crate::dependent::{Grammar, Parsed, Parser};
+use crate::lexer::{Token, open};
 use crate::pts::header::header;
 
 /// Parses a file, in the `default` system if it has no header.

@@ -16,7 +16,7 @@ use crate::dependent;
 
 pub use crate::pts::Sort;
 pub use case::Declaration;
-pub use derivation::{Derivation, Entry, Judgment, Role, Rule};
+pub use derivation::{Entry, Judgment, Role, Rule};
 pub use error::{Failure, Problem};
 pub use file::{parse, parse_in};
 pub use node::Node;
@@ -36,6 +36,8 @@ pub type ClaimKind = dependent::ClaimKind<Declaration>;
 pub type Claims<'a> = dependent::Claims<'a, System>;
 /// The paper's `D; Γ`.
 pub type Context = dependent::Context<Entry>;
+/// A tree of rule applications.
+pub type Derivation = dependent::Derivation<Rule, Judgment>;
 /// A system and a list of claims.
 pub type File = dependent::File<System, Term, Declaration>;
 /// A [`Problem`] and its place.

@@ -17,9 +17,12 @@ pub(super) struct Summary {
     pub hash: u32,
 }
 
+/// Large and odd, so that a product spreads each bit of a hash over those above it.
+const MULTIPLIERS: [u32; 2] = [0x2C1B_3C6D, 0x297A_2D39];
+
 impl Summary {
     pub fn leaf(tag: u32, content: u32) -> Self {
-        let hash = (content.rotate_left(4) ^ tag).wrapping_mul(0x2C1B_3C6D);
+        let hash = (content.rotate_left(4) ^ tag).wrapping_mul(MULTIPLIERS[0]);
         Self { size: 1, loose: 0, nearest: u32::MAX, hash }
     }
 
@@ -30,7 +33,7 @@ impl Summary {
         if child.loose > binders {
             self.nearest = self.nearest.min(child.nearest.saturating_sub(binders));
         }
-        self.hash = (self.hash.wrapping_mul(0x297A_2D39) ^ child.hash).rotate_left(11);
+        self.hash = (self.hash.wrapping_mul(MULTIPLIERS[1]) ^ child.hash).rotate_left(11);
         self
     }
 }

@@ -18,7 +18,7 @@ pub struct Answer {
 
 /// What becomes of some constraints (section 3).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Outcome {
+pub enum Solvability {
     /// The assignments are a most general solution.
     #[default]
     Solved,
@@ -28,12 +28,12 @@ pub enum Outcome {
     False,
 }
 
-impl fmt::Display for Outcome {
+impl fmt::Display for Solvability {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
-            Outcome::Solved => "solved",
-            Outcome::Open => "open",
-            Outcome::False => "false",
+            Solvability::Solved => "solved",
+            Solvability::Open => "open",
+            Solvability::False => "false",
         })
     }
 }
@@ -42,7 +42,7 @@ impl fmt::Display for Outcome {
 #[derive(Clone, Debug, Default)]
 pub struct Solution {
     /// The verdict.
-    pub outcome: Outcome,
+    pub outcome: Solvability,
     /// The metavariables that the solver made, each with its classifier.
     pub fresh: Vec<(Term, Term)>,
     /// For the metavariable at each place, a term whose loose indices are its parameters. It may mention

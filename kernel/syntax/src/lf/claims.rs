@@ -3,8 +3,9 @@
 use super::lexer::{Cursor, Token};
 use super::parser::{Parsed, Parser};
 use super::programs::scope;
-use super::{Claim, ClaimKind, Class, Declaration, File, Outcome, Printer, System, Tag, Term};
-use crate::{MAX_FILE_BYTES, Span, SyntaxError};
+use super::{Claim, ClaimKind, Class, Declaration, File, Printer, Solvability, System, Tag, Term};
+use crate::source::within_limit;
+use crate::{Span, SyntaxError};
 
 /// The most compound terms in the declarations of a file. With [`ROOM_PER_NODE`], it keeps a check within 2 GB.
 const ROOM: usize = 13_500_000;
@@ -37,11 +38,7 @@ pub struct Claims<'a> {
 impl<'a> Claims<'a> {
     /// Reads the header, if there is one. A given system overrides it.
     pub fn new(source: &'a str, system: Option<System>) -> Parsed<Self> {
-        if source.len() > MAX_FILE_BYTES {
-            let limit = MAX_FILE_BYTES >> 20;
-            let message = format!("the text is longer than the limit of {limit} MiB");
-            return Err(SyntaxError { message, span: Span::default() });
-        }
+        within_limit(source)?;
         let mut cursor = Cursor::new(source)?;
         let system = header(&mut cursor, system)?;
         let parser = Parser::new(cursor);
@@ -152,7 +149,7 @@ pub(super) fn parameters(class: Class, ty: &Term) -> Term {
         let is_type_variable = |index: u32| {
             binders.iter().rev().nth(index as usize).is_some_and(|it| it[0].ending() == Tag::Base)
         };
-        let is_lf = !rest[0].stratum().unwrap_or_else(is_type_variable);
+        let is_lf = !rest[0].language().is_fomega(is_type_variable);
         if !is_lf && (class == Class::Datatype || rest[0].ending() != Tag::Base) {
             break;
         }
@@ -257,7 +254,7 @@ impl<'a> Parser<'a> {
             }
             let equations = self.list(Self::constraint)?;
             if keyword != "reject" && self.cursor.eat(&["=>", "⇒"])? {
-                let all = [Outcome::Solved, Outcome::Open, Outcome::False];
+                let all = [Solvability::Solved, Solvability::Open, Solvability::False];
                 outcome = all.into_iter().find(|it| it.to_string() == self.cursor.text);
                 outcome.ok_or_else(|| self.cursor.unexpected("`solved`, `open` or `false`"))?;
                 self.cursor.advance()?;

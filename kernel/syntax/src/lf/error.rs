@@ -1,6 +1,6 @@
 //! Why a kernel rejects a judgment. Both kernels report in these terms, and decide for themselves.
 
-use super::{Outcome, Printer, Term};
+use super::{Printer, Solvability, Term};
 use crate::Span;
 use std::fmt;
 
@@ -99,9 +99,9 @@ impl Failure {
 
     /// Notes what became of the constraints under which a rejection arose.
     #[must_use]
-    pub fn under(mut self, constraints: Outcome) -> Self {
+    pub fn under(mut self, constraints: Solvability) -> Self {
         if let Failure::Rejected(error) = &mut self {
-            error.under_open_constraints |= constraints == Outcome::Open;
+            error.under_open_constraints |= constraints == Solvability::Open;
         }
         self
     }

@@ -1,7 +1,6 @@
 //! A parsed file: a system and a list of claims.
 
-use super::{Case, Declaration, Outcome, System, Term};
-use crate::Span;
+use super::{Case, Declaration, Solvability, System, Term};
 
 /// A parsed file.
 #[derive(Clone, Debug)]
@@ -14,14 +13,7 @@ pub struct File {
 }
 
 /// What a full stop ends, unless it is a directive.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Claim {
-    /// What is claimed.
-    pub kind: ClaimKind,
-    /// The whole claim.
-    pub span: Span,
-}
+pub type Claim = crate::Claim<ClaimKind>;
 
 /// The form of a claim. A question is a `Typing`, an `Equation` or a `Problem`.
 #[derive(Clone, Debug)]
@@ -31,7 +23,7 @@ pub enum ClaimKind {
     /// `refuse` and a declaration, which is to be ill formed. It takes a place that nothing can use.
     Refuse(Declaration),
     /// `check` or `solve` and a question, with what the solver is to answer if the file says.
-    Check(Term, Option<Outcome>),
+    Check(Term, Option<Solvability>),
     /// `reject` and a question.
     Reject(Term),
 }

@@ -16,11 +16,11 @@ mod programs;
 mod tag;
 mod term;
 
-pub use answer::{Answer, Evaluation, Outcome, Solution};
+pub use answer::{Answer, Evaluation, Solution, Solvability};
 pub use case::{Case, Declaration, System};
 pub use claims::{Claims, parse};
 pub use error::{Failure, Problem, TypeError};
 pub use file::{Claim, ClaimKind, File};
 pub use printer::Printer;
 pub use tag::{Class, Level, Tag};
-pub use term::{MAX_TERM_SIZE, Term};
+pub use term::{Language, MAX_TERM_SIZE, Term};

@@ -170,7 +170,7 @@ impl<'a> Printer<'a> {
 
     fn is_fomega(&self, term: &Term) -> bool {
         let variable = |index: u32| self.scope.iter().rev().nth(index as usize);
-        term.stratum().unwrap_or_else(|index| variable(index).is_some_and(|entry| entry.1))
+        term.language().is_fomega(|index| variable(index).is_some_and(|entry| entry.1))
     }
 
     /// For a declared operator with all its operands: those on its left, itself, and those on its right.

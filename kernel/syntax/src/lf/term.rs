@@ -24,7 +24,7 @@ struct Node {
     free: u32,
     hash: u32,
     ending: Ending,
-    stratum: Stratum,
+    language: PackedLanguage,
 }
 
 /// [`Term::ending`] in one byte.
@@ -37,22 +37,46 @@ enum Ending {
     Other,
 }
 
-/// [`Term::stratum`] in one word: either language, or a loose index.
-#[derive(Clone, Copy, PartialEq)]
-struct Stratum(u32);
+/// Large and odd, so that a product spreads each bit of a hash over those above it.
+const MULTIPLIER: u32 = 0x9E37_79B1;
 
-impl Stratum {
+/// One of the two languages that share these terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// LF.
+    Lf,
+    /// LF/Fω, outside its part that is LF.
+    Fomega,
+    /// That of the loose variable with this index.
+    OfVariable(u32),
+}
+
+impl Language {
+    /// Whether it is LF/Fω, given the same for each loose variable.
+    pub fn is_fomega(self, variable: impl FnOnce(u32) -> bool) -> bool {
+        match self {
+            Language::OfVariable(index) => variable(index),
+            known => known == Language::Fomega,
+        }
+    }
+}
+
+/// A [`Language`] in one word.
+#[derive(Clone, Copy, PartialEq)]
+struct PackedLanguage(u32);
+
+impl PackedLanguage {
     const LF: Self = Self(u32::MAX);
     const FOMEGA: Self = Self(u32::MAX - 1);
 
     fn of(tag: Tag, children: &[Term]) -> Self {
         match tag {
-            Tag::Pi | Tag::Sigma | Tag::Lam | Tag::Given => match children[1].0.stratum {
-                Self(0) => children[0].0.stratum,
+            Tag::Pi | Tag::Sigma | Tag::Lam | Tag::Given => match children[1].0.language {
+                Self(0) => children[0].0.language,
                 known @ (Self::LF | Self::FOMEGA) => known,
                 Self(index) => Self(index - 1),
             },
-            Tag::App => children[0].0.stratum,
+            Tag::App => children[0].0.language,
             Tag::Bound(index) => Self(index),
             Tag::Free(class, _) if class >= Class::Datatype => Self::FOMEGA,
             Tag::Base | Tag::UnitType => Self::FOMEGA,
@@ -79,7 +103,7 @@ impl Term {
             size = size.saturating_add(child.size);
             loose = loose.max(child.loose.saturating_sub(binders));
             free = free.max(child.free);
-            hash = (hash.rotate_left(13) ^ child.hash).wrapping_mul(0x9E37_79B1).rotate_left(7);
+            hash = (hash.rotate_left(13) ^ child.hash).wrapping_mul(MULTIPLIER).rotate_left(7);
         }
         let ending = match tag {
             Tag::Pi | Tag::Given => children[1].0.ending,
@@ -89,8 +113,19 @@ impl Term {
             Tag::Box => Ending::Box,
             _ => Ending::Other,
         };
-        let (span, stratum) = (Span::default(), Stratum::of(tag, &children));
-        Term(Arc::new(Node { tag, name, children, span, size, loose, free, hash, ending, stratum }))
+        let (span, language) = (Span::default(), PackedLanguage::of(tag, &children));
+        Term(Arc::new(Node {
+            tag,
+            name,
+            children,
+            span,
+            size,
+            loose,
+            free,
+            hash,
+            ending,
+            language,
+        }))
     }
 
     /// A node with no name of its own.
@@ -233,18 +268,18 @@ impl Term {
         (binders, rest)
     }
 
-    /// Whether this classifier or constructor belongs to LF/Fω and not to LF, or else the loose index that decides.
-    pub fn stratum(&self) -> Result<bool, u32> {
-        match self.0.stratum {
-            Stratum::LF => Ok(false),
-            Stratum::FOMEGA => Ok(true),
-            Stratum(index) => Err(index),
+    /// The language that this classifier or constructor belongs to.
+    pub fn language(&self) -> Language {
+        match self.0.language {
+            PackedLanguage::LF => Language::Lf,
+            PackedLanguage::FOMEGA => Language::Fomega,
+            PackedLanguage(index) => Language::OfVariable(index),
         }
     }
 
     /// Whether this is a type `τ`, among the classifiers that have no loose index.
     pub fn classifies_programs(&self) -> bool {
-        self.ending() != Tag::Base && self.stratum() == Ok(true)
+        self.ending() != Tag::Base && self.language() == Language::Fomega
     }
 
     /// Runs one level of a recursion over this term, with enough stack for it.

@@ -3,8 +3,8 @@
 use super::scope::{Scope, Symbol};
 use super::sharing::{FEW_NODES, Sharing};
 use super::{Claim, ClaimKind, File, Located, System, Term, header};
-use crate::lexer::{Cursor, Token};
-use crate::{MAX_FILE_BYTES, MAX_NESTING, Name, Span, SyntaxError, deep};
+use crate::lexer::{Cursor, Token, open};
+use crate::{MAX_NESTING, Name, Span, SyntaxError, deep};
 
 /// Words that start a claim. They are names too, but only where something binds them.
 #[inline]
@@ -91,14 +91,6 @@ pub fn parse_term(source: &str, system: &System, context: &[&str]) -> Parsed<Ter
     let term = parser.term()?;
     parser.cursor.expect(Token::End, "the end of the term")?;
     Ok(term)
-}
-
-fn open(source: &str) -> Parsed<Cursor<'_>> {
-    if source.len() > MAX_FILE_BYTES {
-        let message = format!("the text is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
-        return Err(SyntaxError { message, span: Span::default() });
-    }
-    Ok(Cursor::new(source))
 }
 
 struct Parser<'a> {

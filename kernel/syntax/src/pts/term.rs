@@ -77,6 +77,9 @@ struct Summary {
 /// A tree of at most this many nodes is too shallow to overflow the stack.
 const SHALLOW: u32 = 200;
 
+/// Large and odd, so that a product spreads each bit of a hash over those above it.
+const MULTIPLIERS: [u32; 2] = [0x9E37_79B1, 0x85EB_CA6B];
+
 /// The bit of [`Summary::free`] for an index.
 #[inline]
 fn bit(index: u32) -> i32 {
@@ -96,8 +99,8 @@ impl Summary {
             size: self.size.saturating_add(child.size),
             loose: self.loose.max(child.loose.saturating_sub(binders)),
             free: self.free | child.free >> binders,
-            hash: (self.hash.wrapping_mul(0x9E37_79B1).rotate_left(13) ^ child.hash)
-                .wrapping_mul(0x85EB_CA6B),
+            hash: (self.hash.wrapping_mul(MULTIPLIERS[0]).rotate_left(13) ^ child.hash)
+                .wrapping_mul(MULTIPLIERS[1]),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A parsed file: its datatypes and a list of claims.
 
 use super::{Case, Located, Scope, Type};
-use crate::{Name, Span};
+use crate::Name;
 
 /// A parsed file.
 #[derive(Clone, Debug)]
@@ -14,14 +14,7 @@ pub struct File {
 }
 
 /// One statement of a file.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Claim {
-    /// What it says.
-    pub kind: ClaimKind,
-    /// All its text.
-    pub span: Span,
-}
+pub type Claim = crate::Claim<ClaimKind>;
 
 /// What a claim says.
 #[derive(Clone, Debug)]

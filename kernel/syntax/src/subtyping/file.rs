@@ -15,14 +15,7 @@ pub struct File {
 }
 
 /// One statement of a file.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Claim {
-    /// What it says.
-    pub kind: ClaimKind,
-    /// All its text, which is none if it is implied.
-    pub span: Span,
-}
+pub type Claim = crate::Claim<ClaimKind>;
 
 /// What a claim says. With `false`, it says the opposite.
 #[derive(Clone, Debug)]

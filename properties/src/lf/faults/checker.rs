@@ -4,7 +4,7 @@ use super::Slip;
 use lemmafuzz_gen::lf::fuel_for;
 use lemmafuzz_reference::lf::{Context, Kernel};
 use lemmafuzz_syntax::lf::{
-    Answer, Case, Class, Declaration, Evaluation, Failure, Outcome, Problem, Tag, Term,
+    Answer, Case, Class, Declaration, Evaluation, Failure, Problem, Solvability, Tag, Term,
 };
 use lemmafuzz_syntax::{Span, deep};
 
@@ -73,7 +73,7 @@ impl Plain {
                 let outcome = self.solve(&mut inner)?;
                 if form == Tag::Typing {
                     self.classifier(&context, &question[1], &[Tag::Base])?;
-                    (outcome != Outcome::False)
+                    (outcome != Solvability::False)
                         .then(|| self.check(&inner, &question[0], &question[1]))
                         .transpose()?;
                 }
@@ -281,8 +281,8 @@ impl Plain {
             demand(scope.len() == binders.len(), branch)?;
             let is_reachable = match self.solve(&mut inner)? {
                 _ if self.has(Slip::NoConstraints) => true,
-                Outcome::Open => !self.has(Slip::OpenIsFalse),
-                outcome => outcome != Outcome::False,
+                Solvability::Open => !self.has(Slip::OpenIsFalse),
+                outcome => outcome != Solvability::False,
             };
             if self.has(Slip::NoConstraints) || self.has(Slip::NoRefinement) || !is_reachable {
                 inner.restore(context);
@@ -298,7 +298,7 @@ impl Plain {
         {
             let mut inner = context.clone();
             inner.enter_branch(&scrutinee, &constructor, &[])?;
-            if self.solve(&mut inner)? != Outcome::False {
+            if self.solve(&mut inner)? != Solvability::False {
                 self.missing.get_or_insert((term.span(), constructor));
             }
         }

@@ -3,11 +3,11 @@
 use super::{Plain, Slip};
 use lemmafuzz_reference::lf::Context;
 use lemmafuzz_reference::lf::patterns::Obstacle;
-use lemmafuzz_syntax::lf::{Class, Outcome, Solution, Term};
+use lemmafuzz_syntax::lf::{Class, Solution, Solvability, Term};
 use lemmafuzz_syntax::{OutOfFuel, deep};
 
 impl Plain {
-    pub(super) fn solve(&self, context: &mut Context) -> Result<Outcome, OutOfFuel> {
+    pub(super) fn solve(&self, context: &mut Context) -> Result<Solvability, OutOfFuel> {
         context.solve_by(&mut |context, equation| {
             self.unify(context, &equation[0], &equation[1], &equation[2])
         })
@@ -34,10 +34,10 @@ impl Plain {
         left: &Term,
         right: &Term,
         ty: &Term,
-    ) -> Result<Outcome, OutOfFuel> {
+    ) -> Result<Solvability, OutOfFuel> {
         let (left, right, ty) = (&context.whnf(left)?, &context.whnf(right)?, &context.whnf(ty)?);
         if self.equal(context, left, right, ty)? {
-            return Ok(Outcome::Solved);
+            return Ok(Solvability::Solved);
         }
         let again = |context: &mut Context| deep(|| self.unify(context, left, right, ty));
         let (is_base, is_later) = (!ty.tag().binds(), left.head().place() >= right.head().place());
@@ -49,8 +49,8 @@ impl Plain {
                 .transpose()?
             {
                 Some(None) => return again(context),
-                Some(Some(Outcome::Solved)) => return Ok(Outcome::Solved),
-                Some(Some(Outcome::False)) if is_base => return Ok(Outcome::False),
+                Some(Some(Solvability::Solved)) => return Ok(Solvability::Solved),
+                Some(Some(Solvability::False)) if is_base => return Ok(Solvability::False),
                 _ => {}
             }
         }
@@ -63,11 +63,11 @@ impl Plain {
             }
         }
         if flexible.len() == 2 && left.tag() == right.tag() && context.intersect(left, right)? {
-            return Ok(Outcome::Solved);
+            return Ok(Solvability::Solved);
         } else if !flexible.is_empty()
             || (context.is_flexible(ty)? && !self.has(Slip::RigidAtAnyType))
         {
-            return Ok(Outcome::Open);
+            return Ok(Solvability::Open);
         }
         deep(|| {
             context.decompose(left, right, ty, &mut |context, left, right, ty| {
@@ -82,13 +82,13 @@ impl Plain {
         meta: &Term,
         other: &Term,
         ty: &Term,
-    ) -> Result<Option<Outcome>, OutOfFuel> {
+    ) -> Result<Option<Solvability>, OutOfFuel> {
         let atoms = match context.pattern(meta)? {
             Some(atoms) => atoms.concat(),
             None if self.has(Slip::NonPattern) => {
                 context.atoms(meta)?.into_iter().flatten().flatten().collect()
             }
-            None => return Ok(Some(Outcome::Open)),
+            None => return Ok(Some(Solvability::Open)),
         };
         let other = context.canonical(other, ty)?;
         let mut obstacles = context.obstacles(meta, &atoms, &other)?;
@@ -100,6 +100,6 @@ impl Plain {
             return context.overcome(&obstacles);
         }
         context.assign(meta, context.replace(&other, &atoms)?);
-        Ok(Some(Outcome::Solved))
+        Ok(Some(Solvability::Solved))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Concluded, added, at, fits, last_variable};
 use crate::lf::{Context, Derivation, Judgment};
-use lemmafuzz_syntax::lf::{Class, Failure, Level, Outcome, Problem, Tag, Term};
+use lemmafuzz_syntax::lf::{Class, Failure, Level, Problem, Solvability, Tag, Term};
 
 fn typing<'a>(
     rule: &'static str,
@@ -82,7 +82,7 @@ pub fn constraints(
     context.spend(context.assignments() as u64)?;
     let mut refined = context.clone();
     let outcome = refined.solve()?;
-    if outcome == Outcome::False {
+    if outcome == Solvability::False {
         return typing("contradiction", [], context, (subject.clone(), ty));
     }
     let premise = derive(&refined).map_err(|failure| failure.under(outcome))?;

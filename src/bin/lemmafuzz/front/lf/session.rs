@@ -10,8 +10,8 @@ use lemmafuzz_fast::lf as fast;
 use lemmafuzz_reference::lf::{self as reference, Derivation, Derived};
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::lf::{
-    Answer, Claim, ClaimKind, Claims, Class, Declaration, Evaluation, Outcome, Problem, Solution,
-    Tag, Term, TypeError,
+    Answer, Claim, ClaimKind, Claims, Class, Declaration, Evaluation, Problem, Solution,
+    Solvability, Tag, Term, TypeError,
 };
 use lemmafuzz_syntax::{Line, Span};
 
@@ -173,7 +173,7 @@ impl Lf<'_> {
     /// The outcome, and each assignment as the declaration of a metavariable with an instance.
     fn print_solution(&self, span: Span, solution: &Solution) -> Result<(), Abort> {
         self.report.remark(span, &solution.outcome.to_string())?;
-        if solution.outcome == Outcome::False {
+        if solution.outcome == Solvability::False {
             return Ok(());
         }
         for (place, value) in &solution.assignments {
