@@ -92,6 +92,17 @@ fn a_closed_pipe_is_no_error() {
 }
 
 #[test]
+fn an_empty_file_has_no_claims_in_any_calculus() {
+    for calculus in ["pts", "lang", "domain-free", "sized", "subtyping", "lf"] {
+        let checked = lemmafuzz(&["check", "--calculus", calculus, "-"], "").expect(0);
+        assert_eq!(checked.out, "<stdin>: 0 claims hold\n", "{calculus}");
+        lemmafuzz(&["eval", "--calculus", calculus, "-"], "").expect(2).says("no term to evaluate");
+    }
+    words("check -", "system cs-fun;").expect(0).says("0 claims hold");
+    words("check -", "system cs; data N = o;").expect(0).says("1 claim holds");
+}
+
+#[test]
 fn a_header_gives_the_calculus_whatever_comments_come_first() {
     words("check -", "{- a {- nested -} note -}\n-- another\nsystem\u{a0}hat ; data N = o;")
         .expect(0);
