@@ -4,7 +4,6 @@ use arbitrary::Unstructured;
 use quickcheck::Arbitrary;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
-use std::borrow::Borrow;
 
 /// A recorded sequence of choices. Zero is always the simplest choice, and a source that runs dry yields zeros.
 pub struct Choices<'a> {
@@ -133,11 +132,7 @@ impl<'a> Choices<'a> {
     }
 
     /// An index, drawn in proportion to its weight, unless every weight is zero.
-    pub fn weighted(
-        &mut self,
-        weights: impl IntoIterator<Item: Borrow<usize>, IntoIter: Clone>,
-    ) -> Option<usize> {
-        let mut weights = weights.into_iter().map(|weight| *weight.borrow());
+    pub fn weighted(&mut self, mut weights: impl Iterator<Item = usize> + Clone) -> Option<usize> {
         let choice = self.below(weights.clone().sum());
         let mut sum = 0;
         weights.position(|weight| {

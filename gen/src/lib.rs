@@ -2,6 +2,8 @@
 //!
 //! This crate cannot call the fast kernels, so a fault in one of them cannot hide from its own test.
 
+#[cfg(any(feature = "sized", feature = "subtyping"))]
+pub mod algebraic;
 #[cfg(feature = "domain-free")]
 pub mod domain_free;
 #[cfg(feature = "lang")]
@@ -9,7 +11,7 @@ pub mod lang;
 #[cfg(feature = "lf")]
 pub mod lf;
 pub mod pts;
-#[cfg(any(feature = "sized", feature = "subtyping"))]
+#[cfg(feature = "sized")]
 pub mod sized;
 #[cfg(feature = "subtyping")]
 pub mod subtyping;
@@ -29,4 +31,10 @@ fn when(applies: bool, weight: usize) -> usize {
 fn lettered(letters: &str, number: usize) -> lemmafuzz_syntax::Name {
     let name = lemmafuzz_syntax::Name::from(&letters[number % letters.len()..][..1]);
     if number < letters.len() { name } else { name.numbered(number / letters.len()) }
+}
+
+/// The size of one near miss. In a small one the flaw is seldom hidden by another, or repaired by the rest of the case.
+#[cfg(any(feature = "lang", feature = "lf", feature = "sized"))]
+fn near_miss_size(choices: &mut Choices<'_>, size: usize) -> usize {
+    size.div_ceil(choices.one_of([1, 2, 3]))
 }

@@ -1,10 +1,11 @@
 //! Whole cases: well-typed claims and near misses.
 
 use super::lifting::lift;
-use super::mutate::mutate;
+
+use super::edits::{Edits, is_decidable};
 use super::paradox::with_divergence;
-use super::positions::is_decidable;
 use super::{fuel_for, shrink::declaration_as_claim};
+use crate::walk::Walk;
 use crate::{Choices, pts};
 use lemmafuzz_reference::domain_free::Kernel;
 use lemmafuzz_syntax::domain_free::Case;
@@ -56,9 +57,13 @@ impl Generator {
     pub fn near_miss(&self, choices: &mut Choices<'_>, size: usize) -> Option<Drawn> {
         let mut drawn = match choices.chance(1, 2) {
             true => self.erased(self.0.near_miss(choices, size)?)?,
-            false => mutate(&self.erased(self.0.well_typed(choices, size)?)?.case, choices).into(),
+            false => {
+                let case = self.erased(self.0.well_typed(choices, size)?)?.case;
+                Walk::new(Edits(&case)).mutated(choices)?.into()
+            }
         };
-        let (case, mut reference) = (&drawn.case, Kernel::new(fuel_for(drawn.case.size())));
+        let case = &drawn.case;
+        let mut reference = Kernel::new(fuel_for(case.size()));
         let wrong = case.context.iter().position(|entry| reference.declare(entry).is_err());
         if let Some(level) = wrong {
             drawn = declaration_as_claim(case, level).into();

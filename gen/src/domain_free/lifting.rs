@@ -11,6 +11,12 @@ use lemmafuzz_syntax::{Fuel, deep};
 /// Declarations are added while terms are being built, so at first terms are indexed as if there were this many.
 const SLOTS: u32 = 1 << 24;
 
+/// About one in so many compound subterms gets a name that it does not need. Size and depth stand in for a choice.
+const NAMED_ONE_IN: usize = 7;
+
+/// The fuel that contracting a redex costs, which bounds how many are contracted.
+const CONTRACTION: u64 = 200;
+
 /// The erased judgment, unless fuel runs out. It is derivable if the judgment is.
 pub(super) fn lift(system: &System, case: &pts::Case) -> Option<Case> {
     let fuel = crate::pts::fuel_for(case.size());
@@ -65,7 +71,8 @@ impl Lifter {
     /// The term is not named if `kept` is above zero, nor its body if `kept` is above one, and so on.
     fn term(&mut self, term: &pts::Term, kept: usize) -> Option<Term> {
         self.fuel.spend(1).ok()?;
-        let chosen = term.size() > 1 && (term.size() / 2 + self.locals.len()) % 7 == 3;
+        let chosen = term.size() > 1
+            && (term.size() / 2 + self.locals.len()) % NAMED_ONE_IN == NAMED_ONE_IN / 2;
         if self.naming
             && kept == 0
             && chosen
@@ -102,7 +109,7 @@ impl Lifter {
     /// A λ that has no type cannot be declared, so its redex is contracted.
     fn contracted(&mut self, redex: &pts::Term, kept: usize) -> Option<Term> {
         let reduct = star::contract(redex, &mut self.fuel).ok()??;
-        self.fuel.spend(200).ok()?;
+        self.fuel.spend(CONTRACTION).ok()?;
         self.term(&reduct, kept)
     }
 
@@ -115,7 +122,8 @@ impl Lifter {
 
     /// Defines the term as a function of the local variables that it needs, and returns the call.
     fn named(&mut self, term: &pts::Term) -> Option<Term> {
-        let (mut closed, mut parameters) = (term.clone(), Vec::new());
+        let mut closed = term.clone();
+        let mut parameters = Vec::new();
         for (local, index) in self.locals.iter().rev().zip(0..) {
             closed = if closed.mentions(0) {
                 parameters.push(Term::var(index));
@@ -126,12 +134,12 @@ impl Lifter {
         }
         let typing = self.reference.judge(&closed, None).ok()?;
         let ty = star::normalize(&typing.conclusion().ty, &mut self.fuel).ok()?;
-        let outside =
-            (std::mem::take(&mut self.locals), std::mem::replace(&mut self.naming, false));
+        let locals = std::mem::take(&mut self.locals);
+        let naming = std::mem::replace(&mut self.naming, false);
         let ty = self.term(&ty, 0);
-        self.naming = outside.1;
+        self.naming = naming;
         let value = self.term(&closed, parameters.len() + 1);
-        self.locals = outside.0;
+        self.locals = locals;
         self.context.push(Declaration::definition("f", ty?, value?));
         let head = self.global(self.context.len() as u32 - 1);
         Some(parameters.into_iter().rev().fold(head, Term::app))

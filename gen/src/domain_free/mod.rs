@@ -3,13 +3,12 @@
 //! Each starts as a judgment of the pure type system `star`. Its redexes become definitions, which leaves a list of
 //! β-normal declarations, and then the domains are erased.
 
+mod edits;
 mod enumerate;
 mod features;
 mod generator;
 mod lifting;
-mod mutate;
 mod paradox;
-mod positions;
 mod shrink;
 
 pub use enumerate::Enumeration;

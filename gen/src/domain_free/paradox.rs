@@ -35,26 +35,36 @@ pub(super) fn prefix(case: &Case) -> usize {
     if case.context.starts_with(&DECLARATIONS) { DECLARATIONS.len() } else { 0 }
 }
 
+/// What a claim does with a variable whose type diverges.
+#[derive(Clone, Copy)]
+enum Use {
+    None,
+    /// A λ binds another, which is as unused as the declared one.
+    Bound,
+    /// It is an argument, so the algorithm compares its type with itself for ever.
+    Compared,
+}
+
 /// The case after the paradox, with a variable of the type `loop Type`. It is well typed if the case was.
 pub(super) fn with_divergence(case: Case, choices: &mut Choices<'_>) -> Case {
     let diverging = |distance: usize| Term::app(Term::var(distance as u32), Term::sort());
-    let (mut context, after) = (DECLARATIONS.clone(), case.context.len());
+    let after = case.context.len();
+    let mut context = DECLARATIONS.clone();
     context.push(Declaration::assumption("never", diverging(0)));
     context.extend(case.context);
-    let (term, ty) = match (choices.below(4), case.ty) {
-        // The variable is bound by a λ, and is as unused as the declared one.
-        (2, Some(ty)) => {
-            let ty = Term::pi("_", diverging(after + 1), shift(&ty, 1, 0));
-            (Term::lam("unused", shift(&case.term, 1, 0)), Some(ty))
-        }
-        // The variable is used, so the algorithm compares its type with itself for ever.
-        (3, Some(ty)) => {
-            let ty = shift(&ty, 1, 0);
-            let function = Term::pi("_", diverging(after + 1), ty.clone());
-            context.push(Declaration::assumption("use", function));
-            (Term::app(Term::var(0), Term::var(after as u32 + 1)), Some(ty))
-        }
-        (_, ty) => (case.term, ty),
-    };
+    let (term, ty) =
+        match (choices.choose(&[(2, Use::None), (1, Use::Bound), (1, Use::Compared)]), case.ty) {
+            (Some(Use::Bound), Some(ty)) => {
+                let ty = Term::pi("_", diverging(after + 1), shift(&ty, 1, 0));
+                (Term::lam("unused", shift(&case.term, 1, 0)), Some(ty))
+            }
+            (Some(Use::Compared), Some(ty)) => {
+                let ty = shift(&ty, 1, 0);
+                let function = Term::pi("_", diverging(after + 1), ty.clone());
+                context.push(Declaration::assumption("use", function));
+                (Term::app(Term::var(0), Term::var(after as u32 + 1)), Some(ty))
+            }
+            (_, ty) => (case.term, ty),
+        };
     Case { context, term, ty }
 }

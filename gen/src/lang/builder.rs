@@ -16,6 +16,9 @@ pub(super) type Typed = (Term, Term);
 /// The budget of one reduction. A type that needs more is not used.
 pub(super) const STEPS: Fuel = Fuel::new(3_000);
 
+/// How many moves are tried for one goal.
+const MOST_MOVES: usize = 4;
+
 pub(super) struct Builder<'a, 'c> {
     pub system: &'a System,
     pub choices: &'a mut Choices<'c>,
@@ -41,20 +44,17 @@ impl<'a, 'c> Builder<'a, 'c> {
         size: usize,
         liberty: Option<Liberty>,
     ) -> Self {
-        let classifier = Classifier::new(system);
-        let (context, heads, work) = (Context::default(), Vec::new(), 300 + 30 * size);
-        let (largest, is_overgrown) = (2_000 + 50 * size, false);
         Self {
             system,
             choices,
-            context,
-            heads,
+            context: Context::default(),
+            heads: Vec::new(),
             swarm,
             liberty,
-            work,
-            largest,
-            is_overgrown,
-            classifier,
+            work: 300 + 30 * size,
+            largest: 2_000 + 50 * size,
+            is_overgrown: false,
+            classifier: Classifier::new(system),
         }
     }
 
@@ -67,24 +67,25 @@ impl<'a, 'c> Builder<'a, 'c> {
     /// Tries moves, drawn by weight, until one works. A move that fails gives back the liberty.
     pub fn attempt<M: Copy, T>(
         &mut self,
-        moves: &[(M, usize)],
+        moves: &mut [(usize, M)],
         mut play: impl FnMut(&mut Self, M) -> Option<T>,
     ) -> Option<T> {
-        let mut weights: Vec<usize> = moves.iter().map(|(_, weight)| *weight).collect();
-        for _ in 0..4 {
+        let liberty = self.liberty;
+        for _ in 0..MOST_MOVES {
             self.work = self.work.checked_sub(1)?;
-            let (index, liberty) = (self.choices.weighted(&weights)?, self.liberty);
-            if let Some(result) = deep(|| play(self, moves[index].0)) {
+            let chosen = self.choices.take(moves)?;
+            if let Some(result) = deep(|| play(self, chosen)) {
                 return Some(result);
             }
-            (weights[index], self.liberty) = (0, liberty);
+            self.liberty = liberty;
         }
         None
     }
 
     /// Runs some code, and forgets the variables that it binds.
     pub fn scoped<T>(&mut self, code: impl FnOnce(&mut Self) -> T) -> T {
-        let (context, heads) = (self.context.clone(), self.heads.len());
+        let context = self.context.clone();
+        let heads = self.heads.len();
         let result = code(self);
         self.classifier.truncate(context.depth() as usize);
         self.heads.truncate(heads);
@@ -137,7 +138,8 @@ impl<'a, 'c> Builder<'a, 'c> {
         if ty.size() <= self.largest {
             return ty;
         }
-        (self.work, self.is_overgrown) = (0, true);
+        self.work = 0;
+        self.is_overgrown = true;
         &Term::Elided
     }
 
@@ -155,10 +157,9 @@ impl<'a, 'c> Builder<'a, 'c> {
 
     /// One of the sorts that pass the test, most often `*`.
     pub fn pick_sort(&mut self, test: impl Fn(Sort) -> bool) -> Option<Sort> {
-        let (pure, star) = (self.system.pure(), self.system.star());
-        let weight = |sort| usize::from(test(sort)) * if sort == star { 4 } else { 1 };
-        let weights: Vec<usize> = pure.sorts().map(weight).collect();
-        pure.sorts().nth(self.choices.weighted(&weights)?)
+        let sorts = Vec::from_iter(self.system.pure().sorts().filter(|&sort| test(sort)));
+        let star = self.system.star();
+        self.choices.pick_by(&sorts, |&sort| if sort == star { 4 } else { 1 }).copied()
     }
 
     /// A part of the size, from a quarter to three quarters, which is taken out of it.

@@ -38,17 +38,17 @@ impl Builder<'_, '_> {
         let (plain, recursion) = (self.swarm.definition, self.swarm.recursion);
         let any_recursion =
             !self.system.is_restricted() || self.liberty == Some(Liberty::Recursion);
-        let kinds = [
-            (Kind::Data, 4 * self.swarm.data),
-            (Kind::Plain, 3 * plain + 1),
-            (Kind::Synonym, 2 * plain),
-            (Kind::Helper, 2 * plain),
-            (Kind::Structural, 8 * recursion),
-            (Kind::Infinite, 2 * recursion),
-            (Kind::Unguarded, if self.swarm.is_wild { 3 * recursion } else { 0 }),
-            (Kind::RecursiveType, if any_recursion { 2 * recursion } else { 0 }),
+        let mut kinds = [
+            (4 * self.swarm.data, Kind::Data),
+            (3 * plain + 1, Kind::Plain),
+            (2 * plain, Kind::Synonym),
+            (2 * plain, Kind::Helper),
+            (8 * recursion, Kind::Structural),
+            (2 * recursion, Kind::Infinite),
+            (if self.swarm.is_wild { 3 * recursion } else { 0 }, Kind::Unguarded),
+            (if any_recursion { 2 * recursion } else { 0 }, Kind::RecursiveType),
         ];
-        self.attempt(&kinds, |builder, kind| {
+        self.attempt(&mut kinds, |builder, kind| {
             let (value, ty) = match kind {
                 Kind::Data => return builder.signature(size).map(Declaration::Data),
                 Kind::Plain => {
@@ -106,7 +106,8 @@ impl Builder<'_, '_> {
     /// `λx : D. case x of {…}`, where the function may be applied to the fields of type `D`. Sometimes `D` and the
     /// result are generic in a type that comes first.
     fn structural(&mut self, goal: Option<&Term>, size: Size) -> Option<(Term, Term)> {
-        let (star, is_generic) = (self.star(), self.choices.chance(1, 4));
+        let star = self.star();
+        let is_generic = self.choices.chance(1, 4);
         let signature = |builder: &mut Self| {
             let domain = builder.data_type(size)?;
             let result = match goal.filter(|_| builder.choices.chance(2, 3)) {
@@ -135,7 +136,8 @@ impl Builder<'_, '_> {
             }
             let function =
                 Term::Var(binders.len() as u32).applied(is_generic.then_some(Term::Var(1)));
-            let (domain, size) = (shift(&binders.last()?.ty, 1), size - ty.size() as Size);
+            let domain = shift(&binders.last()?.ty, 1);
+            let size = size - ty.size() as Size;
             let call = Call { function, result: rest.clone() };
             let (body, _) =
                 builder.take_apart(Term::Var(0), &domain, Some(rest), Some(&call), size)?;
@@ -145,11 +147,11 @@ impl Builder<'_, '_> {
     }
 
     pub fn signature(&mut self, size: Size) -> Option<Signature> {
-        let parameters = [0, 0, 1, 0, 1, 2][self.choices.below(if size > 12 { 6 } else { 3 })];
+        let parameters = self.choices.choose(&[(3, 0), (2, 1), (crate::when(size > 12, 1), 2)])?;
         let kind = self.scoped(|builder| builder.kind(parameters));
         let kind = kind.into_iter().chain([self.star()]).find(|kind| self.sort(kind).is_some())?;
         let name = self.name(&["T", "U", "V"]);
-        let count = [1, 2, 2, 2, 3, 1, 2, 0][self.choices.below(8)];
+        let count = self.choices.choose(&[(2, 1), (4, 2), (1, 3), (1, 0)])?;
         let share = (size / count.max(1) - kind.size() as Size).clamp(1, 8);
         let constructors = (0..count).filter_map(|number| {
             let ty = self.scoped(|builder| {
@@ -178,7 +180,7 @@ impl Builder<'_, '_> {
             true => self.pick_sort(|sort| system.rho(Some(sort), above).is_some())?,
             false => above?,
         };
-        let size = [1, 1, 1, 1, 1, 1, 3, 6][self.choices.below(8)];
+        let size = self.choices.choose(&[(6, 1), (1, 3), (1, 6)])?;
         let domain = self.term(&Term::Sort(sort), size)?;
         let (name, body) = self.under(&domain, |builder| builder.kind(rest))?;
         Some(product(name, domain, body))
@@ -220,18 +222,18 @@ impl Builder<'_, '_> {
         let last = self.context.get(0).filter(|entry| entry.role == Role::Assumed);
         let is_type = last.is_some_and(|entry| entry.ty == self.star());
         let may_hide = !is_type && system.rho(system.above(star), star).is_some();
-        let fields = [
-            (Field::Any, 4),
-            (Field::Recursive, if recurs { 3 + 2 * self.swarm.recursion } else { 0 }),
-            (Field::Member, if is_type { 6 } else { 0 }),
-            (Field::Existential, if may_hide { 2 * self.swarm.existential } else { 0 }),
+        let mut fields = [
+            (4, Field::Any),
+            (if recurs { 3 + 2 * self.swarm.recursion } else { 0 }, Field::Recursive),
+            (if is_type { 6 } else { 0 }, Field::Member),
+            (if may_hide { 2 * self.swarm.existential } else { 0 }, Field::Existential),
         ];
-        self.attempt(&fields, |builder, field| match field {
+        self.attempt(&mut fields, |builder, field| match field {
             Field::Any => builder.small_type(size),
             Field::Member => Some(Term::Var(0)),
             Field::Recursive => Some(data_type.clone()),
             Field::Existential => {
-                let parameters = builder.choices.below(6) / 5;
+                let parameters = usize::from(builder.choices.chance(1, 6));
                 builder.kind(parameters)
             }
         })

@@ -29,18 +29,20 @@ impl Builder<'_, '_> {
     }
 
     fn rewrite(&mut self, ty: &Term) -> Option<Term> {
-        let (system, sort) = (self.system, self.sort(ty)?);
-        let (kind, above) = (Term::Sort(sort), system.above(Some(sort)));
+        let system = self.system;
+        let sort = self.sort(ty)?;
+        let kind = Term::Sort(sort);
+        let above = system.above(Some(sort));
         let has_data = system.above(Some(system.star())).is_some();
-        let ways = [
-            (Way::Reduce, 6),
-            (Way::Inside, if matches!(ty, Term::Pi(_) | Term::App(_)) { 4 } else { 0 }),
-            (Way::Let, above.is_some().into()),
-            (Way::Identity, system.rho(above, above).is_some().into()),
-            (Way::Data, has_data.into()),
-            (Way::Case, (has_data && above.is_some() && !system.is_restricted()).into()),
+        let mut ways = [
+            (6, Way::Reduce),
+            (if matches!(ty, Term::Pi(_) | Term::App(_)) { 4 } else { 0 }, Way::Inside),
+            (above.is_some().into(), Way::Let),
+            (system.rho(above, above).is_some().into(), Way::Identity),
+            (has_data.into(), Way::Data),
+            ((has_data && above.is_some() && !system.is_restricted()).into(), Way::Case),
         ];
-        self.attempt(&ways, |builder, way| match (way, ty) {
+        self.attempt(&mut ways, |builder, way| match (way, ty) {
             (Way::Reduce, _) => builder.reduct(ty),
             (Way::Inside, Term::Pi(node)) => {
                 Some(ty.with_child(0, &builder.rewrite(&node.domain)?))

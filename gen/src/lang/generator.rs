@@ -1,9 +1,10 @@
 //! Whole cases: some declarations, a term, and often its type.
 
 use super::builder::{Builder, Size};
-use super::mutate::mutate;
+use super::edits::Edits;
 use super::swarm::{Liberty, Swarm};
 use crate::Choices;
+use crate::walk::Walk;
 use lemmafuzz_reference::lang::shift;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::lang::{Case, Declaration, System, Term};
@@ -28,9 +29,10 @@ impl<'a> Generator<'a> {
     /// A case that ignores one side condition, or that differs in one place from one that holds. It may still hold.
     pub fn near_miss(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
         let liberty = choices.pick(&Liberty::ALL).copied().filter(|_| choices.chance(2, 3));
+        let size = crate::near_miss_size(choices, size);
         let (mut case, is_taken) = draw(self.0, choices, size, liberty)?;
         if !is_taken {
-            return mutate(self.0, choices, &case).or(Some(case));
+            return Walk::new(Edits::new(self.0, &case)).mutated(choices).or(Some(case));
         }
         // A claimed type would let a kernel reject the case without having seen the flaw.
         if liberty != Some(Liberty::Goal) && case.term.size() > 1 {
@@ -47,13 +49,15 @@ fn draw(
     size: usize,
     liberty: Option<Liberty>,
 ) -> Option<(Case, bool)> {
-    let (mut drawn, swarm) = (Vec::new(), Swarm::draw(choices, liberty));
+    let swarm = Swarm::draw(choices, liberty);
+    let mut drawn = Vec::new();
     for _ in 0..DRAWS {
         let mut builder = Builder::new(system, choices, swarm, size, liberty);
         let Some(case) = builder.whole(size as Size).filter(|_| !builder.is_overgrown) else {
             continue;
         };
-        let (is_unused, error) = (builder.liberty.is_some(), case.size().abs_diff(size));
+        let is_unused = builder.liberty.is_some();
+        let error = case.size().abs_diff(size);
         drawn.push(((is_unused, error), case));
         if !is_unused && error <= size * 2 / 3 {
             break;
@@ -65,19 +69,21 @@ fn draw(
 
 impl Builder<'_, '_> {
     fn whole(&mut self, size: Size) -> Option<Case> {
-        let mut left = size * [0, 2, 3, 4, 4][self.choices.below(5)] / 8;
-        let (mut context, rest) = (Vec::new(), size - left);
+        // The declarations get up to half of the size.
+        let mut left = size * self.choices.one_of([0, 2, 3, 4, 4]) / 8;
+        let rest = size - left;
+        let mut context = Vec::new();
         for _ in 0..size {
             if left < 2 {
                 break;
             }
             let share = left.min(8 + size / 6);
-            let declarations = match self.choices.below(4) {
-                _ if context.is_empty() && self.choices.chance(3, 4) => {
-                    Vec::from_iter(self.signature(share).map(Declaration::Data))
-                }
-                0..=2 => Vec::from_iter(self.declaration(None, share)),
-                _ => self.scoped(|builder| builder.assumptions(share)).unwrap_or_default(),
+            let declarations = if context.is_empty() && self.choices.chance(3, 4) {
+                Vec::from_iter(self.signature(share).map(Declaration::Data))
+            } else if self.choices.chance(1, 4) {
+                self.scoped(|builder| builder.assumptions(share)).unwrap_or_default()
+            } else {
+                Vec::from_iter(self.declaration(None, share))
             };
             for declaration in declarations {
                 left -= declaration.around(Term::Int).size() as Size - 2;
@@ -98,8 +104,9 @@ impl Builder<'_, '_> {
     /// `P : A → *, p : P a ⊢ p : P b`, where `a` reduces to `b`. This shows conversion every form of term.
     fn indexed(&mut self, mut context: Vec<Declaration>, size: Size) -> Option<Case> {
         let (index, ty) = self.use_latest(context.last(), size / 2)?;
-        let (kind, mut reduct) = (Term::pi(Name::ANONYMOUS, ty, self.star()), index.clone());
+        let kind = Term::pi(Name::ANONYMOUS, ty, self.star());
         self.sort(&kind)?;
+        let mut reduct = index.clone();
         for _ in 0..=self.choices.below(3) {
             reduct = self.reduct(&reduct).unwrap_or(reduct);
         }
@@ -118,11 +125,12 @@ impl Builder<'_, '_> {
     /// A variable of any type, or a family of types with a way into it.
     fn assumptions(&mut self, size: Size) -> Option<Vec<Declaration>> {
         if self.choices.chance(1, 3) {
-            let (sort, size) = (self.pick_sort(|_| true)?, self.type_size(2 * size));
+            let sort = self.pick_sort(|_| true)?;
+            let size = self.type_size(2 * size);
             let ty = self.term(&Term::Sort(sort), size)?;
             return Some(vec![Declaration::Assume(self.name_for(&ty), ty)]);
         }
-        let parameters = self.choices.below(3).min(1);
+        let parameters = self.choices.one_of([0, 1, 1]);
         let kind = self.kind(parameters).filter(|kind| self.sort(kind).is_some())?;
         let (name, member) = self.under(&kind, |builder| {
             let ty = builder.constructor(&shift(&kind, 1), Term::Var(0), false, -1)?;

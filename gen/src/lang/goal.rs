@@ -2,6 +2,7 @@
 
 use super::builder::{Builder, Size, Typed, product};
 use super::swarm::Liberty;
+use crate::when;
 use lemmafuzz_reference::lang::shift;
 use lemmafuzz_syntax::lang::{Operator, Sort, Term};
 
@@ -21,7 +22,8 @@ impl Builder<'_, '_> {
         if self.takes(Liberty::Goal, 8) {
             return Some(self.synthesise(size)?.0);
         }
-        let (value, sort) = (self.expose(goal)?, self.sort(goal));
+        let value = self.expose(goal)?;
+        let sort = self.sort(goal);
         // A recursive type unfolds without end, and so would the λs for it.
         let size = size - Size::from(size <= 0 && value != *goal);
         // A goal without a small term seldom has a large one, and the search for that would be long.
@@ -35,7 +37,7 @@ impl Builder<'_, '_> {
         let is_term = sort == Some(self.system.star());
         let may_match =
             is_term || !self.system.is_restricted() || self.liberty == Some(Liberty::LargeCase);
-        let from = |least: Size, weight: usize| if size >= least { weight } else { 0 };
+        let from = |least: Size, weight: usize| when(size >= least, weight);
         let is_bare = usize::from(matches!(value, Term::Sort(_)) && self.atom(&value).is_none());
         let (atom, introduce) = match value {
             Term::Int => (if size < 5 { 4 } else { 1 }, from(4, self.swarm.arithmetic)),
@@ -44,16 +46,16 @@ impl Builder<'_, '_> {
             _ => (0, 0),
         };
         let declare = self.swarm.definition + self.swarm.recursion + self.swarm.data;
-        let moves = [
-            (Move::Atom, atom),
-            (Move::Introduce, introduce),
-            (Move::Head, if size > 12 { 4 } else { 8 }),
-            (Move::Redex, from(5, self.swarm.redex)),
-            (Move::Declare, from(6, declare.div_ceil(2))),
-            (Move::Case, from(4, if may_match && sort.is_some() { self.swarm.case } else { 0 })),
+        let mut moves = [
+            // A leaf would waste a large size, so it is the last resort there.
+            (when(size <= 8, atom), Move::Atom),
+            (introduce, Move::Introduce),
+            (if size > 12 { 4 } else { 8 }, Move::Head),
+            (from(5, self.swarm.redex), Move::Redex),
+            (from(6, declare.div_ceil(2)), Move::Declare),
+            (from(4, when(may_match && sort.is_some(), self.swarm.case)), Move::Case),
         ];
-        // A leaf would waste a large size, so it is the last resort there.
-        let large = self.attempt(&moves[usize::from(size > 8)..], |builder, chosen| match chosen {
+        let large = self.attempt(&mut moves, |builder, chosen| match chosen {
             Move::Atom => builder.atom(&value),
             Move::Introduce => builder.introduce(&value, size),
             Move::Head => builder.application(&value, size, false),
@@ -75,11 +77,10 @@ impl Builder<'_, '_> {
 
     fn atom(&mut self, goal: &Term) -> Option<Term> {
         match goal {
-            Term::Int => Some(Term::Literal(match self.choices.below(32) {
-                31 => i64::MAX,
-                30 => -1,
-                small => small as i64 % 5,
-            })),
+            Term::Int => {
+                let small = self.choices.below(5) as i64;
+                self.choices.choose(&[(30, small), (1, -1), (1, i64::MAX)]).map(Term::Literal)
+            }
             Term::Sort(sort) if *sort == self.system.star() => Some(Term::Int),
             Term::Sort(sort) => self.system.below(Some(*sort)).map(Term::Sort),
             _ if *goal == Term::operator_type() => self.operator(),
@@ -95,7 +96,8 @@ impl Builder<'_, '_> {
     pub fn introduce(&mut self, goal: &Term, size: Size) -> Option<Term> {
         match goal {
             Term::Int => {
-                let (operator, mut rest) = (self.operator()?, size - 3);
+                let operator = self.operator()?;
+                let mut rest = size - 3;
                 let size = self.split(&mut rest);
                 Some(operator.applied([self.term(goal, size)?, self.term(goal, rest)?]))
             }
@@ -106,7 +108,8 @@ impl Builder<'_, '_> {
                 Some(Term::lam(name, self.annotation(domain, &body), body))
             }
             Term::Sort(sort) => {
-                let (system, mut rest) = (self.system, size - 1);
+                let system = self.system;
+                let mut rest = size - 1;
                 let from = self.pick_sort(|from| system.mu(Some(from), Some(*sort)).is_some())?;
                 let to = Term::Sort(system.mu(Some(from), Some(*sort))?);
                 let size = self.split(&mut rest);
@@ -118,7 +121,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// The domain of a `λ`, or with the liberty and where the body does not care, that with an argument too many.
+    /// The domain `A` of a `λ`. With the liberty, and if the body ignores the variable, the ill-formed `A 0`.
     pub fn annotation(&mut self, domain: Term, body: &Term) -> Term {
         let is_spoiled = !body.mentions(0..1) && self.takes(Liberty::Annotation, 2);
         domain.applied(is_spoiled.then_some(Term::Literal(0)))
@@ -126,12 +129,14 @@ impl Builder<'_, '_> {
 
     /// The sort of a domain that can be abstracted over a body whose type has this sort.
     fn domain_sort(&mut self, body: Option<Sort>) -> Option<Sort> {
-        let (system, is_missing) = (self.system, self.takes(Liberty::Rule, 2));
+        let system = self.system;
+        let is_missing = self.takes(Liberty::Rule, 2);
         self.pick_sort(|domain| system.rho(Some(domain), body).is_none() == is_missing)
     }
 
     fn redex(&mut self, goal: &Term, sort: Option<Sort>, size: Size) -> Option<Term> {
-        let (from, mut rest) = (self.domain_sort(sort)?, size - 2);
+        let from = self.domain_sort(sort)?;
+        let mut rest = size - 2;
         let size = self.split(&mut rest);
         let (argument, domain) = self.inhabited(from, size)?;
         let (name, body) = self.under(&domain, |builder| builder.term(&shift(goal, 1), rest))?;
@@ -140,8 +145,8 @@ impl Builder<'_, '_> {
 
     /// A type of this sort and a term of it, which share the size.
     pub fn inhabited(&mut self, sort: Sort, size: Size) -> Option<Typed> {
-        let sizes = [(self.type_size(size), 8), (self.type_size(size), 8), (size.min(1), 1)];
-        self.attempt(&sizes, |builder, type_size| {
+        let mut sizes = [(8, self.type_size(size)), (8, self.type_size(size)), (1, size.min(1))];
+        self.attempt(&mut sizes, |builder, type_size| {
             let ty = builder.term(&Term::Sort(sort), type_size)?;
             let rest = (size - ty.size() as Size).max(size.min(0));
             Some((builder.term(&ty, rest)?, ty))

@@ -81,7 +81,8 @@ impl Builder<'_, '_> {
         size: Size,
         only_constructors: bool,
     ) -> Option<Term> {
-        let (wanted, mut candidates) = (key(goal, &self.context, 0), Vec::new());
+        let wanted = key(goal, &self.context, 0);
+        let mut candidates = Vec::new();
         let has_atom = matches!(wanted, Key::Int | Key::Sort(_));
         for (number, head) in self.heads.iter().enumerate() {
             let role = || self.context.get(self.context.depth() - head.depth).map(|it| &it.role);
@@ -92,8 +93,10 @@ impl Builder<'_, '_> {
             let (mut cost, mut rest) = (0, &head.ty);
             for (count, &key) in head.keys.iter().enumerate() {
                 if let (1.., Term::Pi(node)) = (count, rest) {
-                    (cost, rest) = (cost + 1 + node.domain.size() as Size, &node.body);
+                    cost += 1 + node.domain.size() as Size;
+                    rest = &node.body;
                 }
+                // The weight is highest where the arguments about fill the size.
                 let fit = match count {
                     _ if key != wanted && key != Key::Any => continue,
                     0 if size > 4 => 1,
@@ -102,10 +105,10 @@ impl Builder<'_, '_> {
                     _ if size < -2 || (has_atom && size + 2 < cost) => continue,
                     _ => 1 + 2 / count,
                 };
-                candidates.push(((number, count), fit * self.recency(number)));
+                candidates.push((fit * self.recency(number), (number, count)));
             }
         }
-        self.attempt(&candidates, |builder, (number, count)| {
+        self.attempt(&mut candidates, |builder, (number, count)| {
             builder.apply_to_goal(number, count, goal, size)
         })
     }

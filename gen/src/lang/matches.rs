@@ -106,7 +106,8 @@ impl Builder<'_, '_> {
         call: Option<&Call>,
     ) -> Option<Vec<Name>> {
         let ty = shift(&self.context.get(constructor)?.ty, constructor + 1);
-        let ((binders, _), (_, actuals)) = (ty.telescope(), data_type.spine());
+        let (binders, _) = ty.telescope();
+        let (_, actuals) = data_type.spine();
         let (mut names, mut smaller) = (Vec::new(), Vec::new());
         for (binder, position) in binders.iter().zip(0..) {
             let name = self.name_for(&binder.domain);
@@ -124,7 +125,8 @@ impl Builder<'_, '_> {
             names.push(name);
         }
         for field in smaller {
-            let (Call { function, result }, width) = (call?, binders.len() as u32);
+            let Call { function, result } = call?;
+            let width = binders.len() as u32;
             self.offer(Term::app(shift(function, width), Term::Var(field)), &shift(result, width));
         }
         Some(names)

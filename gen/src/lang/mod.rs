@@ -3,14 +3,13 @@
 mod builder;
 mod declarations;
 mod disguise;
+mod edits;
 mod features;
 mod generator;
 mod goal;
 mod heads;
 mod matches;
-mod mutate;
 mod naming;
-mod positions;
 mod shrink;
 mod swarm;
 mod synthesis;

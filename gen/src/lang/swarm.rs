@@ -56,7 +56,7 @@ impl Swarm {
     pub fn draw(choices: &mut Choices<'_>, liberty: Option<Liberty>) -> Self {
         let mut weight = |needed_by: &[Liberty]| {
             let is_needed = liberty.is_some_and(|liberty| needed_by.contains(&liberty));
-            if is_needed { 6 } else { [0, 1, 2, 5][choices.below(4)] }
+            if is_needed { 6 } else { choices.one_of([0, 1, 2, 5]) }
         };
         Self {
             redex: weight(&[Liberty::Rule]),

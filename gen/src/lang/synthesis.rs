@@ -18,17 +18,17 @@ enum Move {
 
 impl Builder<'_, '_> {
     pub fn synthesise(&mut self, size: Size) -> Option<Typed> {
-        let from = |least: Size, weight: usize| if size >= least { weight } else { 0 };
+        let from = |least: Size, weight: usize| crate::when(size >= least, weight);
         let declare = self.swarm.definition + self.swarm.recursion + self.swarm.data;
-        let moves = [
-            (Move::Goal, 8),
-            (Move::Head, if size > 10 { 2 } else { 10 }),
-            (Move::Lambda, from(3, 4)),
-            (Move::Redex, from(6, self.swarm.redex)),
-            (Move::Declare, from(5, declare)),
-            (Move::Case, from(4, self.swarm.case)),
+        let mut moves = [
+            (8, Move::Goal),
+            (if size > 10 { 2 } else { 10 }, Move::Head),
+            (from(3, 4), Move::Lambda),
+            (from(6, self.swarm.redex), Move::Redex),
+            (from(5, declare), Move::Declare),
+            (from(4, self.swarm.case), Move::Case),
         ];
-        self.attempt(&moves, |builder, chosen| match chosen {
+        self.attempt(&mut moves, |builder, chosen| match chosen {
             Move::Goal if size > 0 && builder.choices.chance(1, 4) => {
                 Some((builder.term(&Term::Int, size)?, Term::Int))
             }
@@ -39,7 +39,7 @@ impl Builder<'_, '_> {
             Move::Head => {
                 let weights: Vec<_> =
                     (0..builder.heads.len()).map(|it| builder.recency(it)).collect();
-                let number = builder.choices.weighted(&weights)?;
+                let number = builder.choices.weighted(weights.into_iter())?;
                 builder.apply(builder.head(number), size - 1)
             }
             Move::Lambda => builder.lambda(size),
@@ -85,7 +85,8 @@ impl Builder<'_, '_> {
     }
 
     fn lambda(&mut self, size: Size) -> Option<Typed> {
-        let (sort, type_size) = (self.pick_sort(|_| true)?, self.type_size(size));
+        let sort = self.pick_sort(|_| true)?;
+        let type_size = self.type_size(size);
         let domain = self.term(&Term::Sort(sort), type_size)?;
         let rest = size - 1 - domain.size() as Size;
         let (name, (body, range)) = self.under(&domain, |builder| builder.synthesise(rest))?;

@@ -1,10 +1,16 @@
 //! The state of one case under construction: what is in scope, and how more is declared.
 
-use crate::Choices;
+use crate::{Choices, Rule};
 use lemmafuzz_reference::lf::Context;
 use lemmafuzz_syntax::lf::{Case, Class, Declaration, Failure, Tag, Term};
 use lemmafuzz_syntax::{Name, OutOfFuel};
 use std::collections::BTreeSet;
+
+/// How many of the innermost variables a goal looks at. It looks at twice as many declarations.
+const CANDIDATES: usize = 24;
+
+/// The fuel that trying a rule costs, which bounds the depth and the number of attempts.
+pub(super) const RULE_WORK: u64 = 20;
 
 /// This attempt has come to nothing.
 pub(super) struct GaveUp;
@@ -22,6 +28,23 @@ impl From<Failure> for GaveUp {
 }
 
 pub(super) type Built<T = Term> = Result<T, GaveUp>;
+
+/// The one mistake that the generator makes in a near miss.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mistake {
+    /// An object or a program has any type.
+    Goal,
+    /// A disguise is another term of the same type.
+    Disguise,
+    /// The last equation of a problem is between any two terms.
+    Unsolvable,
+    /// A package is projected, or its witness escapes from an unpacking.
+    Witness,
+    /// A branch's constraints stay in force in the next.
+    Leak,
+    /// A branch that can be reached is ill typed.
+    Reachable,
+}
 
 /// Weights that vary from case to case. A feature with weight zero is left out.
 #[derive(Clone, Copy, Default)]
@@ -52,40 +75,48 @@ pub(super) struct Builder<'a, 'b> {
     pub ceiling: Class,
     /// How many more detours [`disguise`](Self::disguise) may add.
     pub detours: usize,
-    /// Whether one deliberate mistake is still to be made.
-    pub will_slip: bool,
+    /// The mistake of a near miss, until it is made.
+    pub mistake: Option<Mistake>,
     /// Whether an instance is being built, whose own assumptions get none.
     in_instance: bool,
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
-    pub fn new(choices: &'a mut Choices<'b>, swarm: Swarm, size: usize, will_slip: bool) -> Self {
-        let (context, globals, locals) =
-            (Context::new(super::fuel_for(size)), Vec::new(), Vec::new());
-        let (ceiling, detours) = (Class::Value, 1 + size / 12);
+    pub fn new(
+        choices: &'a mut Choices<'b>,
+        swarm: Swarm,
+        size: usize,
+        mistake: Option<Mistake>,
+    ) -> Self {
         Self {
             choices,
             swarm,
-            context,
-            globals,
-            locals,
-            ceiling,
-            detours,
-            will_slip,
+            context: Context::new(super::fuel_for(size)),
+            globals: Vec::new(),
+            locals: Vec::new(),
+            ceiling: Class::Value,
+            detours: 1 + size / 12,
+            mistake,
             in_instance: false,
         }
     }
 
-    /// The index of one of these weights.
-    pub fn among(&mut self, weights: &[usize]) -> usize {
-        self.choices.weighted(weights).unwrap_or(0)
+    /// One of the options, drawn by weight.
+    pub fn among<T: Clone>(&mut self, options: &[(usize, T)]) -> Built<T> {
+        self.choices.choose(options).ok_or(GaveUp)
     }
 
-    /// Whether to make the deliberate mistake here.
-    pub fn slips(&mut self, one_in: usize) -> bool {
-        let slips = self.will_slip && !self.in_instance && self.choices.chance(1, one_in);
-        self.will_slip &= !slips;
-        slips
+    /// Runs one of the rules, drawn by weight.
+    pub fn one_of<T>(&mut self, rules: &[Rule<'_, Self, Built<T>>]) -> Built<T> {
+        let rule = self.among(rules)?;
+        lemmafuzz_syntax::deep(|| rule(self))
+    }
+
+    /// Whether to make this mistake now.
+    pub fn makes(&mut self, mistake: Mistake, one_in: usize) -> bool {
+        let is_made =
+            self.mistake == Some(mistake) && !self.in_instance && self.choices.chance(1, one_in);
+        self.mistake.take_if(|_| is_made).is_some()
     }
 
     /// A budget in two parts.
@@ -109,12 +140,8 @@ impl<'a, 'b> Builder<'a, 'b> {
     pub fn visible(&self, test: impl Fn(&Term, &Term) -> bool) -> Vec<Term> {
         let allowed =
             |head: &&Term| matches!(head.tag(), Tag::Free(class, _) if class <= self.ceiling);
-        let all = self
-            .locals
-            .iter()
-            .rev()
-            .take(24)
-            .chain(self.globals.iter().rev().take(48).filter(allowed));
+        let globals = self.globals.iter().rev().take(2 * CANDIDATES).filter(allowed);
+        let all = self.locals.iter().rev().take(CANDIDATES).chain(globals);
         all.filter(|head| self.context.declared(head).is_some_and(|ty| test(head, ty)))
             .cloned()
             .collect()
@@ -190,8 +217,9 @@ impl<'a, 'b> Builder<'a, 'b> {
         if is_safe { Ok(ty) } else { Err(GaveUp) }
     }
 
-    /// Declares something of about this class so that, applied to the variables that it cannot mention, it has the
-    /// classifier. `extra` are more variables for it to take, and `value` is its definition or its instance.
+    /// Declares something that meets the goal once it is applied to the local variables that the goal mentions. A
+    /// constant becomes a metavariable if the goal mentions one.
+    /// `extra` are more variables for it to take, and `value` is its definition or its instance.
     pub fn assume(
         &mut self,
         mut class: Class,
@@ -278,13 +306,17 @@ impl<'a, 'b> Builder<'a, 'b> {
 
     /// A term that a declaration of this class could be replaced by, with only these variables in scope.
     fn instance(&mut self, class: Class, goal: &Term, variables: &[Term]) -> Built {
-        let outer = (std::mem::replace(&mut self.locals, variables.to_vec()), self.ceiling);
-        (self.ceiling, self.in_instance) = (class.min(self.ceiling), true);
+        let locals = std::mem::replace(&mut self.locals, variables.to_vec());
+        let ceiling = self.ceiling;
+        self.ceiling = class.min(ceiling);
+        self.in_instance = true;
         let built = match class {
             Class::Value => self.program(goal, 1),
             _ => self.inhabitant(goal, 2),
         };
-        ((self.locals, self.ceiling), self.in_instance) = (outer, false);
+        self.locals = locals;
+        self.ceiling = ceiling;
+        self.in_instance = false;
         built
     }
 

@@ -1,6 +1,7 @@
 //! Other ways to write a term: by β, η, projections, definitions and the constraints in force.
 
-use super::builder::{Builder, Built};
+use super::builder::{Builder, Built, Mistake};
+use crate::when;
 use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::lf::{Class, Tag, Term};
 
@@ -21,10 +22,11 @@ impl Builder<'_, '_> {
     /// A term that is equal to this one at its classifier, unless the deliberate mistake falls in it.
     pub fn disguise(&mut self, term: &Term, ty: &Term) -> Built {
         let is_kind = matches!(ty.tag(), Tag::Kind | Tag::Box);
-        if !is_kind && self.slips(if matches!(ty.tag(), Tag::Type) { 30 } else { 6 }) {
+        if !is_kind && self.makes(Mistake::Disguise, if ty.tag() == Tag::Type { 20 } else { 4 }) {
             return self.inhabitant(ty, 1).or_else(|_| Ok(term.clone()));
         }
-        let (exposed, eta) = (self.context.whnf(ty)?, self.swarm.eta);
+        let exposed = self.context.whnf(ty)?;
+        let eta = self.swarm.eta;
         let reduced = Some(self.context.whnf(term)?).filter(|it| it != term && self.is_visible(it));
         let term = &reduced.filter(|_| self.choices.chance(1, 2)).unwrap_or(term.clone());
         let changed = deep(|| match exposed.tag() {
@@ -105,11 +107,9 @@ impl Builder<'_, '_> {
                 &part,
             ));
         }
-        let is_object = usize::from(ty.ending() != Tag::Type);
+        let is_object = ty.ending() != Tag::Type;
         let is_closed = term.subterms().chain(ty.subterms()).all(|it| !it.is(Class::Meta));
-        let definitions = self.swarm.definitions * usize::from(is_closed);
-        let choice = self.among(&[2, is_object, 2 * self.swarm.sums * is_object, definitions]);
-        // What the term or its type is last applied to can be abstracted without harm to any other argument.
+        // If the type is `p M`, the other component is `M`, so that the sum can be the dependent `Σx:A. p x`.
         let is_indexed = ty.tag() == Tag::App;
         let (other, domain) = if is_indexed {
             (ty[1].clone(), self.context.type_of(&ty[1])?)
@@ -118,22 +118,29 @@ impl Builder<'_, '_> {
         };
         let dependent =
             if is_indexed { Term::app(&ty[0], &Tag::Bound(0).into()) } else { ty.clone() };
-        Ok(match choice {
-            0 => {
-                Term::app(&Term::named(Tag::Lam, self.name("xyz"), [domain, term.clone()]), &other)
-            }
-            1 => Term::app(&self.binder(Tag::Lam, ty, |_, variable| Ok(variable.clone()))?, term),
-            2 if self.choices.chance(1, 2) => {
-                let sum = Term::new(Tag::Sigma, [ty.clone(), domain]);
-                Term::new(Tag::Pair, [term.clone(), other, sum]).under(Tag::First)
-            }
-            2 => {
-                let sum = Term::named(Tag::Sigma, self.name("xyz"), [domain, dependent]);
-                Term::new(Tag::Pair, [other, term.clone(), sum]).under(Tag::Second)
-            }
-            _ => Some(self.assume(Class::Constant, ty, &[], Some(term))?)
-                .filter(|defined| defined.head().is(Class::Constant))
-                .unwrap_or(term.clone()),
-        })
+        self.one_of(&[
+            (2, &|it| {
+                Ok(Term::app(
+                    &Term::named(Tag::Lam, it.name("xyz"), [domain.clone(), term.clone()]),
+                    &other,
+                ))
+            }),
+            (when(is_object, 1), &|it| {
+                Ok(Term::app(&it.binder(Tag::Lam, ty, |_, variable| Ok(variable.clone()))?, term))
+            }),
+            (when(is_object, self.swarm.sums), &|_| {
+                let sum = Term::new(Tag::Sigma, [ty.clone(), domain.clone()]);
+                Ok(Term::new(Tag::Pair, [term.clone(), other.clone(), sum]).under(Tag::First))
+            }),
+            (when(is_object, self.swarm.sums), &|it| {
+                let sum =
+                    Term::named(Tag::Sigma, it.name("xyz"), [domain.clone(), dependent.clone()]);
+                Ok(Term::new(Tag::Pair, [other.clone(), term.clone(), sum]).under(Tag::Second))
+            }),
+            (when(is_closed, self.swarm.definitions), &|it| {
+                let defined = it.assume(Class::Constant, ty, &[], Some(term))?;
+                Ok(if defined.head().is(Class::Constant) { defined } else { term.clone() })
+            }),
+        ])
     }
 }

@@ -1,6 +1,6 @@
 //! Values of datatypes, and `case` with branches that use their constraints.
 
-use super::builder::{Builder, Built, GaveUp};
+use super::builder::{Builder, Built, GaveUp, Mistake};
 use super::programs::Typed;
 use lemmafuzz_syntax::lf::{Class, Solvability, Tag, Term};
 
@@ -39,7 +39,8 @@ impl Builder<'_, '_> {
     }
 
     fn fitted(&mut self, constructor: &Term, exposed: &Term) -> Built {
-        let (mut trial, outer) = (self.context.clone(), self.context.length());
+        let outer = self.context.length();
+        let mut trial = self.context.clone();
         trial.set_pending(Vec::new());
         let mut variables = trial.enter_branch(exposed, constructor, &[])?;
         variables.pop();
@@ -110,11 +111,12 @@ impl Builder<'_, '_> {
         let mut constructors = self.context.constructors(&ty);
         let turn = self.choices.below(constructors.len());
         constructors.rotate_left(turn);
-        let (outer, share) = (self.context.clone(), budget / constructors.len().max(1) as i32);
+        let outer = self.context.clone();
+        let share = budget / constructors.len().max(1) as i32;
         let mut children = vec![self.disguise_classifier(&result)?, scrutinee];
         let built = constructors.iter().try_for_each(|constructor| {
             let branch = self.branch(constructor, &ty, &result, share);
-            if !self.slips(6) {
+            if !self.makes(Mistake::Leak, 2) {
                 self.context.restore(&outer);
             }
             branch.map(|branch| children.extend(branch))
@@ -133,15 +135,15 @@ impl Builder<'_, '_> {
         let scope = self.context.enter_branch(scrutinee, constructor, &[])?;
         let outcome = self.context.solve()?;
         let is_impossible = outcome == Solvability::False
-            || self.slips(if outcome == Solvability::Open { 2 } else { 10 });
+            || self.makes(Mistake::Reachable, if outcome == Solvability::Open { 1 } else { 6 });
         let body = match is_impossible {
             true if self.choices.chance(1, 4) => return Ok(None),
             false if self.swarm.partial && self.choices.chance(1, 3) => return Ok(None),
-            true => match self.among(&[2, 2, 1]) {
-                0 => Tag::Unit.into(),
-                1 => scope[self.choices.below(scope.len())].clone(),
-                _ => Term::app(&Tag::Unit.into(), &Tag::Unit.into()),
-            },
+            true => {
+                let unit = Term::from(Tag::Unit);
+                let variable = scope[self.choices.below(scope.len())].clone();
+                self.among(&[(2, unit.clone()), (2, variable), (1, Term::app(&unit, &unit))])?
+            }
             false => self.under(&scope, |this| this.refined(result, budget))?,
         };
         Ok(Some(Term::new(Tag::Branch, [constructor.clone(), self.context.scope(&scope, &body)?])))

@@ -6,10 +6,11 @@
 mod builder;
 mod constructors;
 mod disguise;
+mod edits;
 mod features;
 mod generator;
 mod matching;
-mod mutate;
+
 mod objects;
 mod problems;
 mod programs;

@@ -1,6 +1,7 @@
 //! Kinds, families and objects of LF.
 
-use super::builder::{Builder, Built, GaveUp};
+use super::builder::{Builder, Built, GaveUp, Mistake, RULE_WORK};
+use crate::when;
 use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::lf::{Class, Tag, Term};
 
@@ -16,7 +17,7 @@ fn is_object(head: &Term, ty: &Term) -> bool {
 impl Builder<'_, '_> {
     /// An object, a family, a kind or a constructor with this classifier.
     pub fn inhabitant(&mut self, classifier: &Term, budget: i32) -> Built {
-        self.context.spend(20)?;
+        self.context.spend(RULE_WORK)?;
         deep(|| match classifier.ending() {
             Tag::Kind => self.kind(budget),
             Tag::Type => self.family(classifier, budget),
@@ -29,9 +30,14 @@ impl Builder<'_, '_> {
         if budget <= 1 {
             return Ok(Tag::Type.into());
         }
-        let (first, rest) = self.split(budget.min(2 * SMALL));
-        let (domain, rest) = (self.ty(first.min(SMALL))?, rest.max(budget - 2 * SMALL));
+        let (domain, rest) = self.small_domain(budget)?;
         self.binder(Tag::Pi, &domain, |this, _| this.kind(rest))
+    }
+
+    /// The domain of a binder, and the budget that is left for its body.
+    fn small_domain(&mut self, budget: i32) -> Built<(Term, i32)> {
+        let (first, rest) = self.split(budget.min(2 * SMALL));
+        Ok((self.ty(first.min(SMALL))?, rest.max(budget - 2 * SMALL)))
     }
 
     fn family(&mut self, kind: &Term, budget: i32) -> Built {
@@ -46,17 +52,18 @@ impl Builder<'_, '_> {
 
     /// A family of kind `type`.
     pub fn ty(&mut self, budget: i32) -> Built {
-        let (room, swarm) = (usize::from(budget > 1), self.swarm);
-        let atoms = if budget > SMALL { usize::from(budget < 3 * SMALL) } else { 5 };
-        let tag =
-            match self.among(&[atoms, swarm.units.min(atoms), 4 * room, 2 * swarm.sums * room]) {
-                0 => return self.atom(budget),
-                1 => return Ok(Tag::One.into()),
-                2 => Tag::Pi,
-                _ => Tag::Sigma,
-            };
-        let (first, rest) = self.split(budget.min(2 * SMALL));
-        let (domain, rest) = (self.ty(first.min(SMALL))?, rest.max(budget - 2 * SMALL));
+        let atoms = if budget > SMALL { when(budget < 3 * SMALL, 1) } else { 5 };
+        self.one_of(&[
+            (atoms, &|it| it.atom(budget)),
+            (self.swarm.units.min(atoms), &|_| Ok(Tag::One.into())),
+            (when(budget > 1, 4), &|it| it.dependent(Tag::Pi, budget)),
+            (when(budget > 1, 2 * self.swarm.sums), &|it| it.dependent(Tag::Sigma, budget)),
+        ])
+    }
+
+    /// A product or a sum.
+    fn dependent(&mut self, tag: Tag, budget: i32) -> Built {
+        let (domain, rest) = self.small_domain(budget)?;
         self.binder(tag, &domain, |this, variable| match this.choices.chance(1, 3) && rest < 6 {
             true => this.predicate(variable).or_else(|_| this.ty(rest)),
             false => this.ty(rest),
@@ -110,7 +117,8 @@ impl Builder<'_, '_> {
         while kind.tag() == Tag::Pi {
             let share = if kind[1].tag() == Tag::Pi { budget / 2 } else { budget };
             let argument = self.inhabitant(&kind[0], share)?;
-            (term, kind) = (Term::app(&term, &argument), self.context.open(&kind, &argument)?);
+            term = Term::app(&term, &argument);
+            kind = self.context.open(&kind, &argument)?;
             budget -= share + 1;
         }
         Ok(term)
@@ -118,11 +126,18 @@ impl Builder<'_, '_> {
 
     /// Something new with this classifier.
     pub fn assumption(&mut self, goal: &Term) -> Built {
-        let (swarm, allowed) = (self.swarm, |class| usize::from(class <= self.ceiling));
-        let variables =
-            swarm.variables * allowed(Class::Variable) * usize::from(goal.ending() != Tag::Type);
-        let class = self.among(&[3, swarm.metas * allowed(Class::Meta), variables]);
-        let class = [Class::Constant, Class::Meta, Class::Variable][class];
+        let swarm = self.swarm;
+        let class = self.among(&[
+            (3, Class::Constant),
+            (when(self.ceiling >= Class::Meta, swarm.metas), Class::Meta),
+            (
+                when(
+                    self.ceiling >= Class::Variable && goal.ending() != Tag::Type,
+                    swarm.variables,
+                ),
+                Class::Variable,
+            ),
+        ])?;
         let mut extra = Vec::new();
         if class == Class::Meta && swarm.contexts && self.choices.chance(1, 2) {
             let variables = self.visible(|head, _| head.is(Class::Variable));
@@ -149,7 +164,7 @@ impl Builder<'_, '_> {
 
     pub fn object(&mut self, goal: &Term, budget: i32) -> Built {
         let exposed = self.context.whnf(goal)?;
-        if self.slips(40) {
+        if self.makes(Mistake::Goal, 8) {
             return Ok(self.any_object(budget)?.0);
         } else if (budget <= 1 && self.choices.chance(7, 8)
             || budget < 4 && self.choices.chance(1, 3))
@@ -157,31 +172,26 @@ impl Builder<'_, '_> {
         {
             return Ok(known);
         }
-        let (room, has_form) = (
-            usize::from(budget > 2),
-            usize::from(exposed.place().is_none() && exposed.tag() != Tag::App),
-        );
-        let forms = if exposed.tag() == Tag::One && budget > 3 { 1 } else { 8 * has_form };
-        let (first, rest) = self.split(budget);
-        match self.among(&[
-            forms,
-            3 * usize::from(budget > 0),
-            usize::from(budget < 4) * (2 - has_form),
-            3 * room,
-            self.swarm.redexes * room,
-        ]) {
-            0 if has_form == 1 => self.introduction(&exposed, budget),
-            1 => self.elimination(&exposed, budget).or_else(|_| self.supply(goal, budget)),
-            4 => {
-                let (argument, domain) = self.any_object(first)?;
-                let domain = self.disguise_classifier(&domain)?;
+        let has_form = exposed.place().is_none() && exposed.tag() != Tag::App;
+        let introduction =
+            if exposed.tag() == Tag::One && budget > 3 { 1 } else { when(has_form, 8) };
+        let supply = when(budget < 4, if has_form { 1 } else { 2 }) + when(budget > 2, 3);
+        self.one_of(&[
+            (introduction, &|it| it.introduction(&exposed, budget)),
+            (when(budget > 0, 3), &|it| {
+                it.elimination(&exposed, budget).or_else(|_| it.supply(goal, budget))
+            }),
+            (supply, &|it| it.supply(goal, budget).or_else(|_| it.known(&exposed).ok_or(GaveUp))),
+            (when(budget > 2, self.swarm.redexes), &|it| {
+                let (first, rest) = it.split(budget);
+                let (argument, domain) = it.any_object(first)?;
+                let domain = it.disguise_classifier(&domain)?;
                 Ok(Term::app(
-                    &self.binder(Tag::Lam, &domain, |this, _| this.object(goal, rest - 2))?,
+                    &it.binder(Tag::Lam, &domain, |it, _| it.object(goal, rest - 2))?,
                     &argument,
                 ))
-            }
-            _ => self.supply(goal, budget).or_else(|_| self.known(&exposed).ok_or(GaveUp)),
-        }
+            }),
+        ])
     }
 
     fn introduction(&mut self, exposed: &Term, budget: i32) -> Built {
@@ -244,83 +254,83 @@ impl Builder<'_, '_> {
 
     /// Something new, under eliminations that lead to the goal.
     fn supply(&mut self, goal: &Term, budget: i32) -> Built {
-        let goal = self.disguise_classifier(goal)?;
-        let (room, is_indexed) = (usize::from(budget > 1), usize::from(goal.tag() == Tag::App));
-        let sums = self.swarm.sums * usize::from(budget > 0);
-        match self.among(&[usize::from(budget < 4) * 4, 6 * room, 2 * is_indexed, sums / 2]) {
-            1 => {
-                let (first, rest) = if budget > 8 { self.split(budget) } else { (budget - 2, 0) };
-                let (argument, domain) = self.any_object(first)?;
-                let product = Term::new(Tag::Pi, [self.disguise_classifier(&domain)?, goal]);
-                Ok(Term::app(&deep(|| self.supply(&product, rest - 2))?, &argument))
-            }
-            2 => {
-                let domain = self.context.type_of(&goal[1])?;
+        let goal = &self.disguise_classifier(goal)?;
+        self.one_of(&[
+            (when(budget < 4, 4), &|it| it.assumption(goal)),
+            // `f M`, for `f : A → B`
+            (when(budget > 1, 6), &|it| {
+                let (first, rest) = if budget > 8 { it.split(budget) } else { (budget - 2, 0) };
+                let (argument, domain) = it.any_object(first)?;
+                let product = Term::new(Tag::Pi, [it.disguise_classifier(&domain)?, goal.clone()]);
+                Ok(Term::app(&it.supply(&product, rest - 2)?, &argument))
+            }),
+            // `f M : p M`, for `f : Πx:A. p x`
+            (when(goal.tag() == Tag::App, 2), &|it| {
+                let domain = it.context.type_of(&goal[1])?;
                 let product =
-                    self.binder(Tag::Pi, &domain, |_, index| Ok(Term::app(&goal[0], index)))?;
-                Ok(Term::app(&self.assumption(&product)?, &goal[1]))
-            }
-            3 => {
-                let (other, is_second) = (self.ty(0)?, self.choices.chance(1, 2));
-                let sum =
-                    Term::new(Tag::Sigma, if is_second { [other, goal] } else { [goal, other] });
-                Ok(self.supply(&sum, budget - 2)?.under(if is_second {
-                    Tag::Second
-                } else {
-                    Tag::First
-                }))
-            }
-            _ => self.assumption(&goal),
+                    it.binder(Tag::Pi, &domain, |_, index| Ok(Term::app(&goal[0], index)))?;
+                Ok(Term::app(&it.assumption(&product)?, &goal[1]))
+            }),
+            // A projection of a pair.
+            (when(budget > 0, self.swarm.sums / 2), &|it| {
+                let mut parts = [goal.clone(), it.ty(0)?];
+                let projection = it.projection(&mut parts);
+                Ok(it.supply(&Term::new(Tag::Sigma, parts), budget - 2)?.under(projection))
+            }),
+        ])
+    }
+
+    /// Perhaps exchanges the parts of a pair, and returns the projection to the one that was first.
+    pub fn projection(&mut self, parts: &mut [Term; 2]) -> Tag {
+        if !self.choices.chance(1, 2) {
+            return Tag::First;
         }
+        parts.reverse();
+        Tag::Second
     }
 
     /// An object with its type.
-    pub fn any_object(&mut self, mut budget: i32) -> Built<(Term, Term)> {
-        self.context.spend(20)?;
+    pub fn any_object(&mut self, budget: i32) -> Built<(Term, Term)> {
+        self.context.spend(RULE_WORK)?;
         let heads =
             self.visible(|head, ty| is_object(head, ty) && (budget < 6 || ty.tag().binds()));
-        let (room, (first, rest)) = (usize::from(budget > 2), self.split(budget));
-        let weights = [
-            6 * heads.len().min(1),
-            2,
-            room,
-            self.swarm.redexes * room,
-            usize::from(budget > 1) * (1 + self.swarm.sums),
-        ];
-        let term = deep(|| match (self.among(&weights), self.favour(&heads)) {
-            (0, Some(head)) => {
-                let mut term = self.occurrence(&head, budget)?;
-                while budget > 0 && self.choices.chance(3, 4) {
-                    term = self.eliminate(&term, &mut budget).unwrap_or(term);
-                }
-                Ok(term)
-            }
-            (2, _) => {
-                let domain = self.ty(first.min(4))?;
-                self.binder(Tag::Lam, &domain, |this, _| {
-                    Ok(this.any_object(rest.max(budget - 5))?.0)
-                })
-            }
-            (3, _) => {
-                let (argument, domain) = self.any_object(first)?;
+        let (first, rest) = self.split(budget);
+        let term = self.one_of(&[
+            (when(!heads.is_empty(), 6), &|it| it.neutral(&heads, budget)),
+            (2, &|it| {
+                let ty = it.ty((budget / 3).clamp(0, SMALL) + 1)?;
+                it.object(&ty, budget - ty.size() as i32 / 2)
+            }),
+            (when(budget > 2, 1), &|it| {
+                let domain = it.ty(first.min(4))?;
+                it.binder(Tag::Lam, &domain, |it, _| Ok(it.any_object(rest.max(budget - 5))?.0))
+            }),
+            (when(budget > 2, self.swarm.redexes), &|it| {
+                let (argument, domain) = it.any_object(first)?;
                 let function =
-                    self.binder(Tag::Lam, &domain, |this, _| Ok(this.any_object(rest - 2)?.0))?;
+                    it.binder(Tag::Lam, &domain, |it, _| Ok(it.any_object(rest - 2)?.0))?;
                 Ok(Term::app(&function, &argument))
-            }
+            }),
             // Something of a dependent type, eliminated.
-            (4, _) => {
-                let tag = if self.among(&[1, self.swarm.sums]) == 0 { Tag::Pi } else { Tag::Sigma };
-                let domain = self.ty(first.min(4))?;
-                let ty = self.binder(tag, &domain, |this, variable| this.predicate(variable))?;
-                let whole = self.object(&ty, rest - 3)?;
-                self.eliminate(&whole, &mut first.clone())
-            }
-            _ => {
-                let ty = self.ty((budget / 3).clamp(0, 6) + 1)?;
-                self.object(&ty, budget - ty.size() as i32 / 2)
-            }
-        })?;
+            (when(budget > 1, 1 + self.swarm.sums), &|it| {
+                let tag = it.among(&[(1, Tag::Pi), (it.swarm.sums, Tag::Sigma)])?;
+                let domain = it.ty(first.min(4))?;
+                let ty = it.binder(tag, &domain, |it, variable| it.predicate(variable))?;
+                let whole = it.object(&ty, rest - 3)?;
+                it.eliminate(&whole, &mut first.clone())
+            }),
+        ])?;
         let ty = self.context.type_of(&term)?;
         Ok((term, ty))
+    }
+
+    /// One of the names, under a few eliminations.
+    fn neutral(&mut self, heads: &[Term], mut budget: i32) -> Built {
+        let head = self.favour(heads).ok_or(GaveUp)?;
+        let mut term = self.occurrence(&head, budget)?;
+        while budget > 0 && self.choices.chance(3, 4) {
+            term = self.eliminate(&term, &mut budget).unwrap_or(term);
+        }
+        Ok(term)
     }
 }

@@ -1,6 +1,7 @@
 //! Constraints. A solvable one is a term with different holes in its two copies, and the instances of the holes solve it.
 
 use super::builder::{Builder, Built, GaveUp};
+use crate::when;
 use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::lf::{Class, Tag, Term};
 
@@ -11,19 +12,20 @@ impl Builder<'_, '_> {
         let [left, right, ty] = match self.favour(&metas).filter(|_| self.choices.chance(1, 2)) {
             Some(meta) => self.about(&meta, budget, is_wild)?,
             None => {
-                let (term, ty) = match self.among(&[5, 1, 2]) {
-                    0 => self.any_object(budget)?,
-                    1 => (self.ty(budget)?, Tag::Type.into()),
-                    _ => {
-                        let ty = if self.choices.chance(1, 3) {
+                let (term, ty) = self.one_of(&[
+                    (5, &|it| it.any_object(budget)),
+                    (1, &|it| Ok((it.ty(budget)?, Tag::Type.into()))),
+                    // An object whose type is a metavariable.
+                    (2, &|it| {
+                        let ty = if it.choices.chance(1, 3) {
                             Tag::One.into()
                         } else {
-                            self.ty(budget.min(6))?
+                            it.ty(budget.min(6))?
                         };
-                        let ty = self.hole(&ty, &Tag::Type.into())?;
-                        (self.object(&ty, 1)?, ty)
-                    }
-                };
+                        let ty = it.hole(&ty, &Tag::Type.into())?;
+                        Ok((it.object(&ty, 1)?, ty))
+                    }),
+                ])?;
                 let other = if is_wild && ty.ending() != Tag::Type && self.choices.chance(1, 3) {
                     self.assumption(&ty)?
                 } else if is_wild {
@@ -44,23 +46,24 @@ impl Builder<'_, '_> {
     fn about(&mut self, meta: &Term, budget: i32, is_wild: bool) -> Built<[Term; 3]> {
         let left = self.occurrence(meta, 0)?;
         let ty = self.context.type_of(&left)?;
-        let right = match if is_wild { self.among(&[2, 2, 3]) } else { 3 } {
-            0 => self.inhabitant(&ty, budget)?,
-            1 => self.again(meta, &left, &ty)?,
-            2 if ty.tag() == Tag::Type => {
-                Term::new(Tag::Pi, [self.again(meta, &left, &ty)?, self.ty(0)?])
-            }
-            2 if ty.ending() != Tag::Type => {
-                let function = self.assumption(&Term::new(Tag::Pi, [ty.clone(), ty.clone()]))?;
-                Term::app(&function, &self.again(meta, &left, &ty)?)
-            }
-            _ => {
-                let entry = meta.place().and_then(|place| self.context.entry(place));
+        let right = self.one_of(&[
+            (when(is_wild, 2), &|it| it.inhabitant(&ty, budget)),
+            (when(is_wild, 2), &|it| it.again(meta, &left, &ty)),
+            // The metavariable under an arrow or a function, for the occurs check.
+            (when(is_wild && ty.tag() == Tag::Type, 3), &|it| {
+                Ok(Term::new(Tag::Pi, [it.again(meta, &left, &ty)?, it.ty(0)?]))
+            }),
+            (when(is_wild && ty.ending() != Tag::Type, 3), &|it| {
+                let function = it.assumption(&Term::new(Tag::Pi, [ty.clone(), ty.clone()]))?;
+                Ok(Term::app(&function, &it.again(meta, &left, &ty)?))
+            }),
+            (when(!is_wild, 1), &|it| {
+                let entry = meta.place().and_then(|place| it.context.entry(place));
                 let instance = entry.and_then(|entry| entry.instance.as_ref()).ok_or(GaveUp)?;
-                let right = self.context.instantiate(instance, left.children())?;
-                self.punch(&right, &ty, 8)?
-            }
-        };
+                let right = it.context.instantiate(instance, left.children())?;
+                it.punch(&right, &ty, 8)
+            }),
+        ])?;
         Ok([left, right, ty])
     }
 
@@ -125,12 +128,15 @@ impl Builder<'_, '_> {
         let variables = self.visible(|head, _| head.is(Class::Variable));
         let mut extra =
             Vec::from_iter(variables.iter().take(4).filter(|_| self.choices.chance(1, 3)).cloned());
-        let argument = match self.among(&[10, usize::from(is_object), 1, 1]) {
-            0 => return self.assume(Class::Meta, ty, &extra, Some(term)),
-            1 => term.clone(),
-            2 if !extra.is_empty() => extra[0].clone(),
-            _ => self.any_object(2)?.0,
-        };
+        if !self.choices.chance(3, 13) {
+            return self.assume(Class::Meta, ty, &extra, Some(term));
+        }
+        // One more argument that spoils the pattern: the solution itself, a repeated variable, or anything.
+        let argument = self.one_of(&[
+            (when(is_object, 1), &|_| Ok(term.clone())),
+            (when(!extra.is_empty(), 1), &|_| Ok(extra[0].clone())),
+            (1, &|it| Ok(it.any_object(2)?.0)),
+        ])?;
         let parameter = self.variable(&self.context.type_of(&argument)?, false);
         extra.push(parameter.clone());
         let instance =

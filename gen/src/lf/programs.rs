@@ -1,6 +1,7 @@
 //! Programs of LF/Fω.
 
-use super::builder::{Builder, Built, GaveUp};
+use super::builder::{Builder, Built, GaveUp, Mistake, RULE_WORK};
+use crate::when;
 use lemmafuzz_syntax::lf::{Class, Tag, Term};
 
 /// A program with its type.
@@ -62,9 +63,9 @@ impl Builder<'_, '_> {
     }
 
     pub fn program(&mut self, goal: &Term, budget: i32) -> Built {
-        self.context.spend(50)?;
+        self.context.spend(2 * RULE_WORK)?;
         let exposed = self.context.whnf(goal)?;
-        if self.slips(20) {
+        if self.makes(Mistake::Goal, 6) {
             return Ok(self.any_program(budget.min(2))?.0);
         } else if budget < 4
             && self.choices.chance(4, 5)
@@ -72,49 +73,33 @@ impl Builder<'_, '_> {
         {
             return Ok(known);
         }
-        let (room, (first, rest)) = (usize::from(budget > 3), self.split(budget));
-        let forms = if exposed.tag().binds() || budget < 6 { 5 } else { 0 };
-        let built = lemmafuzz_syntax::deep(|| {
-            match self.among(&[
-                forms,
-                7 * room,
-                2 * room,
-                2 * room,
-                2 * room,
-                usize::from(budget > 0),
-            ]) {
-                1 => self.matching(Some(goal), budget).map(|(term, _)| term),
-                2 => {
-                    let package = self.package(first)?;
-                    self.unpack(package, |this| Ok((this.program(goal, rest)?, goal.clone())))
-                        .map(|(term, _)| term)
-                }
-                3 => {
-                    let (argument, ty) = self.any_program(first)?;
-                    let (ty, result) =
-                        (self.disguise_classifier(&ty)?, self.disguise_classifier(goal)?);
-                    let parameter = self.variable(&ty, true);
-                    Ok(self
-                        .redex(&parameter, argument, &result, |this| this.program(goal, rest))?
-                        .0)
-                }
-                4 => {
-                    let mut parts = [self.program(goal, rest)?, self.any_program(first)?.0];
-                    let is_second = self.choices.chance(1, 2);
-                    parts.rotate_left(usize::from(is_second));
-                    Ok(Term::new(Tag::Tuple, parts).under(if is_second {
-                        Tag::Second
-                    } else {
-                        Tag::First
-                    }))
-                }
-                5 => match self.used(budget)? {
-                    (term, ty) if self.matches(&ty, &exposed)? => Ok(term),
-                    _ => Err(GaveUp),
-                },
-                _ => Err(GaveUp),
-            }
-        });
+        let has_room = budget > 3;
+        let (first, rest) = self.split(budget);
+        let built = self.one_of(&[
+            // This falls through to the form that the type calls for.
+            (when(exposed.tag().binds() || budget < 6, 5), &|_| Err(GaveUp)),
+            (when(has_room, 7), &|it| Ok(it.matching(Some(goal), budget)?.0)),
+            (when(has_room, 2), &|it| {
+                let package = it.package(first)?;
+                Ok(it.unpack(package, |it| Ok((it.program(goal, rest)?, goal.clone())))?.0)
+            }),
+            (when(has_room, 2), &|it| {
+                let (argument, ty) = it.any_program(first)?;
+                let ty = it.disguise_classifier(&ty)?;
+                let result = it.disguise_classifier(goal)?;
+                let parameter = it.variable(&ty, true);
+                Ok(it.redex(&parameter, argument, &result, |it| it.program(goal, rest))?.0)
+            }),
+            (when(has_room, 2), &|it| {
+                let mut parts = [it.program(goal, rest)?, it.any_program(first)?.0];
+                let projection = it.projection(&mut parts);
+                Ok(Term::new(Tag::Tuple, parts).under(projection))
+            }),
+            (when(budget > 0, 1), &|it| {
+                let (term, ty) = it.used(budget)?;
+                it.matches(&ty, &exposed)?.then_some(term).ok_or(GaveUp)
+            }),
+        ]);
         built
             .or_else(|_| self.formed(&exposed, budget))
             .or_else(|_| self.last_resort(goal, &exposed))
@@ -181,7 +166,9 @@ impl Builder<'_, '_> {
                         self.context.open(&exposed, &argument)?,
                     )
                 }
-                Tag::Sigma if exposed[0].classifies_programs() || self.slips(2) => {
+                Tag::Sigma
+                    if exposed[0].classifies_programs() || self.makes(Mistake::Witness, 2) =>
+                {
                     match self.choices.chance(1, 2) {
                         true => (term.under(Tag::Second), self.context.open(&exposed, &term)?),
                         false => (term.under(Tag::First), exposed[0].clone()),
@@ -223,44 +210,34 @@ impl Builder<'_, '_> {
         let witness = self.variable(&sum[0], true);
         let scope = [witness.clone(), self.variable(&self.context.open(&sum, &witness)?, true)];
         let (body, ty) = self.under(&scope, body)?;
-        if !self.is_visible(&ty) && !self.slips(1) {
+        if !self.is_visible(&ty) && !self.makes(Mistake::Witness, 1) {
             return Err(GaveUp);
         }
         Ok((Term::new(Tag::Unpack, [package, self.context.scope(&scope, &body)?]), ty))
     }
 
     pub fn any_program(&mut self, budget: i32) -> Built<Typed> {
-        self.context.spend(50)?;
-        let (room, (first, rest)) = (usize::from(budget > 3), self.split(budget));
-        let leaves = usize::from(budget < 8);
-        let built = lemmafuzz_syntax::deep(|| {
-            match self.among(&[
-                3 * leaves,
-                2 * leaves,
-                1,
-                6 * room,
-                2 * room,
-                2 * usize::from(budget > 0),
-            ]) {
-                0 => self.used(budget),
-                1 => self.datum(budget),
-                3 => self.matching(None, budget),
-                4 => {
-                    let domain = self.domain(2, 3)?;
-                    let parameter = self.variable(&domain, true);
-                    let (body, result) = self.under(std::slice::from_ref(&parameter), |this| {
-                        this.any_program(budget - 3)
-                    })?;
-                    let function = self.function(&parameter, &result, |_| Ok(body))?;
-                    self.eliminated(function, 4)
-                }
-                5 => {
-                    let package = self.package(first)?;
-                    self.unpack(package.clone(), |this| this.any_program(rest)).or(Ok(package))
-                }
-                _ => Err(GaveUp),
-            }
-        });
+        self.context.spend(2 * RULE_WORK)?;
+        let built = self.one_of(&[
+            (when(budget < 8, 3), &|it| it.used(budget)),
+            (when(budget < 8, 2), &|it| it.datum(budget)),
+            // This falls through to a program for a random type.
+            (1, &|_| Err(GaveUp)),
+            (when(budget > 3, 6), &|it| it.matching(None, budget)),
+            (when(budget > 3, 2), &|it| {
+                let domain = it.domain(2, 3)?;
+                let parameter = it.variable(&domain, true);
+                let (body, result) =
+                    it.under(std::slice::from_ref(&parameter), |it| it.any_program(budget - 3))?;
+                let function = it.function(&parameter, &result, |_| Ok(body))?;
+                it.eliminated(function, 4)
+            }),
+            (when(budget > 0, 2), &|it| {
+                let (first, rest) = it.split(budget);
+                let package = it.package(first)?;
+                it.unpack(package.clone(), |it| it.any_program(rest)).or(Ok(package))
+            }),
+        ]);
         built.or_else(|_| {
             let ty = self.constructor(&Tag::Base.into(), (budget / 2).min(5))?;
             Ok((self.program(&ty, budget - 1)?, ty))
@@ -270,31 +247,25 @@ impl Builder<'_, '_> {
     /// A closed term of the simply typed λ-calculus with `1` as its base type, unless the deliberate mistake falls in it.
     pub fn simply_typed(&mut self, goal: &Term, budget: i32) -> Built {
         let other = self.simple_type(3);
-        let goal = if self.slips(4) { &other } else { goal };
-        let (known, (first, rest)) = (self.known(goal), self.split(budget));
-        let forms = if goal.tag() == Tag::Pi { 4 } else { usize::from(budget < 3) };
-        match (
-            self.among(&[
-                forms,
-                6 * usize::from(known.is_some() && budget < 4),
-                3 * usize::from(budget > 2),
-            ]),
-            known,
-        ) {
-            (1, Some(variable)) => Ok(variable),
-            (2, _) => {
-                let functions = self.visible(|_, ty| ty.tag() == Tag::Pi && ty[1] == *goal);
-                let domain = self.favour(&functions).map(|it| self.declared(&it)[0].clone());
-                let domain = domain.unwrap_or_else(|| self.simple_type(3));
+        let goal = if self.makes(Mistake::Goal, 4) { &other } else { goal };
+        let known = self.known(goal);
+        let is_arrow = goal.tag() == Tag::Pi;
+        self.one_of(&[
+            (when(is_arrow, 4), &|it| {
+                it.binder(Tag::Lam, &goal[0], |it, _| it.simply_typed(&goal[1], budget - 2))
+            }),
+            (when(!is_arrow && budget < 3, 1), &|_| Ok(Tag::Star.into())),
+            (when(known.is_some() && budget < 4, 6), &|_| known.clone().ok_or(GaveUp)),
+            (when(budget > 2, 3), &|it| {
+                let (first, rest) = it.split(budget);
+                let functions = it.visible(|_, ty| ty.tag() == Tag::Pi && ty[1] == *goal);
+                let domain = it.favour(&functions).map(|head| it.declared(&head)[0].clone());
+                let domain = domain.unwrap_or_else(|| it.simple_type(3));
                 let function =
-                    self.simply_typed(&Term::new(Tag::Pi, [domain.clone(), goal.clone()]), first)?;
-                Ok(Term::app(&function, &self.simply_typed(&domain, rest)?))
-            }
-            _ if goal.tag() == Tag::Pi => {
-                self.binder(Tag::Lam, &goal[0], |this, _| this.simply_typed(&goal[1], budget - 2))
-            }
-            _ => Ok(Tag::Star.into()),
-        }
+                    it.simply_typed(&Term::new(Tag::Pi, [domain.clone(), goal.clone()]), first)?;
+                Ok(Term::app(&function, &it.simply_typed(&domain, rest)?))
+            }),
+        ])
     }
 
     pub fn simple_type(&mut self, depth: usize) -> Term {

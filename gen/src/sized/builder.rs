@@ -1,23 +1,16 @@
 //! What is in scope while a term is built, and the draws that every rule makes.
 
 use super::datatypes;
-use super::swarm::Swarm;
-use crate::Choices;
+use super::swarm::{Mistake, Swarm};
+use crate::algebraic::Role;
+use crate::{Choices, Rule};
 use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::sized::{Scope, Signature, Stage, System, Term, Type, Variable};
-
-/// What a variable is to the `letrec` with this number, which here is the level of its function.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    Plain,
-    Function(usize),
-    Argument(usize),
-    Component(usize),
-}
 
 #[derive(Clone)]
 pub(super) struct Entry {
     pub ty: Type,
+    /// A `letrec` is known by the level of its function.
     pub role: Role,
 }
 
@@ -31,8 +24,8 @@ pub(super) struct Builder<'a, 'b> {
     pub stages: Vec<(Variable, bool)>,
     /// The goals that may still be pursued.
     pub work: usize,
-    /// Whether the one lie of a near miss is still to be told.
-    pub may_lie: bool,
+    /// The mistake of a near miss, until it is made.
+    pub mistake: Option<Mistake>,
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
@@ -47,24 +40,36 @@ impl<'a, 'b> Builder<'a, 'b> {
             context: context.collect(),
             stages: Vec::new(),
             work: 200 + 20 * size,
-            may_lie: false,
+            mistake: None,
         }
     }
 
-    /// Tells the one lie, now and then.
-    pub fn lies(&mut self, out_of: usize) -> bool {
-        let lies = self.may_lie && self.choices.chance(1, out_of);
-        self.may_lie &= !lies;
-        lies
+    /// Whether to make this mistake now.
+    pub fn makes(&mut self, mistake: Mistake, one_in: usize) -> bool {
+        let is_made = self.mistake == Some(mistake) && self.choices.chance(1, one_in);
+        self.mistake.take_if(|_| is_made).is_some()
     }
 
-    /// Runs a builder. If it fails, a lie that it told may be told again.
-    pub fn attempt(&mut self, build: impl FnOnce(&mut Self) -> Option<Term>) -> Option<Term> {
-        let (may_lie, depth) = (self.may_lie, self.context.len());
-        let term = deep(|| build(self));
-        self.may_lie |= may_lie && term.is_none();
+    /// Runs a rule. If it fails, a mistake that it made is still to be made.
+    pub fn attempt(&mut self, rule: impl FnOnce(&mut Self) -> Option<Term>) -> Option<Term> {
+        let mistake = self.mistake;
+        let depth = self.context.len();
+        let term = deep(|| rule(self));
+        if term.is_none() {
+            self.mistake = mistake;
+        }
         self.context.truncate(depth);
         term
+    }
+
+    /// Attempts the rules in a random order, the heavier ones sooner, until one succeeds.
+    pub fn first_of(&mut self, rules: &mut [Rule<'_, Self, Option<Term>>]) -> Option<Term> {
+        loop {
+            let rule = self.choices.take(rules)?;
+            if let Some(term) = self.attempt(rule) {
+                return Some(term);
+            }
+        }
     }
 
     /// A datatype at ∞, or a function between such.
@@ -84,25 +89,27 @@ impl<'a, 'b> Builder<'a, 'b> {
             return ty;
         }
         ty.map_stages(|infinity, positive| {
-            let hats = if positive {
-                self.choices.weighted(&[1, 2, 4, 4, 4])
-            } else {
-                Some(self.choices.below(2))
+            // A constructor needs a hat, so a result gets more of them than an argument.
+            let hats = match positive {
+                true => self.choices.choose(&[(1, 0), (2, 1), (4, 2), (4, 3), (4, 4)]),
+                false => self.choices.choose(&[(1, 0), (1, 1)]),
             };
-            match self.choices.weighted(&[1, 6, 1]) {
-                Some(0) => infinity,
-                name => Stage::from(Variable::from(if name == Some(1) { "p" } else { "q" }))
-                    .plus(hats.unwrap_or(0) as u64),
-            }
+            let name = self.choices.choose(&[(1, None), (6, Some("p")), (1, Some("q"))]).flatten();
+            name.zip(hats)
+                .map_or(infinity, |(name, hats)| Stage::from(Variable::from(name)).plus(hats))
         })
     }
 
     /// The type of a variable, or its result, or a random one.
     pub fn useful_type(&mut self) -> Type {
-        match self.choices.pick(&self.context).cloned() {
+        let escapes = self.mistake == Some(Mistake::Escape);
+        // A recursive function escapes only where some goal has its type.
+        let weight =
+            |entry: &Entry| if escapes && matches!(entry.role, Role::Function(_)) { 8 } else { 1 };
+        match self.choices.pick_by(&self.context, weight).cloned() {
             Some(Entry { ty, role }) if self.choices.chance(3, 4) => {
                 let is_opaque = self.system == System::Guard && matches!(role, Role::Function(_));
-                if is_opaque && !self.may_lie || self.choices.chance(1, 2) {
+                if !escapes && (is_opaque || self.choices.chance(1, 2)) {
                     ty.uncurried().1.clone()
                 } else {
                     ty

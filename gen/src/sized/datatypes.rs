@@ -1,6 +1,6 @@
 //! Random signatures, and random types over them.
 
-use crate::Choices;
+use crate::{Choices, when};
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{Datatype, Form, Signature, Stage, System, Type, Variable, Variant};
 
@@ -13,10 +13,11 @@ pub(super) fn signature(
     size: usize,
     careless: bool,
 ) -> Signature {
-    let (count, mut datatypes) = (1 + choices.below((1 + size / 16).min(4)), Vec::new());
+    let count = 1 + choices.below((1 + size / 16).min(4));
+    let mut datatypes = Vec::new();
     for (index, letter) in ["A", "B", "C", "D"].into_iter().take(count).enumerate() {
-        let arity = choices.weighted(&[9, 5, 1]).unwrap_or(0)
-            * usize::from(index > 0 || choices.chance(1, 3));
+        let may_be_generic = index > 0 || choices.chance(1, 3);
+        let arity = when(may_be_generic, choices.choose(&[(9, 0), (5, 1), (1, 2)]).unwrap_or(0));
         let parameters = Vec::from_iter(["t", "u"].into_iter().take(arity).map(Variable::from));
         let variables =
             Vec::from_iter(parameters.iter().map(|it| Type::from(Form::Var(it.clone()))));
@@ -64,35 +65,45 @@ impl Fields<'_, '_> {
         };
         // λG has no subtyping, and so no condition on parameters.
         let negative = if self.careless { 4 } else { usize::from(self.system == System::Guard) };
-        Some(match (self.choices.weighted(&[12, 2, 1, negative]), self.closed()) {
-            (Some(1), Some(closed)) => closed,
-            (Some(2), Some(closed)) => Type::arrow(closed, variable),
-            (Some(3), Some(closed)) => Type::arrow(variable, closed),
-            _ => variable,
-        })
+        let Some(closed) = self.closed() else { return Some(variable) };
+        self.choices.choose(&[
+            (12, variable.clone()),
+            (2, closed.clone()),
+            (1, Type::arrow(closed.clone(), variable.clone())),
+            (negative, Type::arrow(variable, closed)),
+        ])
     }
 
     /// A type with the datatype itself: directly, as a result, as a parameter, or left of one or two arrows.
     fn recursive(&mut self) -> Type {
-        let (own, careless) = (self.own.clone(), usize::from(self.careless));
-        let loose = usize::from(self.system == System::Hat || self.careless);
+        let own = self.own.clone();
+        let closed = self.closed();
+        let is_loose = self.system == System::Hat || self.careless;
         let containers = Vec::from_iter(self.earlier.iter().filter(|it| !it.parameters.is_empty()));
-        let weights =
-            [10, 5, 10 * loose * containers.len().min(1), loose, 12 * careless, 2 * careless];
-        match (self.choices.weighted(&weights), self.closed()) {
-            (Some(1), Some(closed)) => Type::arrow(closed, own),
-            (Some(2), _) => {
-                let container = containers[self.choices.below(containers.len())];
-                Type::data(&container.name, Stage::INFINITY, vec![own; container.parameters.len()])
-            }
-            (Some(3), Some(closed)) => Type::arrow(Type::arrow(own, closed.clone()), closed),
-            (Some(4), closed) => Type::arrow(own.clone(), closed.unwrap_or(own)),
-            (Some(5), _) => own.rebuild(&mut |form, _| match form {
-                Form::Var(_) => own.clone(),
-                other => other.into(),
-            }),
-            _ => own,
-        }
+        let container = self.choices.pick(&containers);
+        let nested = own.rebuild(&mut |form, _| {
+            if matches!(form, Form::Var(_)) { own.clone() } else { form.into() }
+        });
+        let forms = [
+            (10, None),
+            (5, closed.clone().map(|closed| Type::arrow(closed, own.clone()))),
+            (
+                when(is_loose, 10),
+                container.map(|it| {
+                    Type::data(&it.name, Stage::INFINITY, vec![own.clone(); it.parameters.len()])
+                }),
+            ),
+            (
+                when(is_loose, 1),
+                closed.clone().map(|it| Type::arrow(Type::arrow(own.clone(), it.clone()), it)),
+            ),
+            (
+                when(self.careless, 12),
+                Some(Type::arrow(own.clone(), closed.unwrap_or(own.clone()))),
+            ),
+            (when(self.careless, 2), Some(nested)),
+        ];
+        self.choices.choose(&forms).flatten().unwrap_or(own)
     }
 }
 

@@ -1,92 +1,93 @@
 //! Terms of a given type, by running the rules backwards.
 
-use super::builder::{Builder, Entry, Role};
-use super::mutate;
+use super::builder::{Builder, Entry};
+use super::swarm::Mistake;
+use crate::algebraic::{CANDIDATES, Role, changed_stage};
+use crate::when;
 use lemmafuzz_reference::algebraic::stages::is_subtype;
 use lemmafuzz_reference::sized::{domain, is_recursive_position};
 use lemmafuzz_syntax::sized::{Form, Kind, Stage, System, Term, Type};
+
+/// A variable that meets a goal after some arguments.
+#[derive(Clone, Copy)]
+struct Head {
+    level: usize,
+    arguments: usize,
+    weight: usize,
+}
 
 impl Builder<'_, '_> {
     /// A term of this type.
     pub fn term(&mut self, goal: &Type, size: usize) -> Option<Term> {
         self.work = self.work.checked_sub(1)?;
         let is_finite =
-            |form: &Form| matches!(form, Form::Data(_, stage, _) if stage.base.is_some());
-        if self.may_lie && goal.any(&mut |form| is_finite(form)) && self.lies(10) {
-            let goal = mutate::stage(self.choices, goal, &[]);
+            &mut |form: &Form| matches!(form, Form::Data(_, stage, _) if stage.base.is_some());
+        if self.mistake.is_some() && goal.any(is_finite) && self.makes(Mistake::Stage, 4) {
+            let goal = changed_stage(self.choices, goal, &[]);
             return self.term(&goal, size);
         }
-        let (heads, swarm) = (self.heads(goal, size), &self.swarm);
-        let (is_arrow, can_construct) = match goal.form() {
-            Form::Arrow(..) => (true, false),
-            Form::Data(_, stage, _) => (false, stage.base.is_none() || stage.hats > 0),
-            Form::Var(_) => (false, false),
-        };
-        if !is_arrow && !can_construct && heads.is_empty() {
+        let heads = self.heads(goal, size);
+        let arrow = if let Form::Arrow(from, to) = goal.form() { Some((from, to)) } else { None };
+        let can_construct = matches!(goal.form(), Form::Data(_, stage, _) if stage.base.is_none() || stage.hats > 0);
+        if arrow.is_none() && !can_construct && heads.is_empty() {
             return None;
         }
-        let when = |holds: bool, weight: usize| if holds { weight } else { 0 };
-        let calls = heads.iter().any(|it| matches!(self.context[it.0].role, Role::Function(_)));
-        let takes_arguments = heads.iter().any(|it| it.1 > 0);
-        let mut weights = [
-            when(
-                !heads.is_empty(),
-                if size <= 2 || takes_arguments { swarm.head << usize::from(calls) } else { 1 },
-            ),
-            when(can_construct, swarm.constructor) + when(is_arrow, 1),
-            when(is_arrow, 12),
-            when(size > 5, swarm.case),
-            when(size > 3, swarm.redex),
-            when(size > 8, swarm.letrec),
-            when(size > 6 && is_arrow, 3 * swarm.letrec),
-        ];
-        while let Some(rule) = self.choices.weighted(&weights) {
-            weights[rule] = 0;
-            let term = self.attempt(|this| match (rule, goal.form()) {
-                (0, _) => this.apply_head(&heads, size),
-                (1, _) => this.construct(goal, size),
-                (2, Form::Arrow(from, to)) => {
-                    this.bind(from, Role::Plain, |it| it.term(to, size.saturating_sub(1)))
-                }
-                (3, _) => this.analyse(goal, size),
-                (4, _) => this.redex(goal, size),
-                (5, _) => this.call_letrec(goal, size),
-                (_, Form::Arrow(from, to)) => this.letrec(from, to, size),
-                _ => None,
-            });
-            if term.is_some() {
-                return term;
-            }
-        }
-        None
+        let swarm = self.swarm;
+        let recurses =
+            heads.iter().any(|head| matches!(self.context[head.level].role, Role::Function(_)));
+        // A variable alone would waste a large size.
+        let fills_size = size <= 2 || heads.iter().any(|head| head.arguments > 0);
+        let head = if recurses {
+            2 * swarm.head
+        } else if fills_size {
+            swarm.head
+        } else {
+            1
+        };
+        self.first_of(&mut [
+            (when(!heads.is_empty(), head), &|it| it.apply_head(&heads, size)),
+            (when(can_construct, swarm.constructor) + when(arrow.is_some(), 1), &|it| {
+                it.construct(goal, size)
+            }),
+            (when(arrow.is_some(), 12), &|it| {
+                it.bind(arrow?.0, Role::Plain, |it| it.term(arrow?.1, size.saturating_sub(1)))
+            }),
+            (when(size > 5, swarm.case), &|it| it.analyse(goal, size)),
+            (when(size > 3, swarm.redex), &|it| it.redex(goal, size)),
+            (when(size > 8, swarm.letrec), &|it| it.call_letrec(goal, size)),
+            (when(size > 6 && arrow.is_some(), 3 * swarm.letrec), &|it| {
+                it.letrec(arrow?.0, arrow?.1, size)
+            }),
+        ])
     }
 
-    /// Each variable that meets the goal after some arguments: its level, their number, and a weight.
-    fn heads(&self, goal: &Type, size: usize) -> Vec<(usize, usize, usize)> {
+    fn heads(&self, goal: &Type, size: usize) -> Vec<Head> {
         let mut heads = Vec::new();
-        for (level, Entry { ty, role }) in self.context.iter().enumerate().rev().take(24) {
+        for (level, Entry { ty, role }) in self.context.iter().enumerate().rev().take(CANDIDATES) {
             let results = std::iter::successors(Some(ty), |ty| match ty.form() {
                 Form::Arrow(_, to) => Some(to),
                 _ => None,
             });
             for (count, _) in results.enumerate().filter(|(_, result)| is_subtype(result, goal)) {
                 let weight = match role {
-                    Role::Function(_) if !self.may_lie && !self.can_call(level, count) => 0,
+                    Role::Function(_) if !self.can_call(level, count) => {
+                        let needed = if count == 0 { Mistake::Escape } else { Mistake::Argument };
+                        when(self.mistake == Some(needed), self.swarm.call)
+                    }
                     Role::Function(_) if size > 0 => self.swarm.call,
                     _ if count > 0 && size == 0 => usize::from(matches!(role, Role::Component(_))),
                     _ if (count == 0) == (size <= 2) => 6,
                     _ => 2,
                 };
-                heads.extend((weight > 0).then_some((level, count, weight)));
+                heads.extend((weight > 0).then_some(Head { level, arguments: count, weight }));
             }
         }
         heads
     }
 
-    fn apply_head(&mut self, heads: &[(usize, usize, usize)], size: usize) -> Option<Term> {
-        let weights = Vec::from_iter(heads.iter().map(|head| head.2));
-        let (level, count, _) = heads[self.choices.weighted(&weights)?];
-        self.apply_variable(level, count, size)
+    fn apply_head(&mut self, heads: &[Head], size: usize) -> Option<Term> {
+        let head = self.choices.pick_by(heads, |head| head.weight)?;
+        self.apply_variable(head.level, head.arguments, size)
     }
 
     /// The variable at this level, applied to this many arguments.
@@ -94,7 +95,10 @@ impl Builder<'_, '_> {
         let Entry { ty, role } = self.context[level].clone();
         let mut term = self.variable(level);
         let sizes = self.split(size.saturating_sub(1 + count), count);
-        if count == 0 && role == Role::Function(level) && !self.can_call(level, 0) && !self.lies(2)
+        if count == 0
+            && role == Role::Function(level)
+            && !self.can_call(level, 0)
+            && !self.makes(Mistake::Escape, 1)
         {
             return None;
         }
@@ -112,14 +116,15 @@ impl Builder<'_, '_> {
         let (missing, result) = goal.uncurried();
         let Form::Data(name, outer, parameters) = result.form() else { return None };
         let hats = if outer.base.is_some() { outer.hats.checked_sub(1)? } else { 0 };
-        let (datatype, stage) = (self.signature.datatype(name)?, Stage { hats, ..outer.clone() });
+        let datatype = self.signature.datatype(name)?;
+        let stage = Stage { hats, ..outer.clone() };
+        // The first constructor is not recursive, so it is the one for a small size, and the one to fall back on.
         let weights = datatype.variants.iter().enumerate().map(|(index, variant)| match index {
             _ if variant.fields.len() < missing.len() => 0,
             0 => 1,
             _ => (size + missing.len()).saturating_sub(1).min(8),
         });
-        let weights = Vec::from_iter(weights);
-        let chosen = self.choices.weighted(&weights)?;
+        let chosen = self.choices.weighted(weights)?;
         [chosen, 0].into_iter().take(1 + chosen.min(1)).find_map(|index| {
             let variant = &datatype.variants[index];
             let fields = domain(datatype, variant, &stage, parameters);
@@ -137,7 +142,8 @@ impl Builder<'_, '_> {
     }
 
     fn redex(&mut self, goal: &Type, size: usize) -> Option<Term> {
-        let (ty, share) = (self.useful_type(), 1 + self.choices.below(size / 2));
+        let ty = self.useful_type();
+        let share = 1 + self.choices.below(size / 2);
         let argument = self.term(&ty, share)?;
         let rest = size.saturating_sub(2 + argument.size());
         Some(self.bind(&ty, Role::Plain, |this| this.term(goal, rest))?.apply([argument]))
@@ -151,8 +157,9 @@ impl Builder<'_, '_> {
                 (Form::Data(..), _) => 5,
                 _ => 0,
             });
-        let weights = Vec::from_iter(weights.chain([2]));
-        let (level, share) = (self.choices.weighted(&weights)?, size / 4);
+        // The level after the last stands for any term.
+        let level = self.choices.weighted(weights.chain([2]))?;
+        let share = size / 4;
         let (scrutinee, ty, role) = match self.context.get(level).cloned() {
             Some(Entry { ty, role }) => {
                 let (arguments, result) = ty.uncurried();
@@ -176,18 +183,15 @@ impl Builder<'_, '_> {
         size: usize,
     ) -> Option<Term> {
         let Form::Data(name, outer, parameters) = ty.form() else { return None };
-        let (datatype, stage) = (
-            self.signature.datatype(name)?,
-            Stage { hats: outer.hats.saturating_sub(1), ..outer.clone() },
-        );
-        let shares = Vec::from_iter(
-            datatype.variants.iter().enumerate().map(|(index, _)| 1 + 4 * index.min(1)),
-        );
-        let (size, total) =
-            (size.saturating_sub(1 + scrutinee.size()), shares.iter().sum::<usize>());
+        let datatype = self.signature.datatype(name)?;
+        let stage = Stage { hats: outer.hats.saturating_sub(1), ..outer.clone() };
+        // The first branch is the base case, which gets a small share.
+        let shares = (0..datatype.variants.len()).map(|index| if index == 0 { 1 } else { 5 });
+        let total: usize = shares.clone().sum();
+        let size = size.saturating_sub(1 + scrutinee.size());
         let branches = datatype.variants.iter().zip(shares).map(|(variant, share)| {
-            let (constructor, fields) =
-                (variant.constructor(), domain(datatype, variant, &stage, parameters));
+            let constructor = variant.constructor();
+            let fields = domain(datatype, variant, &stage, parameters);
             let roles = (0..fields.len()).map(|index| match role {
                 Role::Argument(owner) | Role::Component(owner)
                     if self.system == System::Hat && variant.fields[index].has_datatype(name)

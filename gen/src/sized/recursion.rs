@@ -1,7 +1,9 @@
 //! The rule (rec) backwards, and the arguments of recursive calls.
 
-use super::builder::{Builder, Entry, Role};
+use super::builder::{Builder, Entry};
 use super::datatypes;
+use super::swarm::Mistake;
+use crate::algebraic::Role;
 use lemmafuzz_reference::algebraic::stages::at_stage;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{Form, Stage, System, Term, Type, Variable};
@@ -25,7 +27,7 @@ impl Builder<'_, '_> {
         size: usize,
     ) -> Option<Term> {
         let Form::Data(name, stage, parameters) = ty.form() else { return None };
-        if self.lies(4) {
+        if self.makes(Mistake::Argument, 2) {
             let is_next = self.system == System::Hat && self.choices.chance(1, 2);
             let stage = if is_next { stage.plus(1) } else { Stage::INFINITY };
             let size = size + 8 * usize::from(self.choices.chance(1, 4));
@@ -57,16 +59,14 @@ impl Builder<'_, '_> {
                 (Form::Data(..), _) => 1,
                 _ => 0,
             });
-        let weights = Vec::from_iter(weights.chain([2]));
-        if let Some(entry) =
-            self.choices.weighted(&weights).and_then(|level| self.context.get(level))
-        {
+        // The level after the last stands for any datatype.
+        let level = self.choices.weighted(weights.chain([2]));
+        if let Some(entry) = level.and_then(|level| self.context.get(level)) {
             return entry.ty.uncurried().1.clone();
         }
         let all = self.signature.datatypes();
-        let weights =
-            Vec::from_iter(all.iter().map(|it| 1 + 12 * usize::from(datatypes::is_recursive(it))));
-        let datatype = &all[self.choices.weighted(&weights).unwrap_or(0)];
+        let weight = |it: &_| if datatypes::is_recursive(it) { 13 } else { 1 };
+        let datatype = self.choices.pick_by(all, weight).unwrap_or(&all[0]);
         let ty = datatypes::instance(self.choices, self.signature, datatype);
         match (ty.form(), finite) {
             (Form::Data(name, _, parameters), Some(stage)) if stage.hats > 0 => {
@@ -100,7 +100,7 @@ impl Builder<'_, '_> {
     /// A `θ` with `θ[own := at] ≤ result`.
     fn generalise(&mut self, result: &Type, own: &Stage, at: &Stage) -> Type {
         let is_higher = result.any(&mut |form| matches!(form, Form::Arrow(..)));
-        let is_careless = is_higher && self.lies(6);
+        let is_careless = is_higher && self.makes(Mistake::Positivity, 2);
         result.map_stages(|stage, positive| match stage.base {
             _ if !positive && is_careless && stage == *at && self.choices.chance(3, 4) => {
                 own.clone()
@@ -121,12 +121,15 @@ impl Builder<'_, '_> {
     /// A `letrec` of the type `from → to`.
     pub(super) fn letrec(&mut self, from: &Type, to: &Type, size: usize) -> Option<Term> {
         let Form::Data(name, at, parameters) = from.form() else { return None };
-        let (depth, level) = (self.stages.len(), self.context.len());
+        let depth = self.stages.len();
+        let level = self.context.len();
         let letter = |letters: [&str; 3]| match letters.get(depth) {
             Some(&letter) => Name::from(letter),
             None => Name::from(letters[0]).numbered(depth),
         };
-        let variable = Variable { number: 0, name: letter(["i", "j", "k"]) };
+        let captured = at.base.clone().filter(|_| self.makes(Mistake::Freshness, 1));
+        let is_captured = captured.is_some();
+        let variable = captured.unwrap_or(Variable { number: 0, name: letter(["i", "j", "k"]) });
         let (own, result) = match self.system {
             System::Hat => {
                 (variable.clone().into(), self.generalise(to, &variable.clone().into(), at))
@@ -134,9 +137,10 @@ impl Builder<'_, '_> {
             System::Guard => (Stage::INFINITY, to.clone()),
         };
         let ty = Type::arrow(Type::data(name, own.clone(), parameters.clone()), result.clone());
-        let is_annotated = self.choices.chance(self.swarm.annotated, 8)
+        let is_annotated = (is_captured || self.choices.chance(self.swarm.annotated, 8))
             && self.stages.iter().all(|(outer, is_bound)| *is_bound || !ty.has_stage(outer));
-        let is_named = is_annotated && (result.has_stage(&variable) || !self.choices.chance(1, 4));
+        let is_named = is_annotated
+            && (is_captured || result.has_stage(&variable) || !self.choices.chance(1, 4));
         let written =
             if is_named { ty.clone() } else { at_stage(&ty, &variable, &Stage::INFINITY) };
         let next = at_stage(&ty, &variable, &own.plus(1));

@@ -2,6 +2,22 @@
 
 use crate::Choices;
 
+/// The one mistake that the generator makes in a near miss. Each breaks one premise or side condition.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mistake {
+    /// A goal has a wrong stage.
+    Stage,
+    /// A recursive call is on an argument that need not be smaller.
+    Argument,
+    /// A recursive function is used other than by a call on a component.
+    Escape,
+    /// The stage variable of a `letrec` occurs negatively in its result.
+    Positivity,
+    /// The stage variable of a `letrec` is one that its context has.
+    Freshness,
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct Swarm {
     pub constructor: usize,
     pub head: usize,
@@ -22,18 +38,17 @@ pub(super) struct Swarm {
 
 impl Swarm {
     pub fn draw(choices: &mut Choices<'_>) -> Self {
-        let mut among = |weights: &[usize]| weights[choices.below(weights.len())];
         Self {
-            constructor: among(&[4, 2, 8]),
-            head: among(&[8, 4, 16]),
-            case: among(&[2, 1, 6]),
-            redex: among(&[0, 1, 4]),
-            letrec: among(&[2, 1, 8]),
-            call: among(&[12, 6, 40]),
-            exact: among(&[0, 3, 7]),
-            annotated: among(&[0, 8, 8, 4]),
-            arrows: among(&[0, 1, 3]),
-            arguments: among(&[0, 2, 5]),
+            constructor: choices.one_of([4, 2, 8]),
+            head: choices.one_of([8, 4, 16]),
+            case: choices.one_of([2, 1, 6]),
+            redex: choices.one_of([0, 1, 4]),
+            letrec: choices.one_of([2, 1, 8]),
+            call: choices.one_of([12, 6, 40]),
+            exact: choices.one_of([0, 3, 7]),
+            annotated: choices.one_of([0, 8, 8, 4]),
+            arrows: choices.one_of([0, 1, 3]),
+            arguments: choices.one_of([0, 2, 5]),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::signatures::{self, PAIR};
 use super::terms::Terms;
 use crate::Choices;
-use crate::sized::fuel_for;
+use crate::algebraic::fuel_for;
 use lemmafuzz_reference::algebraic::stages::apply;
 use lemmafuzz_reference::subtyping::environment::{obligation, sides};
 use lemmafuzz_reference::subtyping::patterns::{constructors, context_of, matching, split};
@@ -12,6 +12,14 @@ use lemmafuzz_reference::subtyping::signature::is_subtype;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::algebraic::{Equation, Form, Kind, Stage, Substitution, Term, Type};
 use lemmafuzz_syntax::subtyping::{Function, Scope, Signature, number_variables};
+
+/// Whom a function may call on any argument: those before it, the next in a ring, or all.
+#[derive(Clone, Copy, PartialEq)]
+enum CallGraph {
+    Ordered,
+    Ring,
+    Complete,
+}
 
 /// The scope with some functions, in `cs-fun`.
 pub(super) fn with_functions(
@@ -64,8 +72,10 @@ fn patterns(
 ) -> Vec<Term> {
     let mut patterns = vec![Term::var(0)];
     for _ in 0..most {
-        let open = Vec::from_iter(patterns.iter().map(|it| it.loose() as usize));
-        let (Some(index), mut cases) = (choices.weighted(&open), Vec::new()) else { break };
+        let Some(index) = choices.weighted(patterns.iter().map(|it| it.loose() as usize)) else {
+            break;
+        };
+        let mut cases = Vec::new();
         let holes = patterns[index].subterms().into_iter().enumerate();
         let holes =
             Vec::from_iter(holes.filter(|it| matches!(it.1.0.kind(), Kind::Var(_))).map(|it| it.0));
@@ -114,7 +124,8 @@ fn has_type(inner: &Scope, pattern: &Term, ty: &Type) -> bool {
 
 /// A function has at most `1 + more` types.
 fn attempt(choices: &mut Choices<'_>, scope: &Scope, size: usize, more: usize) -> Option<Scope> {
-    let (signature, count) = (&*scope.signature, 1 + choices.weighted(&[3, 1, 2])?);
+    let signature = &*scope.signature;
+    let count = choices.choose(&[(3, 1), (1, 2), (2, 3)])?;
     let mut functions = Vec::<Function>::new();
     for name in ["f", "g", "h"].into_iter().take(count) {
         let shared = functions.last().filter(|_| choices.chance(1, 2)).map(|it| it.types.clone());
@@ -125,8 +136,11 @@ fn attempt(choices: &mut Choices<'_>, scope: &Scope, size: usize, more: usize) -
         environment: std::sync::Arc::new(functions.iter().cloned().collect()),
         ..scope.clone()
     };
-    // Whom a function may call on any argument: those before it, the next in a ring, or anyone.
-    let graph = choices.weighted(&[3, 2, 1])?;
+    let graph = choices.choose(&[
+        (3, CallGraph::Ordered),
+        (2, CallGraph::Ring),
+        (1, CallGraph::Complete),
+    ])?;
     for (caller, function) in functions.iter_mut().enumerate() {
         let most = choices.below(4 + (size / 5).min(40) / count);
         let patterns = patterns(choices, signature, &function.types, most);
@@ -138,11 +152,16 @@ fn attempt(choices: &mut Choices<'_>, scope: &Scope, size: usize, more: usize) -
             let goals = Vec::from_iter(
                 function.types.iter().filter_map(|ty| obligation(&declared, &equation, ty)),
             );
-            let is_free = |callee| [callee < caller, callee == (caller + 1) % count, true][graph];
+            let is_free = |callee| match graph {
+                CallGraph::Ordered => callee < caller,
+                CallGraph::Ring => callee == (caller + 1) % count,
+                CallGraph::Complete => true,
+            };
             equation.body = [room, room.min(3), 1, 0].into_iter().find_map(|size| {
                 let chosen = choices.below(goals.len());
                 let (inner, goal) = goals.get(chosen)?;
-                let calls = calls(choices, inner, &equation.pattern, is_free, graph != 1);
+                let calls =
+                    calls(choices, inner, &equation.pattern, is_free, graph != CallGraph::Ring);
                 let mut terms = Terms::new(
                     choices,
                     inner,
@@ -176,7 +195,8 @@ fn calls(
     is_free: impl Fn(usize) -> bool,
     descends: bool,
 ) -> Vec<(Term, Type)> {
-    let (mut calls, smaller) = (Vec::new(), if descends { smaller(pattern) } else { Vec::new() });
+    let smaller = if descends { smaller(pattern) } else { Vec::new() };
+    let mut calls = Vec::new();
     for (index, callee) in inner.environment.functions().iter().enumerate() {
         for ty in &callee.types {
             let Form::Arrow(from, to) = ty.form() else { continue };

@@ -1,7 +1,7 @@
 //! The figures of `generate --stats`.
 
 use crate::Figures;
-use crate::sized::fuel_for;
+use crate::algebraic::fuel_for;
 use lemmafuzz_reference::algebraic::reduction::Reduction;
 use lemmafuzz_reference::subtyping::{Rewriting, derive, tags};
 use lemmafuzz_syntax::algebraic::Kind;

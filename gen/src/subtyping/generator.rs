@@ -2,8 +2,8 @@
 
 use super::terms::Terms;
 use super::{environments, mutate, signatures};
-use crate::Choices;
-use crate::sized::fuel_for;
+use crate::algebraic::fuel_for;
+use crate::{Choices, when};
 use lemmafuzz_reference::subtyping::compile::{Specializer, translate};
 use lemmafuzz_reference::subtyping::environment::{sides, well_typed as is_well_typed};
 use lemmafuzz_reference::subtyping::search;
@@ -11,21 +11,32 @@ use lemmafuzz_syntax::algebraic::{Term, Type};
 use lemmafuzz_syntax::subtyping::{Case, Scope, System};
 use lemmafuzz_syntax::{Fuel, Name};
 
+/// A condition that the generator ignores, for a near miss.
+#[derive(Clone, Copy, PartialEq)]
+enum Ignored {
+    StrictOverloading,
+    Termination,
+}
+
 /// A derivable judgment over a valid signature and a well-formed environment, unless this attempt gives up.
 pub fn well_typed(system: System, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
-    draw(system, choices, size, [false; 2])
+    draw(system, choices, size, None)
 }
 
 /// A case with one thing loosened or changed: the signature, a recursion, the environment, the term or a type.
 pub fn near_miss(system: System, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
     let terminates = matches!(system, System::Guard | System::Hat);
-    match choices.weighted(&[6, 1, 2 * usize::from(terminates)])? {
-        0 => well_typed(system, choices, size).and_then(|case| mutate::case(choices, &case)),
-        kind => draw(system, choices, size, [kind == 1, kind == 2]),
-    }
+    let ignored = choices.choose(&[
+        (6, None),
+        (1, Some(Ignored::StrictOverloading)),
+        (when(terminates, 2), Some(Ignored::Termination)),
+    ])?;
+    let case = draw(system, choices, size, ignored)?;
+    if ignored.is_some() { Some(case) } else { mutate::case(choices, &case) }
 }
 
-/// The environment in `cs-def`: as printed where that is soon seen to be well formed, since it has branches that are never taken.
+/// The environment compiled to `cs-def`. The printed translation is preferred, because it has branches that are never
+/// taken. Where a brief search cannot show its result well formed, the repaired one is used.
 fn compiled(scope: &Scope, size: usize) -> Option<Scope> {
     let fuel = fuel_for(size);
     let typist = |scope: &Scope, term: &Term, ty: &Type| search(scope, term, Some(ty), fuel);
@@ -42,11 +53,12 @@ fn draw(
     system: System,
     choices: &mut Choices<'_>,
     size: usize,
-    [lax, reckless]: [bool; 2],
+    ignored: Option<Ignored>,
 ) -> Option<Case> {
     // Small terms are within reach of the printed procedure.
     let size = if choices.chance(2, 3) { size } else { 1 + choices.below(size.min(12)) };
-    let mut scope = signatures::scope(choices, system, lax)?;
+    let mut scope =
+        signatures::scope(choices, system, ignored == Some(Ignored::StrictOverloading))?;
     if system.has_functions() {
         scope.system = System::Fun;
         scope = environments::with_functions(choices, &scope, size / 2)?;
@@ -62,7 +74,8 @@ fn draw(
     let (term, ty, assumed) = (0..3).find_map(|failures| {
         let mut terms = Terms::new(choices, &scope, &[]);
         terms.assumed = (failures > 0 || terms.choices.chance(1, 2)).then(Vec::new);
-        (terms.calls, terms.reckless) = (calls.clone(), reckless);
+        terms.calls = calls.clone();
+        terms.reckless = ignored == Some(Ignored::Termination);
         let called = terms.choices.pick(&calls).and_then(|it| sides(&it.1)).map(|it| it.1.clone());
         let ty = called.filter(|_| terms.choices.chance(5, 6)).unwrap_or_else(|| terms.ty(2));
         let term =

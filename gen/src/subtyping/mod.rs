@@ -4,10 +4,11 @@ mod environments;
 mod features;
 mod generator;
 pub mod mutate;
-mod shrink;
+
 mod signatures;
 mod terms;
 
+pub use crate::algebraic::fuel_for;
 pub use features::{expected_rules, features};
 pub use generator::{near_miss, well_typed};
-pub use shrink::smaller;
+pub use mutate::smaller;

@@ -1,12 +1,68 @@
-//! Small, aimed changes.
+//! A case as a draft, which gives its smaller variants and its near misses.
 
-use crate::Choices;
-use crate::sized::mutate::stage;
+use crate::algebraic::{self, Draft, changed_stage};
+use crate::{Choices, Rule, when};
 use lemmafuzz_reference::subtyping::patterns::split;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::algebraic::{Equation, Form, Kind, Term, Type};
 use lemmafuzz_syntax::subtyping::{Case, Function, Scope, Signature, System, number_variables};
 use std::sync::Arc;
+
+fn draft(Case { scope, term, ty }: &Case) -> Draft {
+    let datatypes = scope.signature.datatypes();
+    let name = |index: usize| datatypes[index].name.clone();
+    let functions = scope.environment.functions().iter().map(|function| {
+        let definition = function.definition().filter(|_| scope.system == System::Def).cloned();
+        let equations = if definition.is_some() { Vec::new() } else { function.equations.clone() };
+        algebraic::Function {
+            name: function.name.clone(),
+            types: function.types.clone(),
+            equations,
+            definition,
+        }
+    });
+    Draft {
+        datatypes: datatypes.to_vec(),
+        axioms: scope
+            .signature
+            .axioms()
+            .iter()
+            .map(|&(lower, upper)| (name(lower), name(upper)))
+            .collect(),
+        functions: functions.collect(),
+        context: scope.context.clone(),
+        term: term.clone(),
+        ty: ty.clone(),
+    }
+}
+
+/// The case in the system of an old one, without the axioms about datatypes that are gone.
+fn assemble(draft: Draft, old: &Scope) -> Case {
+    let index = |name: &Name| draft.datatypes.iter().position(|it| it.name == *name);
+    let axioms = draft.axioms.iter().filter(|(lower, upper)| lower != upper);
+    let axioms = Vec::from_iter(axioms.filter_map(|(lower, upper)| index(lower).zip(index(upper))));
+    let signature =
+        match old.signature.datatypes() == draft.datatypes && old.signature.axioms() == axioms {
+            true => old.signature.clone(),
+            false => Arc::new(Signature::new(draft.datatypes, axioms)),
+        };
+    let functions = draft.functions.into_iter().map(|it| match it.definition {
+        Some(definition) => Function::defined(it.name, it.types, definition),
+        None => Function { name: it.name, types: it.types, equations: it.equations },
+    });
+    let scope = Scope {
+        system: old.system,
+        signature,
+        environment: Arc::new(functions.collect()),
+        context: draft.context,
+    };
+    Case { scope, term: draft.term, ty: draft.ty }
+}
+
+/// Variants of the case for the shrinker. They need not be well typed, nor all smaller.
+pub fn smaller(case: &Case) -> Vec<Case> {
+    draft(case).smaller().into_iter().map(|draft| assemble(draft, &case.scope)).collect()
+}
 
 /// The type with one datatype replaced by another of its arity, most often by one that is related to it.
 pub fn datatype(choices: &mut Choices<'_>, signature: &Signature, ty: &Type) -> Type {
@@ -15,17 +71,18 @@ pub fn datatype(choices: &mut Choices<'_>, signature: &Signature, ty: &Type) -> 
         count += usize::from(matches!(form, Form::Data(..)));
         false
     });
-    let (chosen, mut numbers) = (choices.below(count), 0..);
+    let chosen = choices.below(count);
+    let mut numbers = 0..;
     ty.rebuild(&mut |form, _| match form {
         Form::Data(name, stage, parameters) if numbers.next() == Some(chosen) => {
-            let (old, above) = (signature.index(&name).unwrap_or_default(), signature.above());
+            let old = signature.index(&name).unwrap_or_default();
+            let above = signature.above();
             let others = Vec::from_iter(
                 signature.of_arity(parameters.len()).into_iter().filter(|&it| it != old),
             );
-            let weights = others
-                .iter()
-                .map(|&new| if above[old].has(new) || above[new].has(old) { 3 } else { 1 });
-            let new = choices.weighted(&Vec::from_iter(weights)).map_or(old, |it| others[it]);
+            let weight =
+                |&new: &usize| if above[old].has(new) || above[new].has(old) { 3 } else { 1 };
+            let new = *choices.pick_by(&others, weight).unwrap_or(&old);
             Type::data(&signature.datatypes()[new].name, stage, parameters)
         }
         other => other.into(),
@@ -34,42 +91,9 @@ pub fn datatype(choices: &mut Choices<'_>, signature: &Signature, ty: &Type) -> 
 
 fn ty(choices: &mut Choices<'_>, scope: &Scope, old: &Type) -> Type {
     match scope.system == System::Hat && choices.chance(1, 2) {
-        true => stage(choices, old, &["p".into(), "q".into()]),
+        true => changed_stage(choices, old, &["p".into(), "q".into()]),
         false => datatype(choices, &scope.signature, old),
     }
-}
-
-/// The term with one node changed. It has this many free variables.
-fn term(choices: &mut Choices<'_>, scope: &Scope, whole: &Term, variables: usize) -> Option<Term> {
-    let (nodes, constructors) = (whole.subterms(), scope.signature.constructors());
-    let position = choices.below(nodes.len());
-    let (old, binders) = nodes[position];
-    let constructor = choices.pick(&constructors)?.clone();
-    let new = match (old.kind().clone(), choices.below(4)) {
-        (Kind::Con(old), 0..3) if !old.is_function() => {
-            let alike = Vec::from_iter(
-                constructors.into_iter().filter(|it| it.arity == old.arity && *it != old),
-            );
-            Kind::Con(choices.pick(&alike).cloned().unwrap_or(constructor))
-        }
-        (Kind::Case(scrutinee, mut branches), kind @ 0..3) => {
-            let index = choices.below(branches.len());
-            match kind {
-                0 if branches.len() > 1 => drop(branches.remove(index)),
-                1 => branches[index].0 = constructor,
-                _ => branches.push((constructor, branches[index].1.clone())),
-            }
-            Kind::Case(scrutinee, branches)
-        }
-        (Kind::Rec(_, bindings), 0..3) => Kind::Rec(choices.below(bindings.len()), bindings),
-        (Kind::App(_, argument), 0) => argument.kind().clone(),
-        (_, 1) if constructor.arity == 1 => Kind::App(Kind::Con(constructor).into(), old.clone()),
-        _ if variables + binders as usize > 0 => {
-            Kind::Var(choices.below(variables + binders as usize) as u32)
-        }
-        _ => Kind::Con(constructor),
-    };
-    Some(whole.with(position, &new.into()))
 }
 
 /// The equation with a variable in place of part of its pattern, and a constant or a variable as its body.
@@ -97,46 +121,36 @@ fn widened(choices: &mut Choices<'_>, scope: &Scope, all: &[Equation]) -> Option
     Some(Equation { names, pattern, body: choices.pick(&bodies)?.clone() })
 }
 
-fn function(choices: &mut Choices<'_>, scope: &Scope, old: &Function) -> Option<Function> {
-    let (mut new, index) = (old.clone(), choices.below(old.equations.len()));
-    match (choices.below(5), scope.system) {
-        (0, _) => new.types.push(ty(choices, scope, old.types.last()?)),
-        (1, _) if new.types.len() > 1 => drop(new.types.remove(choices.below(old.types.len()))),
-        (_, System::Def) => {
-            new =
-                Function::defined(new.name, new.types, term(choices, scope, old.definition()?, 0)?)
-        }
-        (2, _) if new.equations.len() > 1 => drop(new.equations.remove(index)),
-        (3, _) => {
-            let Equation { names, body, .. } = &old.equations[index];
-            new.equations[index].body = term(choices, scope, body, names.len())?;
-        }
-        _ => new.equations.push(widened(choices, scope, &old.equations)?),
-    }
-    Some(new)
-}
-
-/// The case with one change to its term, to one of its types or to one of its functions.
-pub(super) fn case(choices: &mut Choices<'_>, old: &Case) -> Option<Case> {
-    let (mut new, scope) = (old.clone(), &old.scope);
-    let mut functions = scope.environment.functions().to_vec();
-    match choices.weighted(&[
-        4,
-        2 * old.ty.iter().len(),
-        scope.context.len().min(2),
-        5 * functions.len().min(1),
-    ])? {
-        0 => new.term = term(choices, scope, &old.term, scope.context.len())?,
-        1 => new.ty = Some(ty(choices, scope, old.ty.as_ref()?)),
-        2 => {
-            let index = choices.below(scope.context.len());
-            new.scope.context[index].1 = ty(choices, scope, &scope.context[index].1);
-        }
-        _ => {
-            let index = choices.below(functions.len());
-            functions[index] = function(choices, scope, &functions[index])?;
-            new.scope.environment = Arc::new(functions.into_iter().collect());
-        }
-    }
-    Some(new)
+/// The case with one change to a term, to a type, or to the types or the equations of a function.
+pub(super) fn case(choices: &mut Choices<'_>, case: &Case) -> Option<Case> {
+    let scope = &case.scope;
+    let old = draft(case);
+    let index = choices.below(old.functions.len());
+    let (types, equations) =
+        old.functions.get(index).map_or((&[][..], &[][..]), |it| (&it.types, &it.equations));
+    let changes: [Rule<'_, Choices<'_>, Option<Draft>>; 6] = [
+        (5, &|choices| old.with_changed_term(choices, scope.system != System::Fun)),
+        (3, &|choices| {
+            Some(old.with_changed_type(choices, |choices, old| ty(choices, scope, old)))
+        }),
+        (when(!types.is_empty(), 2), &|choices| {
+            let further = ty(choices, scope, types.last()?);
+            Some(old.edited(|it| it.functions[index].types.push(further)))
+        }),
+        (when(types.len() > 1, 1), &|choices| {
+            Some(
+                old.edited(|it| drop(it.functions[index].types.remove(choices.below(types.len())))),
+            )
+        }),
+        (when(!equations.is_empty(), 2), &|choices| {
+            let further = widened(choices, scope, equations)?;
+            Some(old.edited(|it| it.functions[index].equations.push(further)))
+        }),
+        (when(equations.len() > 1, 1), &|choices| {
+            Some(old.edited(|it| {
+                drop(it.functions[index].equations.remove(choices.below(equations.len())))
+            }))
+        }),
+    ];
+    Some(assemble(choices.choose(&changes)?(choices)?, scope))
 }

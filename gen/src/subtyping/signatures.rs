@@ -1,16 +1,36 @@
 //! Random datatypes, with a random order on them.
 
-use crate::Choices;
+use crate::{Choices, when};
 use lemmafuzz_reference::subtyping::signature::{declarations, is_subtype, strict_overloading};
 use lemmafuzz_syntax::algebraic::{Datatype, Form, Stage, Type, Variable, Variant};
 use lemmafuzz_syntax::subtyping::{Scope, Signature, System};
 
 /// The datatypes of one arity, and the constructors that they share.
-type Family = (&'static [&'static str], &'static [(&'static str, usize)]);
+struct Family {
+    datatypes: &'static [&'static str],
+    constructors: &'static [Offer],
+}
 
+/// The name of a constructor, its arity, and the chance in seven that a datatype has it.
+type Offer = (&'static str, usize, usize);
+
+/// The families, by their number of parameters.
 const FAMILIES: [Family; 2] = [
-    (&["A", "B", "C", "D", "E"], &[("o", 0), ("b", 0), ("s", 1), ("c", 0), ("t", 1), ("n", 2)]),
-    (&["L", "M"], &[("nil", 0), ("cons", 2), ("one", 1)]),
+    Family {
+        datatypes: &["A", "B", "C", "D", "E"],
+        constructors: &[
+            ("o", 0, 2),
+            ("b", 0, 2),
+            ("s", 1, 4),
+            ("c", 0, 1),
+            ("t", 1, 1),
+            ("n", 2, 1),
+        ],
+    },
+    Family {
+        datatypes: &["L", "M"],
+        constructors: &[("nil", 0, 2), ("cons", 2, 2), ("one", 1, 4)],
+    },
 ];
 
 /// The name of the datatype of pairs, with which a function takes several arguments.
@@ -31,13 +51,17 @@ fn variable(name: &str) -> Type {
 }
 
 fn signature(choices: &mut Choices<'_>, system: System, lax: bool) -> Option<Signature> {
-    let counts = [1 + choices.weighted(&[1, 4, 4, 3, 2])?, choices.weighted(&[4, 1, 2])?];
+    let counts = [
+        choices.choose(&[(1, 1), (4, 2), (4, 3), (3, 4), (2, 5)])?,
+        choices.choose(&[(4, 0), (1, 1), (2, 2)])?,
+    ];
     let (mut datatypes, mut axioms) = (Vec::new(), Vec::new());
     for (arity, count) in counts.into_iter().enumerate() {
+        let first = datatypes.len();
+        let density = choices.one_of([1, 2, 3]);
         // In a crown, the first two datatypes have two upper bounds and no least one.
-        let (first, density, crown) =
-            (datatypes.len(), 1 + choices.below(3), count > 3 && choices.chance(1, 2));
-        for (upper, &name) in FAMILIES[arity].0[..count].iter().enumerate() {
+        let crown = count > 3 && choices.chance(1, 2);
+        for (upper, &name) in FAMILIES[arity].datatypes[..count].iter().enumerate() {
             let lower = (0..upper).filter(|&lower| match crown && upper < 4 {
                 true => lower < 2 && upper > 1,
                 false => choices.chance(density, 4),
@@ -54,29 +78,30 @@ fn signature(choices: &mut Choices<'_>, system: System, lax: bool) -> Option<Sig
         }));
     for index in 0..datatypes.len() {
         let arity = datatypes[index].parameters.len();
-        let (pool, is_based) = (FAMILIES[arity].1, choices.chance(7, 8));
-        let base = choices.below(2 - arity);
+        // Most datatypes get one of the first constructors, which have no fields.
+        let base = choices.chance(7, 8).then(|| choices.below(2 - arity));
         let peers = if arity == 0 { &own[..counts[0]] } else { &own[counts[0]..] };
         let field = |choices: &mut Choices<'_>| {
-            let (simple, peer) =
-                (choices.pick(&own[..counts[0]])?.clone(), choices.pick(peers)?.clone());
-            Some(match choices.weighted(&[3, 7, 10 * arity, 1, counts[1].min(1)])? {
-                0 => own[index].clone(),
-                1 => peer,
-                2 => variable("a"),
-                3 => Type::arrow(simple, peer),
-                _ => Type::data(&FAMILIES[1].0[0].into(), Stage::INFINITY, vec![simple]),
-            })
+            let simple = choices.pick(&own[..counts[0]])?.clone();
+            let peer = choices.pick(peers)?.clone();
+            choices.choose(&[
+                (3, own[index].clone()),
+                (7, peer.clone()),
+                (when(arity > 0, 10), variable("a")),
+                (1, Type::arrow(simple.clone(), peer)),
+                (
+                    when(counts[1] > 0, 1),
+                    Type::data(&FAMILIES[1].datatypes[0].into(), Stage::INFINITY, vec![simple]),
+                ),
+            ])
         };
-        for (number, &(name, count)) in pool.iter().enumerate() {
+        for (number, &(name, count, chance)) in FAMILIES[arity].constructors.iter().enumerate() {
             let below = (0..index).filter(|&lower| order.above()[lower].has(index));
             let below =
                 below.flat_map(|it| &datatypes[it].variants).filter(|it| it.name.as_str() == name);
             let below = Vec::from_iter(below);
             let is_last_chance = number == 2 && datatypes[index].variants.is_empty();
-            let is_wanted = is_last_chance
-                || is_based && number == base
-                || choices.chance([2, 2, 4, 1, 1, 1][number], 7);
+            let is_wanted = is_last_chance || base == Some(number) || choices.chance(chance, 7);
             if below.is_empty() && !is_wanted {
                 continue;
             }
@@ -125,12 +150,12 @@ pub(super) fn ty(
     depth: usize,
     open: bool,
 ) -> Type {
-    match choices.weighted(&[12, 2 * depth, open.into()]) {
-        Some(1) => {
-            let domain = ty(choices, signature, depth - 1, open);
-            Type::arrow(domain, ty(choices, signature, depth - 1, open))
-        }
-        Some(2) => variable("a"),
-        _ => data(choices, signature, depth, open),
+    if choices.chance(depth, 6 + depth) {
+        let domain = ty(choices, signature, depth - 1, open);
+        Type::arrow(domain, ty(choices, signature, depth - 1, open))
+    } else if open && choices.chance(1, 13) {
+        variable("a")
+    } else {
+        data(choices, signature, depth, open)
     }
 }

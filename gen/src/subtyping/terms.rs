@@ -1,11 +1,12 @@
 //! Terms of a given type, by running the rules backwards.
 
 use super::signatures;
-use crate::Choices;
-use crate::sized::builder::Role;
-use crate::sized::fuel_for;
+use crate::algebraic::{CANDIDATES, Role};
+use crate::walk::Tree;
+use crate::{Choices, Rule, when};
+
 use lemmafuzz_reference::algebraic::stages::at_stage;
-use lemmafuzz_reference::algebraic::substitution::{shift, substitute};
+
 use lemmafuzz_reference::subtyping::signature::{built, domain, is_subtype};
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::algebraic::{Binding, Form, Kind, Stage, Term, Type, Variable};
@@ -35,16 +36,30 @@ pub(super) struct Terms<'a, 'b> {
     pub assumed: Option<Vec<Type>>,
     /// Whether recursive calls are made with no regard for termination.
     pub reckless: bool,
-    /// Of a head, a `λ`, a β-redex, a `case` and a `letrec`.
-    weights: [usize; 5],
+    swarm: Swarm,
+    /// The number of `letrec`s so far.
     groups: usize,
+}
+
+/// The weights of the rules, which vary from case to case.
+#[derive(Clone, Copy)]
+struct Swarm {
+    head: usize,
+    abstraction: usize,
+    redex: usize,
+    case: usize,
+    letrec: usize,
 }
 
 impl<'a, 'b> Terms<'a, 'b> {
     pub fn new(choices: &'a mut Choices<'b>, scope: &'a Scope, given: &[Type]) -> Self {
-        let mut weights = [6, 10, 1, 2, 2].map(|weight| weight * (1 + choices.below(3)));
-        weights[3] *= usize::from(scope.system != System::Fun);
-        weights[4] *= usize::from(!scope.system.has_functions());
+        let swarm = Swarm {
+            head: choices.one_of([6, 12, 18]),
+            abstraction: choices.one_of([10, 20, 30]),
+            redex: choices.one_of([1, 2, 3]),
+            case: when(scope.system != System::Fun, choices.one_of([2, 4, 6])),
+            letrec: when(!scope.system.has_functions(), choices.one_of([2, 4, 6])),
+        };
         let locals = given.iter().map(|ty| (ty.clone(), Role::Plain)).collect();
         Self {
             choices,
@@ -54,7 +69,7 @@ impl<'a, 'b> Terms<'a, 'b> {
             calls: vec![],
             assumed: None,
             reckless: false,
-            weights,
+            swarm,
             groups: 0,
         }
     }
@@ -94,7 +109,8 @@ impl<'a, 'b> Terms<'a, 'b> {
                     Some(Head { term: term()?, component, arguments, weight })
                 }));
             };
-        let recent = || self.locals.iter().enumerate().skip(self.locals.len().saturating_sub(24));
+        let recent =
+            || self.locals.iter().enumerate().skip(self.locals.len().saturating_sub(CANDIDATES));
         for (level, (ty, role)) in recent() {
             let term = &|| Some(self.variable(level));
             let (Role::Function(group), Form::Arrow(from, to)) = (role, ty.form()) else {
@@ -122,11 +138,11 @@ impl<'a, 'b> Terms<'a, 'b> {
         }
         let binders = (self.locals.len() - self.given) as u32;
         for (call, ty) in &self.calls {
-            add(&|| shift(call, binders, &mut fuel_for(0)).ok(), None, self.fit(ty, goal), 6);
+            add(&|| Some(call.lifted(binders)), None, self.fit(ty, goal), 6);
         }
         let Form::Data(name, stage, parameters) = goal.uncurried().1.form() else { return heads };
-        let (signature, upper) =
-            (&scope.signature, scope.signature.index(name).unwrap_or_default());
+        let signature = &scope.signature;
+        let upper = signature.index(name).unwrap_or_default();
         let below = Stage { hats: stage.hats.saturating_sub(1), ..stage.clone() };
         for (index, datatype) in signature.datatypes().iter().enumerate() {
             if !signature.above()[index].has(upper) || index != upper && self.choices.chance(1, 2) {
@@ -148,24 +164,21 @@ impl<'a, 'b> Terms<'a, 'b> {
 
     /// A term of the type, with about this many nodes.
     pub fn term(&mut self, goal: &Type, size: isize) -> Option<Term> {
-        let mut weights = self.weights;
-        weights[1] *= usize::from(matches!(goal.form(), Form::Arrow(..)));
-        for (weight, least) in weights[2..].iter_mut().zip([4, 5, 10]) {
-            *weight *= usize::from(size >= least);
-        }
-        weights[0] /= 1 + size.clamp(0, 32) as usize / 8;
-        let rule = self.choices.weighted(&weights)?;
-        let compound = match rule {
-            0 => None,
-            1 => self.abstraction(goal, size),
-            2 => self.redex(goal, size),
-            3 => self.case(None, goal, size),
-            _ => self.recursion(goal, size),
-        };
-        // What has failed once is tried again only small, so that failures do not multiply.
-        let size = if rule > 0 { size.min(3) } else { size };
-        compound
-            .or_else(|| self.applied(goal, size))
+        let swarm = self.swarm;
+
+        let rules: [Rule<'_, Self, Option<Term>>; 5] = [
+            // A head gets rarer as the size grows, since its arguments seldom fill it.
+            (swarm.head / (1 + size.clamp(0, 32) as usize / 8), &|it| it.applied(goal, size)),
+            (when(matches!(goal.form(), Form::Arrow(..)), swarm.abstraction), &|it| {
+                it.abstraction(goal, size)
+            }),
+            (when(size >= 4, swarm.redex), &|it| it.redex(goal, size)),
+            (when(size >= 5, swarm.case), &|it| it.case(None, goal, size)),
+            (when(size >= 10, swarm.letrec), &|it| it.recursion(goal, size)),
+        ];
+        // After a failure only small terms are tried, so that failures do not multiply.
+        self.choices.choose(&rules)?(self)
+            .or_else(|| (size > 3).then(|| self.applied(goal, 3))?)
             .or_else(|| self.abstraction(goal, size.min(1)))
             .or_else(|| self.assume(goal))
     }
@@ -176,15 +189,15 @@ impl<'a, 'b> Terms<'a, 'b> {
         let grows = |head: &Head| head.component.as_ref().is_some_and(|it| !it.1.is_empty());
         heads.retain(|head| size > OVERDRAFT || !grows(head));
         let has_leaf = heads.iter().any(|head| head.arguments.is_empty());
-        let weights = Vec::from_iter(heads.iter().map(|head| match head.arguments.is_empty() {
+        let weights = heads.iter().map(|head| match head.arguments.is_empty() {
             true => head.weight,
             false if size > 2 => head.weight * (size as usize).min(6),
             false => {
                 usize::from(!has_leaf && size > OVERDRAFT && (size > 0 || self.assumed.is_none()))
             }
-        }));
-        let Head { mut term, component, arguments, .. } =
-            heads.into_iter().nth(self.choices.weighted(&weights)?)?;
+        });
+        let chosen = self.choices.weighted(weights)?;
+        let Head { mut term, component, arguments, .. } = heads.swap_remove(chosen);
         if let Some((component, types)) = component {
             term = term.apply([component.apply(self.all(&types, size.min(1))?)]);
         }
@@ -289,9 +302,11 @@ impl<'a, 'b> Terms<'a, 'b> {
 
     /// Some functions that call one another on components, one of them applied.
     fn recursion(&mut self, goal: &Type, size: isize) -> Option<Term> {
-        let (signature, is_staged) = (&self.scope.signature, self.scope.system == System::Hat);
+        let signature = &self.scope.signature;
+        let is_staged = self.scope.system == System::Hat;
         self.groups += 1;
-        let (group, own) = (self.groups, Variable { number: self.groups, name: "i".into() });
+        let group = self.groups;
+        let own = Variable { number: group, name: "i".into() };
         let at = |ty: &Type, stage: &Stage| match ty.form() {
             Form::Data(name, _, parameters) if is_staged => {
                 Type::data(name, stage.clone(), parameters.clone())
@@ -305,7 +320,8 @@ impl<'a, 'b> Terms<'a, 'b> {
             }
             _ => (Stage::INFINITY, goal.clone()),
         };
-        let (count, mut types) = (1 + self.choices.weighted(&[4, 3, 1])?, Vec::new());
+        let count = self.choices.choose(&[(4, 1), (3, 2), (1, 3)])?;
+        let mut types = Vec::new();
         for _ in 0..count {
             let from = signatures::data(self.choices, signature, 1, false);
             let to = if types.is_empty() || self.choices.chance(3, 4) {
@@ -337,14 +353,19 @@ impl<'a, 'b> Terms<'a, 'b> {
         // The same group, with the first function moved to another place.
         let chosen = self.choices.below(count);
         let (one, two) = (count as u32 - 1, (count - 1 - chosen) as u32);
-        let swap = |index| {
-            Term::var(
-                [(one, two), (two, one)].iter().find(|it| it.0 == index).map_or(index, |it| it.1),
-            )
+        let swapped = |index| {
+            if index == one {
+                two
+            } else if index == two {
+                one
+            } else {
+                index
+            }
         };
         for binding in bindings.iter_mut().filter(|_| chosen > 0) {
-            binding.body =
-                substitute(&binding.body, &swap, &mut fuel_for(binding.body.size())).ok()?;
+            binding.body = binding
+                .body
+                .map_free(|index, binders| Some(Term::var(swapped(index) + binders)))?;
         }
         bindings.swap(0, chosen);
         Some(Term::from(Kind::Rec(chosen, bindings)).apply([argument]))

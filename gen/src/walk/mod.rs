@@ -27,16 +27,20 @@ pub(crate) trait Editor {
     fn constants(&self, node: &Node<Self::Tree>) -> Vec<Self::Tree>;
 
     /// Simpler forms of the node other than its own subterms: its contractum, or the node without a branch.
-    fn simpler(&self, node: &Node<Self::Tree>) -> Vec<Self::Tree>;
+    fn simpler(&self, _node: &Node<Self::Tree>) -> Vec<Self::Tree> {
+        Vec::new()
+    }
 
     /// Slightly different forms of the node, with weights. The walk's own changes weigh about 30 together. `other` is
     /// some subterm of the case that is in scope here.
     fn altered(
         &self,
-        node: &Node<Self::Tree>,
-        other: &Self::Tree,
-        choices: &mut Choices<'_>,
-    ) -> Vec<(usize, Self::Tree)>;
+        _node: &Node<Self::Tree>,
+        _other: &Self::Tree,
+        _choices: &mut Choices<'_>,
+    ) -> Vec<(usize, Self::Tree)> {
+        Vec::new()
+    }
 
     /// The weight of this node as the place of a near miss.
     fn weight(&self, _node: &Node<Self::Tree>) -> usize {
