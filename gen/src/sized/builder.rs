@@ -45,8 +45,9 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     /// Whether to make this mistake now.
-    pub fn makes(&mut self, mistake: Mistake, one_in: usize) -> bool {
-        let is_made = self.mistake == Some(mistake) && self.choices.chance(1, one_in);
+    pub fn makes(&mut self, mistake: Mistake) -> bool {
+        let is_made =
+            self.mistake == Some(mistake) && self.choices.chance(1, self.swarm.mistake_one_in);
         self.mistake.take_if(|_| is_made).is_some()
     }
 

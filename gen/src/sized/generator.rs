@@ -44,7 +44,9 @@ pub fn near_miss(system: System, choices: &mut Choices<'_>, size: usize) -> Opti
         (1, Miss::Signature),
         (2, Miss::Untyped),
     ])?;
-    let size = near_miss_size(choices, size);
+    // A mistake in a recursive call needs room for the function around it.
+    let is_in_call = matches!(miss, Miss::Aimed(Mistake::Argument | Mistake::Escape));
+    let size = if is_in_call { size } else { near_miss_size(choices, size) };
     let signature = datatypes::signature(choices, system, size, miss == Miss::Signature);
     let mistake = if let Miss::Aimed(mistake) = miss { Some(mistake) } else { None };
     let (mut case, is_mistaken) = draw(system, choices, signature, size, mistake)?;

@@ -22,7 +22,7 @@ impl Builder<'_, '_> {
         self.work = self.work.checked_sub(1)?;
         let is_finite =
             &mut |form: &Form| matches!(form, Form::Data(_, stage, _) if stage.base.is_some());
-        if self.mistake.is_some() && goal.any(is_finite) && self.makes(Mistake::Stage, 4) {
+        if self.mistake.is_some() && goal.any(is_finite) && self.makes(Mistake::Stage) {
             let goal = changed_stage(self.choices, goal, &[]);
             return self.term(&goal, size);
         }
@@ -98,7 +98,7 @@ impl Builder<'_, '_> {
         if count == 0
             && role == Role::Function(level)
             && !self.can_call(level, 0)
-            && !self.makes(Mistake::Escape, 1)
+            && !self.makes(Mistake::Escape)
         {
             return None;
         }

@@ -27,7 +27,7 @@ impl Builder<'_, '_> {
         size: usize,
     ) -> Option<Term> {
         let Form::Data(name, stage, parameters) = ty.form() else { return None };
-        if self.makes(Mistake::Argument, 2) {
+        if self.makes(Mistake::Argument) {
             let is_next = self.system == System::Hat && self.choices.chance(1, 2);
             let stage = if is_next { stage.plus(1) } else { Stage::INFINITY };
             let size = size + 8 * usize::from(self.choices.chance(1, 4));
@@ -81,7 +81,9 @@ impl Builder<'_, '_> {
     pub(super) fn call_letrec(&mut self, goal: &Type, size: usize) -> Option<Term> {
         let mut types = vec![self.inductive_type(goal)];
         while types.len() < 3 && self.choices.chance(self.swarm.arguments, 4 + 4 * types.len()) {
-            types.push(self.useful_type());
+            // An accumulator has the type of the result, so a call can be the argument of another.
+            let is_accumulator = self.mistake != Some(Mistake::Escape) && self.choices.chance(1, 2);
+            types.push(if is_accumulator { goal.clone() } else { self.useful_type() });
         }
         let most = if self.stages.is_empty() { 4 + size / 8 } else { 1 + size / 4 };
         let mut argument = |(index, ty)| {
@@ -100,7 +102,7 @@ impl Builder<'_, '_> {
     /// A `θ` with `θ[own := at] ≤ result`.
     fn generalise(&mut self, result: &Type, own: &Stage, at: &Stage) -> Type {
         let is_higher = result.any(&mut |form| matches!(form, Form::Arrow(..)));
-        let is_careless = is_higher && self.makes(Mistake::Positivity, 2);
+        let is_careless = is_higher && self.makes(Mistake::Positivity);
         result.map_stages(|stage, positive| match stage.base {
             _ if !positive && is_careless && stage == *at && self.choices.chance(3, 4) => {
                 own.clone()
@@ -127,7 +129,7 @@ impl Builder<'_, '_> {
             Some(&letter) => Name::from(letter),
             None => Name::from(letters[0]).numbered(depth),
         };
-        let captured = at.base.clone().filter(|_| self.makes(Mistake::Freshness, 1));
+        let captured = at.base.clone().filter(|_| self.makes(Mistake::Freshness));
         let is_captured = captured.is_some();
         let variable = captured.unwrap_or(Variable { number: 0, name: letter(["i", "j", "k"]) });
         let (own, result) = match self.system {

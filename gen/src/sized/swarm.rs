@@ -34,6 +34,8 @@ pub(super) struct Swarm {
     pub arrows: usize,
     /// In eighths: how often a recursive function has one more argument.
     pub arguments: usize,
+    /// A mistake is made at one in so many of the places for it, so that in some cases it is made deep inside.
+    pub mistake_one_in: usize,
 }
 
 impl Swarm {
@@ -48,7 +50,8 @@ impl Swarm {
             exact: choices.one_of([0, 3, 7]),
             annotated: choices.one_of([0, 8, 8, 4]),
             arrows: choices.one_of([0, 1, 3]),
-            arguments: choices.one_of([0, 2, 5]),
+            arguments: choices.one_of([0, 2, 5, 7]),
+            mistake_one_in: choices.one_of([1, 2, 4]),
         }
     }
 }
