@@ -7,7 +7,7 @@ use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::algebraic::{Constructor, Datatype, Equation, Form, Kind, Stage, Term, Type};
 
 /// How many of the constants, from the simplest, may take the place of one that is removed.
-const MOST_HEIRS: usize = 4;
+const MOST_HEIRS: usize = 6;
 
 /// How many subterms are tried as the subject of a claim without a type.
 const MOST_SUBJECTS: usize = 40;
@@ -36,12 +36,8 @@ impl Draft {
             heirs.iter().map(|term| Draft { context: Vec::new(), ..untyped(term.clone()) }),
         );
         for (index, level) in (0..self.context.len()).rev().enumerate() {
-            let without = |filler| self.term.without_variables(index as u32, 1, filler);
-            let terms = without(None).map_or_else(
-                || heirs.iter().filter_map(|it| without(Some(it))).collect(),
-                |it| vec![it],
-            );
-            for term in terms {
+            let without = |heir| self.term.without_variables(index as u32, 1, Some(heir));
+            for term in heirs.iter().filter_map(without) {
                 found.push(Draft { term, ..self.edited(|it| drop(it.context.remove(level))) });
             }
         }
@@ -56,45 +52,24 @@ impl Draft {
 
     /// The case without a datatype, its parameters, one of its constructors or an axiom, or with two datatypes merged.
     fn with_simpler_datatypes(&self) -> Vec<Draft> {
-        let mut found = Vec::from_iter(
-            (0..self.axioms.len()).map(|at| self.edited(|it| drop(it.axioms.remove(at)))),
-        );
+        let mut found = self.without_each(|it| &mut it.axioms);
+        found.extend(self.without_each(|it| &mut it.datatypes));
         for (index, gone) in self.datatypes.iter().enumerate() {
-            found.push(self.edited(|it| drop(it.datatypes.remove(index))));
-            found.extend(
-                (0..gone.variants.len())
-                    .map(|at| self.edited(|it| drop(it.datatypes[index].variants.remove(at)))),
-            );
-            if !gone.parameters.is_empty() {
-                found.push(self.edited(|it| it.drop_parameters(index)));
-            }
-            for heir in self.datatypes.iter().filter(|heir| heir.name != gone.name) {
-                let merged = self.edited(|it| {
-                    it.rename_datatype(&gone.name, heir);
-                    it.datatypes.remove(index);
-                });
-                // The heir either takes over the constructors, or its own take their places.
+            found.extend(self.without_each(|it| &mut it.datatypes[index].variants));
+            found.push(self.edited(|it| it.drop_parameters(index)));
+            for heir in (0..self.datatypes.len()).filter(|&heir| heir != index) {
+                let mut merged =
+                    self.edited(|it| it.rename_datatype(&gone.name, &self.datatypes[heir]));
+                let mut variants = merged.datatypes.remove(index).variants;
+                let heir = heir - usize::from(heir > index);
+                let own = merged.datatypes[heir].variants.clone();
+                variants.retain(|new| own.iter().all(|own| own.name != new.name));
+                // The heir takes over the constructors, or its own take their places, or they go.
+                found
+                    .push(merged.edited(|it| it.datatypes[heir].variants.extend(variants.clone())));
                 found.push(merged.edited(|it| {
-                    let mut moved = self
-                        .edited(|it| it.rename_datatype(&gone.name, heir))
-                        .datatypes
-                        .swap_remove(index);
-                    moved
-                        .variants
-                        .retain(|new| heir.variants.iter().all(|own| own.name != new.name));
-                    it.datatypes
-                        .iter_mut()
-                        .filter(|it| it.name == heir.name)
-                        .for_each(|it| it.variants.append(&mut moved.variants));
-                }));
-                found.push(merged.edited(|it| {
-                    let known = it.constants();
-                    for (old, new) in gone.variants.iter().zip(heir.variants.iter().cycle()) {
-                        if !known.contains(&old.constructor()) {
-                            it.replace_constant(&old.name, &new.constructor(), &|branch| {
-                                Some(branch.clone())
-                            });
-                        }
+                    for (old, new) in variants.iter().zip(own.iter().cycle()) {
+                        it.replace_constant(&old.name, &new.constructor(), true);
                     }
                 }));
                 found.push(merged);
@@ -103,21 +78,18 @@ impl Draft {
         found
     }
 
+    /// The case without each item of one of its lists in turn.
+    fn without_each<T>(&self, list: impl Fn(&mut Draft) -> &mut Vec<T>) -> Vec<Draft> {
+        let items = 0..list(&mut self.clone()).len();
+        items.map(|item| self.edited(|it| drop(list(it).remove(item)))).collect()
+    }
+
     /// The case without a constructor or a function symbol anywhere, or without one field of a constructor.
     fn with_simpler_constants(&self) -> Vec<Draft> {
         let constants = self.constants();
         let mut found = Vec::new();
         for gone in &constants {
-            let is_sibling = |it: &&Constructor| {
-                self.datatypes.iter().any(|datatype| {
-                    [&it.name, &gone.name]
-                        .iter()
-                        .all(|&name| datatype.variants.iter().any(|it| it.name == *name))
-                })
-            };
-            let (siblings, others): (Vec<_>, Vec<_>) =
-                constants.iter().filter(|it| *it != gone).partition(is_sibling);
-            for heir in siblings.into_iter().chain(others).take(MOST_HEIRS) {
+            for heir in constants.iter().filter(|heir| *heir != gone).take(MOST_HEIRS) {
                 found.push(self.edited(|it| it.drop_constant(&gone.name, heir)));
             }
             if !gone.is_function() {
@@ -132,12 +104,9 @@ impl Draft {
         let mut found = Vec::new();
         for (index, function) in self.functions.iter().enumerate() {
             found.push(Draft { functions: vec![function.clone()], ..self.clone() });
-            found.extend(
-                (0..function.types.len())
-                    .map(|at| self.edited(|it| drop(it.functions[index].types.remove(at)))),
-            );
+            found.extend(self.without_each(|it| &mut it.functions[index].types));
+            found.extend(self.without_each(|it| &mut it.functions[index].equations));
             for (at, equation) in function.equations.iter().enumerate() {
-                found.push(self.edited(|it| drop(it.functions[index].equations.remove(at))));
                 for (position, (part, _)) in equation.pattern.descendants().enumerate() {
                     let (head, arguments) = part.spine();
                     if !matches!(head.kind(), Kind::Con(it) if it.arity == arguments.len()) {
@@ -190,14 +159,10 @@ impl Draft {
         self.rename_datatype(&plain.name, &plain);
     }
 
-    /// Puts another constant for this one in every term, and changes or drops each branch for it.
-    fn replace_constant(
-        &mut self,
-        old: &Name,
-        new: &Constructor,
-        branch: &dyn Fn(&Term) -> Option<Term>,
-    ) {
-        self.change_terms(&mut |term, _| replaced(term, old, new, branch));
+    /// Puts another constant for this one in every term.
+    fn replace_constant(&mut self, old: &Name, new: &Constructor, keeps_branches: bool) {
+        let branch = |branch: &Term| keeps_branches.then(|| branch.clone());
+        self.change_terms(&mut |term, _| replaced(term, old, new, &branch));
     }
 
     /// Drops the declarations, equations and branches of a constant, and puts the heir wherever else it stands.
@@ -211,7 +176,7 @@ impl Draft {
         self.datatypes.retain(|datatype| !datatype.variants.is_empty());
         self.functions.retain(|function| function.name != *gone);
         self.functions.iter_mut().for_each(|it| it.equations.retain(|it| !has_it(&it.pattern)));
-        self.replace_constant(gone, heir, &|_| None);
+        self.replace_constant(gone, heir, false);
     }
 
     fn without_field(&self, old: &Constructor, field: usize) -> Option<Draft> {

@@ -3,6 +3,7 @@
 //! Some other subterms become definitions too, so that types are not only written out but also named. Which ones
 //! depends on the judgment alone.
 
+use crate::walk::Tree;
 use lemmafuzz_reference::pts::{self as star, Kernel};
 use lemmafuzz_syntax::domain_free::{Case, Declaration, Form, Term};
 use lemmafuzz_syntax::pts::{self, System};
@@ -41,14 +42,7 @@ pub(super) fn lift(system: &System, case: &pts::Case) -> Option<Case> {
         (None, _) => None,
     };
     let spaced = Case { context: lifter.context, term, ty };
-    Some(spaced.map(|part, depth| close_gap(part, SLOTS - depth, 0)))
-}
-
-fn close_gap(term: &Term, gap: u32, binders: u32) -> Term {
-    match *term.form() {
-        Form::Var(index) if index >= binders => Term::var(index - gap),
-        _ => term.map(|child, more| close_gap(child, gap, binders + more)),
-    }
+    Some(spaced.map(|part, depth| part.moved(SLOTS, depth).unwrap_or_else(|| part.clone())))
 }
 
 struct Lifter {

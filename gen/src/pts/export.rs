@@ -1,4 +1,6 @@
 //! The finished judgment, with indices in place of identities and with names that capture nothing.
+//!
+//! The names are chosen on the way, because [`Case::disambiguate`] afterwards would nearly double the generator's work.
 
 use super::builder::{Builder, UNUSED_ASSUMPTION};
 use super::expression::{Expr, Node, escape};
@@ -63,7 +65,7 @@ impl<'a> Builder<'a, '_> {
             let variable = self.variable(id);
             let level = level as u32;
             let ty = export.term(variable.written, level);
-            let mark = if variable.appeal == UNUSED_ASSUMPTION { 0 } else { id.bit() };
+            let mark = if variable.appeal == UNUSED_ASSUMPTION { 0 } else { id.mark() };
             let name = export.choose(variable.name, |holder| holder.mark & marks != 0);
             export.hold(name, Holder { mark, depth: 0 });
             export.levels[id.0 as usize] = level;
@@ -71,7 +73,12 @@ impl<'a> Builder<'a, '_> {
         });
         let context = context.collect();
         let depth = self.context.len() as u32;
-        Case { context, term: export.term(term, depth), ty: Some(export.term(ty, depth)) }
+        let mut case =
+            Case { context, term: export.term(term, depth), ty: Some(export.term(ty, depth)) };
+        if self.generator.may_hide_a_sort {
+            case.disambiguate(&self.generator.system);
+        }
+        case
     }
 }
 

@@ -20,20 +20,15 @@ pub(super) struct Expression<'a> {
     pub loose: u32,
     /// A bit for each bound index that may escape. The sign bit stands for 31 and above, and so survives `>>`.
     pub escaping: i32,
+
     /// Equal for expressions that are the [`same`](Self::same).
     pub hash: u32,
-    /// A Bloom filter of the free variables, which is exact without [`CROWDED`]; and the bit [`REDUCIBLE`].
+    /// A Bloom filter of the free variables, and the bit [`REDUCIBLE`].
     pub marks: u64,
 }
 
 /// The mark of an expression that contains a redex or a defined variable.
 const REDUCIBLE: u64 = 1 << 63;
-
-/// This many variables have a bit of their own as their mark.
-const BITS: u32 = 62;
-
-/// Each later variable shares one of those bits, and sets this one as well.
-const CROWDED: u64 = 1 << BITS;
 
 /// An odd multiplier that spreads the bits of a hash: 2³² divided by the golden ratio.
 const SPREAD: u32 = 0x9E37_79B1;
@@ -86,18 +81,9 @@ impl<'a> Binder<'a> {
 }
 
 impl Id {
+    /// The variable's bit in [`Expression::marks`], which it shares with others.
     pub fn mark(self) -> u64 {
-        if self.0 < BITS { 1 << self.0 } else { 1 << (self.0 % BITS) | CROWDED }
-    }
-
-    /// The part of the mark that tells variables apart.
-    pub fn bit(self) -> u64 {
-        self.mark() & !CROWDED
-    }
-
-    /// Whether an expression with these marks can mention this variable.
-    pub fn may_be_among(self, marks: u64) -> bool {
-        self.mark() & !marks == 0
+        1 << (self.0 % REDUCIBLE.ilog2())
     }
 }
 
@@ -149,6 +135,7 @@ impl<'a> Expression<'a> {
             node: self.node,
             size: self.size.saturating_add(child.size),
             loose: self.loose.max(child.loose.saturating_sub(binders)),
+
             escaping: self.escaping | child.escaping >> binders,
             hash: (self.hash.rotate_left(13) ^ child.hash).wrapping_mul(SPREAD),
             marks: self.marks | child.marks,
@@ -174,12 +161,8 @@ impl<'a> Expression<'a> {
     }
 
     pub fn mentions(&self, variable: Id) -> bool {
-        variable.may_be_among(self.marks)
-            && (self.marks & CROWDED == 0 || self.has_occurrence(variable))
-    }
-
-    fn has_occurrence(&self, variable: Id) -> bool {
         match self.node {
+            _ if self.marks & variable.mark() == 0 => false,
             Node::Free(id) | Node::Defined(id, _) => id == variable,
             _ => self.children().any(|child| child.mentions(variable)),
         }
@@ -188,13 +171,6 @@ impl<'a> Expression<'a> {
     /// Visits each free variable at least once.
     pub fn for_each_variable(&self, visit: &mut impl FnMut(Id)) {
         match self.node {
-            _ if self.marks & CROWDED == 0 => {
-                let mut left = self.marks & !REDUCIBLE;
-                while left != 0 {
-                    visit(Id(left.trailing_zeros()));
-                    left &= left - 1;
-                }
-            }
             Node::Free(id) | Node::Defined(id, _) => visit(id),
             _ => self.children().for_each(|child| child.for_each_variable(visit)),
         }
@@ -263,7 +239,7 @@ impl<'a> Arena<'a> {
         replacement: &mut impl FnMut(u32) -> Expr<'a>,
     ) -> Expr<'a> {
         match expr.node {
-            _ if !variable.may_be_among(expr.marks) => expr,
+            _ if expr.marks & variable.mark() == 0 => expr,
             Node::Free(id) | Node::Defined(id, _) if id == variable => replacement(depth),
             _ => self.map(expr, |child, binders| {
                 self.replace(child, variable, depth + binders, replacement)

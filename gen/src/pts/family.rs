@@ -4,6 +4,7 @@ use super::specification::Specification;
 use super::specification_space::{MOST_SORTS, Space};
 use super::{Enumeration, Generator, fuel_for};
 use crate::Choices;
+use crate::walk::Telescope;
 use lemmafuzz_reference::pts::{Kernel, shift};
 use lemmafuzz_syntax::pts::{Case, Class, System, Term};
 
@@ -171,11 +172,7 @@ fn moved(case: &Case, system: &System, images: &[usize]) -> Case {
             _ => term.map(|child, _| rename(child, system, images)),
         }
     }
-    let mut case = case.clone();
-    let declared = case.context.iter_mut().map(|entry| &mut entry.ty);
-    for part in declared.chain([&mut case.term]).chain(&mut case.ty) {
-        *part = rename(part, system, images);
-    }
+    let mut case = case.map_parts(&mut |part, _| rename(part, system, images));
     case.disambiguate(system);
     case
 }

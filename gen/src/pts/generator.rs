@@ -3,9 +3,9 @@
 use super::builder::{Builder, Typed};
 use super::edits::Edits;
 use super::expression::{Arena, Expression, Id, Node};
+use super::fuel_for;
 use super::rewrite::Change;
 use super::swarm::{CERTAIN, Swarm};
-use super::{export, fuel_for};
 use crate::{Choices, when};
 use bumpalo::{Bump, collections};
 use lemmafuzz_reference::pts::{Kernel, shift};
@@ -19,8 +19,8 @@ pub struct Generator {
     pub(super) system: System,
     lets: bool,
     pub(super) is_functional: bool,
+    pub(super) may_hide_a_sort: bool,
 
-    may_hide_a_sort: bool,
     /// Each sort as an expression.
     pub(super) sorts: Vec<Expression<'static>>,
     /// For each sort, the sorts that the axioms put in it.
@@ -97,8 +97,8 @@ impl Generator {
             system: system.clone(),
             lets,
             is_functional: system.is(Class::Functional),
+            may_hide_a_sort: super::export::may_hide_a_sort(system),
 
-            may_hide_a_sort: export::may_hide_a_sort(system),
             sorts: system.sorts().map(|sort| Expression::new(Node::Sort(sort))).collect(),
             members,
             rules_into,
@@ -136,11 +136,7 @@ impl Generator {
 
     /// A derivable judgment of about `size` nodes on average, unless this attempt gives up.
     pub fn well_typed(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
-        let (mut case, _) = self.build(choices, size, false)?;
-        if self.may_hide_a_sort {
-            case.disambiguate(&self.system);
-        }
-        Some(case)
+        Some(self.build(choices, size, false)?.0)
     }
 
     /// A judgment that is close to a derivable one, and may or may not be derivable. Its context is well formed.
@@ -156,6 +152,7 @@ impl Generator {
         };
         if !is_changed {
             case = Edits { system: &self.system, lets: self.lets, case: &case }.mutated(choices);
+            case.disambiguate(&self.system);
         }
         let mut reference = Kernel::new(&self.system, fuel_for(size));
         if let Some(first) =
@@ -167,8 +164,8 @@ impl Generator {
             let arrow = Term::pi(name, ty.clone(), shift(&ty, 1, 0));
             case.term = choices.pick(&[ty, identity, arrow])?.clone();
             case.ty = None;
+            case.disambiguate(&self.system);
         }
-        case.disambiguate(&self.system);
         Some(case)
     }
 
@@ -300,8 +297,6 @@ impl<'a> Builder<'a, '_> {
 
     /// Turns assumptions that no other depends on into λs around the term.
     fn discharge(&mut self, mut typed: Typed<'a>, mut budget: i32) -> Typed<'a> {
-        // The marks of the types that stay.
-        let mut marks = 0;
         for position in (0..self.context.len()).rev() {
             if budget <= 0 || self.swarm.discharges == 0 {
                 break;
@@ -314,19 +309,16 @@ impl<'a> Builder<'a, '_> {
                 self.variable(*other).written.mentions(id)
                     || self.variable(*other).ty.expr.mentions(id)
             };
-            let free = wanted && !(id.may_be_among(marks) && kept.iter().any(needed));
-            match free.then(|| self.rule(variable.ty.sort, typed.ty.sort)).flatten() {
-                Some(rule) => {
-                    let product = self.binder(id, rule, variable.ty.expr, typed.ty.expr);
-                    typed = Typed {
-                        expr: self.lambda(id, rule, variable.written, typed.expr),
-                        ty: self.product(product),
-                    };
-                    self.context.remove(position);
-                    self.context_size -= variable.written.size as i32;
-                    budget -= 2 * (2 + variable.ty.expr.size as i32);
-                }
-                None => marks |= variable.written.marks | variable.ty.expr.marks,
+            let free = wanted && !kept.iter().any(needed);
+            if free && let Some(rule) = self.rule(variable.ty.sort, typed.ty.sort) {
+                let product = self.binder(id, rule, variable.ty.expr, typed.ty.expr);
+                typed = Typed {
+                    expr: self.lambda(id, rule, variable.written, typed.expr),
+                    ty: self.product(product),
+                };
+                self.context.remove(position);
+                self.context_size -= variable.written.size as i32;
+                budget -= 2 * (2 + variable.ty.expr.size as i32);
             }
         }
         typed

@@ -261,15 +261,12 @@ impl<'a> Builder<'a, '_> {
 
     /// The local variables among those that are [`reachable`](Self::reachable) from the expression and from `fed`.
     fn needed_locals(&self, expr: Expr<'a>, fed: &[Id]) -> Ids {
-        let mut marks = fed.iter().fold(expr.marks, |marks, id| marks | id.mark());
         let mut needed = Ids::new();
         for &id in self.locals().iter().rev() {
-            if id.may_be_among(marks)
-                && (fed.contains(&id)
-                    || expr.mentions(id)
-                    || needed.iter().any(|&later| self.depends(later, id)))
+            if fed.contains(&id)
+                || expr.mentions(id)
+                || needed.iter().any(|&later| self.depends(later, id))
             {
-                marks = self.dependencies(id).fold(marks, |marks, expr| marks | expr.marks);
                 needed.push(id);
             }
         }
