@@ -1,12 +1,10 @@
 //! The requests that it takes to expose each planted fault of the plain checker, with and without the selection of cases
 //! that slow kernels get. It counts and does not time, so every machine gives the same figures.
 
-use lemmafuzz_gen::Choices;
-use lemmafuzz_properties::pts::{Capabilities, Connection, Connector, Pool, Reply, Request};
-use lemmafuzz_properties::{
-    DEFAULT_SIZE, Error, Fault, KernelChoice, Role, Stop, SystemChoice, calculus,
-};
-use lemmafuzz_syntax::pts::System;
+use lemmafuzz::CALCULI;
+use lemmafuzz_base::{Choices, Greeting, Question};
+use lemmafuzz_campaign::kernel::{Capabilities, Connection, Connector, Pool, Reply, Wait};
+use lemmafuzz_campaign::{DEFAULT_SIZE, Error, Fault, KernelChoice, Role, Stop, SystemChoice};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -38,22 +36,23 @@ impl Connector for Planted {
 }
 
 impl Connection for Counted {
-    fn capabilities(&mut self, system: &System) -> Result<Capabilities, Error> {
-        self.0.capabilities(system)
+    fn greet(&mut self, greeting: &Greeting) -> Result<Capabilities, Error> {
+        self.0.greet(greeting)
     }
 
-    fn ask(&mut self, system: &System, request: &Request) -> Result<Reply, Error> {
+    fn ask(&mut self, question: &Arc<dyn Question>, wait: Wait) -> Result<Reply, Error> {
         REQUESTS.fetch_add(1, Relaxed);
-        self.0.ask(system, request)
+        self.0.ask(question, wait)
     }
 }
 
 /// Infinite if no case fails.
 fn requests_per_failure(fault: &Fault, slow: bool) -> Result<f64, Error> {
-    let kernel =
-        KernelChoice::External(Pool::new(Planted { pool: Pool::planted(fault.name)?, slow }));
+    let pts = CALCULI.calculus("pts")?;
+    let pool = (pts.pool)(&KernelChoice::faults(fault.name))?;
+    let kernel = KernelChoice::External(Pool::new(Planted { pool, slow }));
     let system = SystemChoice::Named(fault.system.to_owned());
-    let target = calculus("pts")?.target(&system, &kernel.into())?;
+    let target = pts.target(&system, &kernel.into())?;
     let all = target.properties();
     let properties =
         Vec::from_iter((0..all.len()).filter(|&index| all[index].role == Role::Kernel));
@@ -74,7 +73,9 @@ fn requests_per_failure(fault: &Fault, slow: bool) -> Result<f64, Error> {
 fn main() -> Result<(), Error> {
     println!("{:<34}{:>8}{:>10}{:>7}", "requests for each failure", "plain", "selected", "gain");
     let mut gains = Vec::new();
-    for fault in calculus("pts")?.faults().iter().filter(|fault| fault.system != "stlc") {
+    for fault in
+        CALCULI.faults().iter().filter(|fault| fault.calculus == "pts" && fault.system != "stlc")
+    {
         let (plain, selected) =
             (requests_per_failure(fault, false)?, requests_per_failure(fault, true)?);
         println!("{:<34}{plain:>8.0}{selected:>10.0}{:>7.1}", fault.name, plain / selected);

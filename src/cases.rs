@@ -2,9 +2,9 @@
 
 use crate::{Case, System};
 use arbitrary::Unstructured;
+use lemmafuzz_campaign::DEFAULT_SIZE;
 use lemmafuzz_gen::Choices;
 use lemmafuzz_gen::pts::{Generator, fuel_for, smaller};
-use lemmafuzz_properties::DEFAULT_SIZE;
 use lemmafuzz_reference::pts::Kernel;
 use lemmafuzz_syntax::pts::Failure;
 use quickcheck::Gen;

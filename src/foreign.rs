@@ -1,9 +1,8 @@
 //! A user's calculus, as the runner sees it.
 
 use crate::{Calculus, Choices, Error};
-use lemmafuzz_gen::Figures;
-use lemmafuzz_properties::Harness;
-use lemmafuzz_properties::record::Explanation;
+use lemmafuzz_campaign::Harness;
+use lemmafuzz_campaign::kernel::Session;
 use std::sync::Arc;
 
 /// It has no reference, and so no derivations and no rules.
@@ -15,7 +14,6 @@ impl<C: Calculus> Harness for Foreign<C> {
     const COMMENT: &str = C::COMMENT;
 
     type Case = C::Case;
-    type Session = ();
     /// Whether the calculus admits the case.
     type Trial<'a> = (bool, &'a C::Case);
 
@@ -43,41 +41,20 @@ impl<C: Calculus> Harness for Foreign<C> {
         self.0.smaller(case)
     }
 
-    fn open(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    fn trial<'a>(&'a self, (): &'a mut (), case: &'a C::Case) -> Self::Trial<'a> {
+    fn trial<'a>(&'a self, case: &'a C::Case, _: &'a Session<'a>) -> Self::Trial<'a> {
         (self.0.admits(case), case)
     }
 
-    fn explain(_: &mut Self::Trial<'_>) -> Explanation {
-        Explanation::default()
-    }
-
-    fn rules_used(_: &mut Self::Trial<'_>) -> Vec<String> {
-        Vec::new()
-    }
-
-    fn expected_rules(&self) -> Vec<String> {
-        Vec::new()
-    }
-
-    fn features(&self, _: &C::Case) -> Figures {
-        Figures::default()
-    }
-
-    fn source(&self, case: &C::Case) -> String {
+    fn print(&self, case: &C::Case, _: bool) -> String {
         self.0.print(case)
     }
 
-    fn json(&self, _: &C::Case) -> Option<String> {
-        None
+    fn parse(&self, source: &str) -> Result<(C::Case, bool), Error> {
+        let body = lemmafuzz_campaign::Counterexample::body(source);
+        Ok((self.0.parse(body).map_err(Error::Usage)?, false))
     }
 
-    fn read(&self, source: &str) -> Result<C::Case, Error> {
-        let body = lemmafuzz_properties::Counterexample::body(source);
-        let case = self.0.parse(body).map_err(Error::Usage)?;
+    fn admit(&self, case: C::Case) -> Result<C::Case, Error> {
         let refused = || Error::Usage(format!("`{}` does not admit this case", C::NAME));
         self.0.admits(&case).then_some(case).ok_or_else(refused)
     }

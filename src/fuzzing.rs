@@ -1,12 +1,13 @@
 //! What the targets in `fuzz/` do with their bytes. The command line runs the same code on their artifacts.
 
+use crate::CALCULI;
 use arbitrary::Unstructured;
-use lemmafuzz_gen::Choices;
-use lemmafuzz_properties::record::{Record, merge};
-use lemmafuzz_properties::{
-    Calculus, Counterexample, Error, Evidence, KernelChoice, Role, Sample, Selection, Setup, Stop,
-    SystemChoice, Target, calculus, guarded,
+use lemmafuzz_campaign::record::{Record, merge};
+use lemmafuzz_campaign::{
+    Counterexample, Error, Evidence, KernelChoice, Kind, Registration, Role, Sample, Selection,
+    Setup, Stop, SystemChoice, Target, guarded,
 };
+use lemmafuzz_gen::Choices;
 use lemmafuzz_reports::{Format, Report};
 use std::fs::File;
 use std::io::Write;
@@ -31,7 +32,7 @@ pub enum FuzzTarget {
     /// `properties-CALCULUS`: the bytes drive the generator, in one of these systems.
     Properties(Vec<Tested>),
     /// `parse-CALCULUS`: the bytes are a file, which is in this system unless it has a header.
-    Parser(Calculus, Target),
+    Parser(Registration, Target),
     /// The bytes go to a function.
     Reader(Reader),
 }
@@ -55,7 +56,7 @@ pub fn run(name: &str, bytes: &[u8]) {
         let kernel = match std::env::var("LEMMAFUZZ_KERNEL").as_deref() {
             Err(_) | Ok("" | "fast") => Ok(KernelChoice::Fast),
             Ok(other) => (other.strip_prefix("fault:"))
-                .map(|fault| KernelChoice::Fault(fault.to_owned()))
+                .map(KernelChoice::faults)
                 .ok_or_else(|| Error::unknown("kernel to fuzz", other, ["fast", "fault:NAME"])),
         };
         // A panic would be taken for a finding.
@@ -90,9 +91,7 @@ impl FuzzTarget {
     /// The target with this name. Only the targets of properties test the kernel.
     pub fn named(name: &str, kernel: &KernelChoice) -> Result<Self, Error> {
         let targets = |calculus: &str, kernel: KernelChoice| {
-            let mut selection = Selection::default();
-            (selection.calculi, selection.setup) = (vec![calculus.to_owned()], kernel.into());
-            selection.targets()
+            Selection { calculi: vec![calculus.to_owned()], ..kernel.into() }.targets(CALCULI)
         };
         if let Some(calculus) = name.strip_prefix("properties-") {
             let lemmas = matches!(kernel, KernelChoice::Fast);
@@ -106,7 +105,10 @@ impl FuzzTarget {
             return Ok(Self::Properties(tested.collect()));
         }
         if let Some(name) = name.strip_prefix("parse-") {
-            return Ok(Self::Parser(calculus(name)?, targets(name, KernelChoice::Fast)?.remove(0)));
+            return Ok(Self::Parser(
+                CALCULI.calculus(name)?,
+                targets(name, KernelChoice::Fast)?.remove(0),
+            ));
         }
         let reader = READERS.iter().find(|reader| reader.0 == name);
         reader.map(|reader| Self::Reader(reader.1)).ok_or_else(|| {
@@ -152,7 +154,9 @@ impl FuzzTarget {
         });
         match outcome.unwrap_or_else(|broken| Err(broken.into())) {
             Err(Stop::Failed(evidence)) => Some(evidence),
-            Err(Stop::Abort(error)) => Some(Evidence { kind: "wrong", message: error.to_string() }),
+            Err(Stop::Abort(error)) => {
+                Some(Evidence { kind: Kind::Wrong, message: error.to_string() })
+            }
             _ => None,
         }
     }
@@ -171,7 +175,7 @@ impl Tested {
 }
 
 /// Reads a file as `replay` does. If it holds a case, the case has to print as a file that can be read again.
-fn round_trip(calculus: Calculus, default: &Target, text: &str) -> Result<(), Stop> {
+fn round_trip(calculus: Registration, default: &Target, text: &str) -> Result<(), Stop> {
     let header = SystemChoice::Header { label: "input".to_owned(), source: text.to_owned() };
     let own = calculus.target(&header, &Setup::default());
     let target = own.as_ref().unwrap_or(default);
@@ -201,7 +205,7 @@ fn read_record(bytes: &[u8]) {
 /// Any bytes may be taken for a counterexample file, and any can be kept in one.
 fn read_header(bytes: &[u8]) {
     if let Ok(saved) = Counterexample::parse(&String::from_utf8_lossy(bytes)) {
-        drop((saved.about(), saved.input()));
+        drop((saved.about(CALCULI), saved.input()));
     }
     let kept = Counterexample::parse(&Counterexample::of_input("any", "fast", bytes).source);
     assert_eq!(kept.and_then(|kept| kept.input()).ok().flatten().as_deref(), Some(bytes));

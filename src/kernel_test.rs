@@ -1,11 +1,11 @@
 //! A campaign against one kernel, from a test.
 
-use crate::campaign::{self, CASES};
-use crate::{Counterexample, Error, Kernel, Report, System};
-use lemmafuzz_adapters::Watched;
-use lemmafuzz_properties::pts::Pool;
-use lemmafuzz_properties::{KernelChoice, Plan, SystemChoice};
-use std::path::PathBuf;
+use crate::campaign::{Campaign, settings};
+use crate::{Checker, Counterexample, Error, Kernel, Report, System, checker};
+use lemmafuzz_campaign::kernel::{self, Pool, Watched};
+use lemmafuzz_campaign::{KernelChoice, SystemChoice};
+use lemmafuzz_properties::pts;
+use std::any::type_name;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -26,7 +26,7 @@ pub fn test_kernel<K: Kernel + 'static>(
     }
 }
 
-/// A test of one kernel in one system, with its settings. It stops at the first case that fails.
+/// A test of one kernel in one system, with its settings. By default it stops at the first case that fails.
 ///
 /// The variables `LEMMAFUZZ_CASES` and `LEMMAFUZZ_SEED` override the number of cases and the seed.
 ///
@@ -34,9 +34,8 @@ pub fn test_kernel<K: Kernel + 'static>(
 /// thread cannot be stopped, so it spins until the process ends. Endless recursion aborts the process, as always in Rust.
 #[must_use]
 pub struct KernelTest {
-    plan: Plan,
+    campaign: Campaign,
     timeout: Option<Duration>,
-    folder: Option<PathBuf>,
     start: Box<dyn Fn(Option<Duration>) -> Arc<Pool> + Send + Sync>,
 }
 
@@ -46,30 +45,41 @@ impl KernelTest {
         system: &System,
         make: impl Fn() -> K + Send + Sync + 'static,
     ) -> Self {
-        let mut plan = Plan::default();
         let header = SystemChoice::Header { label: system.label(), source: system.to_string() };
-        plan.selection.systems = vec![header];
-        (plan.cases, plan.fail_fast) = (Some(CASES), true);
-        let make: Arc<dyn Fn() -> K + Send + Sync> = Arc::new(make);
-        let start = move |timeout| Pool::new(Watched::new(make.clone(), timeout));
-        Self { plan, timeout: None, folder: None, start: Box::new(start) }
+        Self::of("pts", header, type_name::<K>(), move || pts::Adapted(Box::new(make())))
     }
 
-    /// Sets the number of cases.
-    pub fn cases(mut self, cases: u64) -> Self {
-        self.plan.cases = Some(cases);
-        self
+    /// The same test of a [`Checker`], in the built-in calculus and system with these names, as `lemmafuzz list` shows them.
+    pub fn of_checker<C: Checker + 'static>(
+        calculus: &str,
+        system: &str,
+        make: impl Fn() -> C + Send + Sync + 'static,
+    ) -> Self {
+        Self::of(calculus, system.into(), type_name::<C>(), move || checker::Adapted(make()))
     }
 
-    /// Sets the seed.
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.plan.seed = seed;
-        self
+    fn of<K: kernel::Kernel>(
+        calculus: &str,
+        system: SystemChoice,
+        name: &'static str,
+        make: impl Fn() -> K + Send + Sync + 'static,
+    ) -> Self {
+        let mut campaign = Campaign::default();
+        campaign.plan.selection.calculi = vec![calculus.to_owned()];
+        campaign.plan.selection.systems = vec![system];
+        let make = Arc::new(make);
+        let start = move |timeout| {
+            let make = make.clone();
+            Pool::new(Watched::new(name, move || make(), timeout))
+        };
+        Self { campaign, timeout: None, start: Box::new(start) }
     }
 
-    /// Sets the number of nodes that a case aims at.
-    pub fn size(mut self, nodes: usize) -> Self {
-        self.plan.size = nodes;
+    settings!();
+
+    /// Leaves a feature of the calculus out of every request, such as `shadowing`. `lemmafuzz list` shows them.
+    pub fn avoid(mut self, feature: &str) -> Self {
+        self.campaign.plan.selection.setup.avoid.push(feature.to_owned());
         self
     }
 
@@ -78,25 +88,20 @@ impl KernelTest {
         Self { timeout: Some(timeout), ..self }
     }
 
-    /// Saves `campaign.json` and the counterexamples in this folder, for `lemmafuzz report`.
-    pub fn out(self, folder: impl Into<PathBuf>) -> Self {
-        Self { folder: Some(folder.into()), ..self }
-    }
-
-    fn plan(&self) -> Plan {
-        let mut plan = self.plan.clone();
-        plan.selection.setup.kernel = KernelChoice::External((self.start)(self.timeout));
-        plan
+    fn campaign(&self) -> Campaign {
+        let mut campaign = self.campaign.clone();
+        campaign.plan.selection.setup.kernel = KernelChoice::External((self.start)(self.timeout));
+        campaign
     }
 
     /// Runs the test. An error means that it could not be run, and says nothing of the kernel's answers.
     pub fn run(&self) -> Result<Report, Error> {
-        campaign::run(self.plan(), self.folder.as_deref()).map(Report::of_kernel)
+        self.campaign().run()
     }
 
     /// Tests one case, such as the [`source`](Counterexample::source) of an earlier counterexample, and returns the
     /// properties that fail on it. It is an error if the kernel or the reference has no answer.
     pub fn run_case(&self, source: &str) -> Result<Vec<Counterexample>, Error> {
-        campaign::run_case(&self.plan(), source)
+        self.campaign().run_case(source)
     }
 }

@@ -43,6 +43,11 @@
 //!
 //! The counterexample is a file that `lemmafuzz check` reads, and that [`KernelTest::run_case`] tries again.
 //!
+//! # Test a kernel for one of the other calculi
+//!
+//! A [`Checker`] gets each case as a file or as JSON, in any built-in calculus. Each calculus but `pts` is a feature of
+//! this crate, under its own name.
+//!
 //! # Test a lemma, or another calculus
 //!
 //! [`PropertyTest`] runs your own properties, with the same runner and shrinker. Its cases come from [`Pts`], where
@@ -80,9 +85,11 @@
 //! All that these pages show keeps working in later releases. Hidden items, and the crates `lemmafuzz-*`, may change. So
 //! may the cases that a seed gives: to keep a counterexample, keep its source.
 
+mod calculi;
 mod calculus;
 mod campaign;
 mod cases;
+mod checker;
 mod foreign;
 mod kernel_test;
 mod property_test;
@@ -91,8 +98,9 @@ mod report;
 
 pub use calculus::{Calculus, Choices};
 pub use cases::{Coc, NearMiss, Theory, WellTyped};
+pub use checker::{Checker, Query};
 pub use kernel_test::{KernelTest, test_kernel};
-pub use lemmafuzz_properties::Error;
+pub use lemmafuzz_campaign::Error;
 pub use lemmafuzz_properties::pts::{Features, Kernel, Verdict};
 pub use lemmafuzz_syntax::Name;
 pub use lemmafuzz_syntax::pts::{
@@ -102,5 +110,8 @@ pub use property_test::{Outcome, PropertyTest};
 pub use pts::{Pts, Reference};
 pub use report::{Counterexample, Report};
 
+#[doc(hidden)]
+pub use calculi::CALCULI;
+#[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub mod fuzzing;

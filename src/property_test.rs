@@ -1,10 +1,9 @@
 //! A campaign over a user's own properties, from a test.
 
-use crate::campaign::{self, CASES};
+use crate::campaign::{Campaign, settings};
 use crate::foreign::Foreign;
 use crate::{Calculus, Counterexample, Error, Report};
-use lemmafuzz_properties::{About, Plan, Property, Role, Stop, Target, premise};
-use std::path::PathBuf;
+use lemmafuzz_campaign::{About, Property, Role, Stop, Target, premise};
 use std::sync::Arc;
 
 /// What a property says of one case. A panic counts as a failure.
@@ -24,7 +23,7 @@ pub enum Outcome {
 type Test<C> = Arc<dyn Fn(&<C as Calculus>::Case) -> Outcome + Send + Sync>;
 
 /// A test of your own properties, on the cases of [`Pts`](crate::Pts) or of your own [`Calculus`]. It runs on all
-/// cores, and stops at the first case that fails.
+/// cores, and by default stops at the first case that fails.
 ///
 /// The variables `LEMMAFUZZ_CASES` and `LEMMAFUZZ_SEED` override the number of cases and the seed.
 ///
@@ -35,16 +34,13 @@ type Test<C> = Arc<dyn Fn(&<C as Calculus>::Case) -> Outcome + Send + Sync>;
 pub struct PropertyTest<C: Calculus> {
     calculus: Arc<C>,
     properties: Vec<(About, Test<C>)>,
-    plan: Plan,
-    folder: Option<PathBuf>,
+    campaign: Campaign,
 }
 
 impl<C: Calculus> PropertyTest<C> {
     /// A test of 10,000 cases of about 40 nodes, from seed 0, with no property yet.
     pub fn new(calculus: C) -> Self {
-        let mut plan = Plan::default();
-        (plan.cases, plan.fail_fast) = (Some(CASES), true);
-        Self { calculus: Arc::new(calculus), properties: Vec::new(), plan, folder: None }
+        Self { calculus: Arc::new(calculus), properties: Vec::new(), campaign: Campaign::default() }
     }
 
     /// Adds a property. Its name is made of ASCII letters, digits, `-` and `_`. The test must end, and must depend on
@@ -60,41 +56,20 @@ impl<C: Calculus> PropertyTest<C> {
         self
     }
 
-    /// Sets the number of cases.
-    pub fn cases(mut self, cases: u64) -> Self {
-        self.plan.cases = Some(cases);
-        self
-    }
-
-    /// Sets the seed.
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.plan.seed = seed;
-        self
-    }
-
-    /// Sets the number of nodes that a case aims at.
-    pub fn size(mut self, nodes: usize) -> Self {
-        self.plan.size = nodes;
-        self
-    }
-
-    /// Saves `campaign.json` and the counterexamples in this folder, for `lemmafuzz report`.
-    pub fn out(self, folder: impl Into<PathBuf>) -> Self {
-        Self { folder: Some(folder.into()), ..self }
-    }
+    settings!();
 
     /// Runs the test. A property whose premise never held keeps the report from [passing](Report::passed).
     pub fn run(&self) -> Result<Report, Error> {
-        campaign::run(self.plan()?, self.folder.as_deref()).map(Report::of_properties)
+        self.campaign()?.run()
     }
 
     /// Tests one case, such as the [`source`](Counterexample::source) of an earlier counterexample, and returns the
     /// properties that fail on it. It is an error if one has no answer.
     pub fn run_case(&self, source: &str) -> Result<Vec<Counterexample>, Error> {
-        campaign::run_case(&self.plan()?, source)
+        self.campaign()?.run_case(source)
     }
 
-    fn plan(&self) -> Result<Plan, Error> {
+    fn campaign(&self) -> Result<Campaign, Error> {
         let names = Vec::from_iter(self.properties.iter().map(|(about, _)| about.name));
         // These go into the names of files.
         let is_plain = |it: char| it.is_ascii_alphanumeric() || matches!(it, '-' | '_');
@@ -120,9 +95,11 @@ impl<C: Calculus> PropertyTest<C> {
                 }
             })
         });
-        let mut plan = self.plan.clone();
-        plan.selection.custom =
+        let mut campaign = self.campaign.clone();
+        // Each was asked for by name, so each has to be tested.
+        campaign.plan.properties = names.into_iter().map(String::from).collect();
+        campaign.plan.selection.custom =
             Some(Target::new(Foreign(self.calculus.clone()), properties.collect()));
-        Ok(plan)
+        Ok(campaign)
     }
 }

@@ -52,7 +52,7 @@ impl Calculus for Pts {
 
     fn parse(&self, source: &str) -> Result<Case, String> {
         let file = parse_in(source, self.0.system()).map_err(|error| error.message)?;
-        file.to_case().ok_or_else(|| lemmafuzz_properties::Error::not_a_case().to_string())
+        file.to_case().ok_or_else(|| lemmafuzz_campaign::Error::not_a_case().to_string())
     }
 
     fn system(&self) -> String {

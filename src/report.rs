@@ -1,6 +1,6 @@
 //! What a test found.
 
-use lemmafuzz_properties::record::{PropertyRecord, Record};
+use lemmafuzz_campaign::record::{Conclusion, Finding, PropertyRecord, Record, Shrunk};
 use std::fmt;
 
 /// The outcome of a [`KernelTest`](crate::KernelTest) or a [`PropertyTest`](crate::PropertyTest). It displays as a table
@@ -9,8 +9,6 @@ use std::fmt;
 pub struct Report {
     record: Record,
     counterexamples: Vec<Counterexample>,
-    /// Whether the user chose the properties, so that each has to be tested.
-    is_chosen: bool,
 }
 
 /// A case on which a property fails.
@@ -28,40 +26,46 @@ pub struct Counterexample {
 }
 
 impl Report {
-    pub(crate) fn of_properties(record: Record) -> Self {
-        Self { is_chosen: true, ..Self::of_kernel(record) }
+    pub(crate) fn of(record: Record) -> Self {
+        Self { counterexamples: record.failures.iter().flat_map(of_finding).collect(), record }
     }
 
-    pub(crate) fn of_kernel(record: Record) -> Self {
-        let counterexamples = record.failures.iter().map(|finding| Counterexample {
-            property: finding.property.clone(),
-            message: finding.smallest.message.clone(),
-            source: lemmafuzz_properties::Counterexample::body(&finding.smallest.source).to_owned(),
-            size: finding.smallest.size,
-        });
-        Self { counterexamples: counterexamples.collect(), record, is_chosen: false }
-    }
-
-    /// Whether nothing failed, and there were answers: no property has more unknown outcomes than passes.
+    /// Whether nothing failed, and there were answers.
+    ///
+    /// There were not if a property was unknown more often than it passed, if the kernel rejected next to none of what it
+    /// must, or if the premise of one of your own properties never held.
     pub fn passed(&self) -> bool {
-        self.counterexamples.is_empty() && self.is_answered() && self.untested().is_none()
+        self.record.conclusion() == Conclusion::Passed
     }
 
     /// The shrunk counterexamples.
     pub fn counterexamples(&self) -> &[Counterexample] {
         &self.counterexamples
     }
+}
 
-    fn untested(&self) -> Option<&str> {
-        let rows = self.record.properties.iter().filter(|_| self.is_chosen);
-        let mut rows = rows.filter(|row| row.counts.passed + row.counts.unknown == 0);
-        rows.next().map(|row| row.name.as_str())
+/// For each property that one bug breaks, its smallest counterexample.
+fn of_finding(finding: &Finding) -> Vec<Counterexample> {
+    let mut firsts: Vec<&Shrunk> = Vec::new();
+    for shrunk in finding.shrunk() {
+        if firsts.iter().all(|first| first.signature.property != shrunk.signature.property) {
+            firsts.push(shrunk);
+        }
     }
-
-    fn is_answered(&self) -> bool {
-        let counts = || self.record.properties.iter().map(|row| row.counts);
-        counts().any(|it| it.passed > 0) && counts().all(|it| it.unknown <= it.passed)
-    }
+    let counterexample = |shrunk: &Shrunk| Counterexample {
+        property: shrunk.signature.property.clone(),
+        message: match shrunk.caveat() {
+            Some(caveat) => format!("{}\n{caveat}", shrunk.message),
+            None => shrunk.message.clone(),
+        },
+        // The earlier requests are in the header.
+        source: match shrunk.earlier_requests {
+            0 => lemmafuzz_campaign::Counterexample::body(&shrunk.source).to_owned(),
+            _ => shrunk.source.clone(),
+        },
+        size: shrunk.size,
+    };
+    firsts.into_iter().map(counterexample).collect()
 }
 
 impl fmt::Display for Report {
@@ -80,12 +84,8 @@ impl fmt::Display for Report {
             write!(formatter, "\n\n{property} fails on {size} nodes: {message}\n")?;
             source.lines().try_for_each(|line| write!(formatter, "\n    {line}"))?;
         }
-        match self.untested() {
-            _ if self.passed() || !self.counterexamples.is_empty() => Ok(()),
-            Some(name) => write!(formatter, "\n\n`{name}` is untested: its premise never held"),
-            None => {
-                write!(formatter, "\n\ntoo few cases had an answer, and unknown is never a pass")
-            }
-        }
+        let doubts =
+            if self.counterexamples.is_empty() { self.record.doubts() } else { Vec::new() };
+        doubts.iter().chain(&self.record.notes).try_for_each(|line| write!(formatter, "\n\n{line}"))
     }
 }

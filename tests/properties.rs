@@ -1,9 +1,8 @@
 //! Every property of every calculus, through QuickCheck.
 
-use lemmafuzz_properties::record::Record;
-use lemmafuzz_properties::{
-    Error, Observer, Plan, Selection, SystemChoice, calculi, quickcheck, run,
-};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::record::Record;
+use lemmafuzz_campaign::{Error, Observer, Plan, Selection, SystemChoice, quickcheck, run};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,10 +11,10 @@ use std::time::Duration;
 #[test]
 fn every_property_holds_and_is_tested() {
     std::thread::scope(|scope| {
-        for calculus in calculi() {
+        for calculus in CALCULI.0 {
             let thread =
-                std::thread::Builder::new().name(calculus.name().to_owned()).stack_size(64 << 20);
-            thread.spawn_scoped(scope, || test(calculus.name())).unwrap();
+                std::thread::Builder::new().name(calculus.name.to_owned()).stack_size(64 << 20);
+            thread.spawn_scoped(scope, || test(calculus.name)).unwrap();
         }
     });
 }
@@ -24,7 +23,7 @@ fn test(calculus: &str) {
     let mut selection = Selection::default();
     selection.calculi = vec![calculus.to_owned()];
     let mut tested = BTreeMap::<_, u64>::new();
-    for target in selection.targets().unwrap() {
+    for target in selection.targets(CALCULI).unwrap() {
         for (about, counts) in target.properties().iter().zip(quickcheck(&target, 400)) {
             *tested.entry(about.name).or_default() += counts.passed + counts.failed;
         }
@@ -50,6 +49,6 @@ fn a_run_by_time_favours_a_system_with_an_untested_property() {
     plan.selection.systems = ["hat", "domain-free"].map(|it| SystemChoice::Named(it.into())).into();
     plan.properties = ["confluence", "round-trip"].map(String::from).into();
     (plan.size, plan.jobs, plan.time) = (1, 1, Some(Duration::from_secs(3_600)));
-    let record = run(&plan, &mut StopAfter(1_000, plan.stop.clone())).unwrap();
+    let record = run(CALCULI, &plan, &mut StopAfter(1_000, plan.stop.clone())).unwrap();
     assert!(record.systems[0].cases > 2 * record.systems[1].cases, "{:?}", record.systems);
 }

@@ -2,10 +2,11 @@
 
 use crate::process::{Errors, MAX_LINE, Process, Silence, shell};
 use crate::protocol;
-use crate::timeout::{Timeout, no_answer};
-use lemmafuzz_properties::pts::{Capabilities, Connection, Connector, Reply, Request};
-use lemmafuzz_properties::{Broken, Error};
-use lemmafuzz_syntax::pts::System;
+use lemmafuzz_base::{Greeting, Question};
+use lemmafuzz_campaign::kernel::{
+    Capabilities, Connection, Connector, Reply, Timeout, Wait, no_answer,
+};
+use lemmafuzz_campaign::{Broken, Error};
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::Arc;
@@ -81,11 +82,11 @@ impl KernelCommand {
         Err(self.violation(process, &cause, [line.as_bytes(), &reply]))
     }
 
-    fn greet(&self, mut process: Process, system: &System) -> Result<Running, Error> {
-        let (hello, limit) = (("hello", protocol::hello(system)), self.timeout.to_start());
+    fn greet(&self, mut process: Process, greeting: &Greeting) -> Result<Running, Error> {
+        let (hello, limit) = (("hello", protocol::hello(greeting)), self.timeout.to_start());
         let cause = match self.exchange(&mut process, hello, limit, protocol::capabilities)? {
             Ok(capabilities) => {
-                return Ok(Running { process, system: system.clone(), capabilities });
+                return Ok(Running { process, greeting: greeting.clone(), capabilities });
             }
             Err(Silence::Late) => format!(
                 "gave {} to `hello`; it must flush its output after each line{}",
@@ -128,46 +129,46 @@ struct Instance {
 
 struct Running {
     process: Process,
-    /// The system of the last `hello`.
-    system: System,
+    /// That of the last `hello`.
+    greeting: Greeting,
     capabilities: Capabilities,
 }
 
 impl Instance {
     /// Takes out a process that has been told of this system.
-    fn ready(&mut self, system: &System) -> Result<Running, Error> {
+    fn ready(&mut self, greeting: &Greeting) -> Result<Running, Error> {
         let Some(mut running) = self.running.take() else {
-            return self.kernel.greet(self.kernel.start()?, system);
+            return self.kernel.greet(self.kernel.start()?, greeting);
         };
         // It would be taken for the next reply, and every verdict after it would be for the wrong case.
         if let Some(line) = running.process.waiting_line() {
             let cause = "it wrote a line that was not asked for (logs belong on standard error)";
             return Err(self.kernel.violation(&mut running.process, cause, [b"", &line]));
         }
-        if running.system == *system {
+        if running.greeting == *greeting {
             Ok(running)
         } else {
-            self.kernel.greet(running.process, system)
+            self.kernel.greet(running.process, greeting)
         }
     }
 }
 
 impl Connection for Instance {
-    fn capabilities(&mut self, system: &System) -> Result<Capabilities, Error> {
-        let running = self.ready(system)?;
-        Ok(self.running.insert(running).capabilities)
+    fn greet(&mut self, greeting: &Greeting) -> Result<Capabilities, Error> {
+        let running = self.ready(greeting)?;
+        Ok(self.running.insert(running).capabilities.clone())
     }
 
-    fn ask(&mut self, system: &System, request: &Request) -> Result<Reply, Error> {
-        let limit = match self.kernel.timeout.allowance(system, request) {
+    fn ask(&mut self, question: &Arc<dyn Question>, wait: Wait) -> Result<Reply, Error> {
+        let limit = match self.kernel.timeout.allowance(&**question, wait) {
             Ok(limit) => limit,
             Err(hang) => return Ok(Reply::Broken(hang)),
         };
-        let mut running = self.ready(system)?;
+        let mut running = self.ready(&question.greeting())?;
         let (kernel, since) = (&self.kernel, Instant::now());
-        let (operation, result) = protocol::operation(request);
-        let line = (operation, protocol::request(system, request));
-        let read = |reply: &[u8]| protocol::reply(system, result, reply);
+        let operation = question.operation();
+        let line = (operation, protocol::request(&**question));
+        let read = |reply: &[u8]| protocol::reply(&**question, reply);
         Ok(match kernel.exchange(&mut running.process, line, limit, read)? {
             Ok(reply) => {
                 kernel.timeout.answered(since.elapsed());
@@ -176,7 +177,7 @@ impl Connection for Instance {
             }
             Err(Silence::Late) => {
                 let how = format!("{}{}", no_answer(limit), running.process.kill());
-                Reply::Broken(kernel.timeout.hung(system, request, how))
+                Reply::Broken(kernel.timeout.hung(&**question, how))
             }
             Err(_) => Reply::Broken(Broken::Crash(format!(
                 "it ended without a reply to `{operation}`{}",

@@ -2,6 +2,7 @@
 
 use lemmafuzz_gen::pts::fuel_for;
 use lemmafuzz_reference::pts::derive;
+use lemmafuzz_syntax::OutOfFuel;
 use lemmafuzz_syntax::pts::{Case, Declaration, Failure, MAX_SORTS, Sort, System, Term};
 
 /// A language that files can be printed in.
@@ -41,19 +42,6 @@ impl Language {
     fn least_product(self, domain: usize, body: usize) -> usize {
         if body == 0 && self != Language::Agda { 0 } else { domain.max(body) }
     }
-}
-
-/// What a tool has to say about a case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Duty {
-    /// The judgment is derivable in the system under test.
-    Accept,
-    /// It is not, and not even in the envelope.
-    Reject,
-    /// Only the envelope derives it, so nothing follows from the tool's verdict.
-    Free,
-    /// The reference ran out of fuel.
-    Undecided,
 }
 
 /// A system, with a level of the language's hierarchy for each of its sorts.
@@ -139,16 +127,11 @@ impl Embedding {
         }
     }
 
-    pub fn duty(&self, case: &Case) -> Duty {
-        let fuel = fuel_for(case.size());
-        match derive(&self.system, case, fuel) {
-            Ok(_) => Duty::Accept,
-            Err(Failure::OutOfFuel(_)) => Duty::Undecided,
-            Err(_) => match derive(&self.envelope, &self.case_image(case), fuel) {
-                Ok(_) => Duty::Free,
-                Err(Failure::OutOfFuel(_)) => Duty::Undecided,
-                Err(_) => Duty::Reject,
-            },
+    /// Whether the envelope derives the case. Unless it does, the tool has to reject it.
+    pub fn envelope_derives(&self, case: &Case) -> Result<bool, OutOfFuel> {
+        match derive(&self.envelope, &self.case_image(case), fuel_for(case.size())) {
+            Err(Failure::OutOfFuel(out_of_fuel)) => Err(out_of_fuel),
+            verdict => Ok(verdict.is_ok()),
         }
     }
 }

@@ -1,13 +1,11 @@
-//! Other people's kernels behind the same connection as ours: a Rust value on a watched thread, a program that speaks
-//! the protocol, and Coq, Agda, Kontroli and Dhall.
+//! Other people's kernels behind the same connection as ours: a program that speaks the protocol,
+//! and Coq, Agda, Kontroli and Dhall.
 
 mod command;
 mod embedding;
 mod export;
 mod process;
 mod protocol;
-mod thread;
-mod timeout;
 mod tools;
 
 pub use command::KernelCommand;
@@ -15,5 +13,4 @@ pub use embedding::Language;
 pub use export::export;
 #[doc(hidden)]
 pub use protocol::read_reply;
-pub use thread::Watched;
 pub use tools::{TOOLS, tool};

@@ -1,7 +1,8 @@
 //! The lines of the kernel protocol.
 
-use lemmafuzz_properties::pts::{Capabilities, Reply, Request};
-use lemmafuzz_syntax::pts::{Case, System, Term, json};
+use lemmafuzz_base::{Greeting, Question};
+use lemmafuzz_campaign::kernel::{Capabilities, Reply};
+use lemmafuzz_syntax::pts::{self, Operation, System};
 use serde_json::{Deserializer, Value};
 
 /// The deepest nesting of JSON in a reply.
@@ -13,68 +14,32 @@ const STACK_PER_LEVEL: usize = 4 << 10;
 /// The longest message of a kernel that is kept, in characters.
 const MAX_MESSAGE: usize = 2_000;
 
-pub fn hello(system: &System) -> String {
-    format!("{{\"op\":\"hello\",\"protocol\":1,\"system\":{}}}\n", json::system(system))
+pub fn hello(Greeting { calculus, json, .. }: &Greeting) -> String {
+    format!("{{\"op\":\"hello\",\"protocol\":1,\"calculus\":\"{calculus}\",\"system\":{json}}}\n")
 }
 
-/// The request's `op`, and the field in which an acceptance has its result.
-pub fn operation(request: &Request) -> (&'static str, Option<&'static str>) {
-    match request {
-        Request::Check(_) => ("check", None),
-        Request::Infer(_) => ("infer", Some("type")),
-        Request::Normalize(_) => ("normalize", Some("term")),
-        Request::Reduce(_) => ("reduce", Some("term")),
-        Request::Convertible(..) => ("convertible", None),
-    }
-}
-
-pub fn request(system: &System, request: &Request) -> String {
-    let case @ Case { context, term, ty } = request.case();
-    let field = |name: &str, term| format!(",\"{name}\":{}", json::term(system, context, term));
-    let mut fields = field("term", term);
-    let mut text = case.to_source(system, true);
-    fields.extend(ty.as_ref().map(|ty| field("type", ty)));
-    if let Request::Convertible(_, other) = request {
-        fields += &field("other", other);
-        text += &format!("check {};\n", case.printer(system).term(other));
-    }
-    format!(
-        "{{\"op\":\"{}\",\"context\":{}{fields},\"text\":{}}}\n",
-        operation(request).0,
-        json::context(system, context),
-        Value::from(text)
-    )
+pub fn request(question: &dyn Question) -> String {
+    let (operation, text) = (question.operation(), Value::from(question.text()));
+    format!("{{\"op\":\"{operation}\",{},\"text\":{text}}}\n", question.fields())
 }
 
 /// Reads the reply to `hello`.
 pub fn capabilities(line: &[u8]) -> Result<Capabilities, String> {
     with_object(line, |reply| {
-        let words = |field: &str| {
+        let words = |field: &str| -> Result<Vec<&str>, String> {
             let items =
                 reply[field].as_array().and_then(|it| it.iter().map(Value::as_str).collect());
             items.ok_or_else(|| format!("`{field}` must be a list of strings"))
         };
-        let operations: Vec<&str> = words("ops")?;
         let features = if reply["features"].is_null() { Vec::new() } else { words("features")? };
-        let mut has = Capabilities::default();
-        [has.check, has.infer, has.normalize, has.reduce, has.convertible] =
-            ["check", "infer", "normalize", "reduce", "convertible"]
-                .map(|it| operations.contains(&it));
-        [has.lets, has.eta] = ["let", "eta"].map(|it| features.contains(&it));
-        (has.check || has.infer)
-            .then_some(has)
-            .ok_or("`ops` has neither `check` nor `infer`".into())
+        Ok(Capabilities::new(&words("ops")?, &features))
     })
 }
 
-/// Reads any other reply. An acceptance must have a term in the field `result`, if that is given.
-pub fn reply(system: &System, result: Option<&str>, line: &[u8]) -> Result<Reply, String> {
-    let term = |reply: &Value, field: &str| -> Result<Term, String> {
-        let value = reply.get(field).ok_or_else(|| format!("an acceptance needs `{field}`"))?;
-        json::read_term(system, value).map_err(|error| format!("in `{field}`, {error}"))
-    };
+/// Reads the reply to a question.
+pub fn reply(question: &dyn Question, line: &[u8]) -> Result<Reply, String> {
     with_object(line, |reply| match reply["verdict"].as_str() {
-        Some("accept") => result.map(|field| term(reply, field)).transpose().map(Reply::Accept),
+        Some("accept") => question.read_answer(reply).map(Reply::Accept),
         Some("reject") => {
             Ok(Reply::Reject(shorten(reply["message"].as_str().unwrap_or("(no message)"))))
         }
@@ -86,8 +51,9 @@ pub fn reply(system: &System, result: Option<&str>, line: &[u8]) -> Result<Reply
 /// Reads a line as the reply to each kind of request in `coc`, and gives the first reading that succeeds.
 pub fn read_reply(line: &[u8]) -> Result<Option<Reply>, String> {
     let system = System::named("coc").map_err(|error| error.to_string())?;
-    let readings =
-        [Some("type"), Some("term"), None].map(|field| reply(&system, field, line).map(Some));
+    let readings = [Operation::INFER, Operation::NORMALIZE, "check"].map(|operation| {
+        reply(&pts::Question::read(operation, "check *;", &system)?, line).map(Some)
+    });
     readings.into_iter().rfold(capabilities(line).map(|_| None), |later, first| first.or(later))
 }
 

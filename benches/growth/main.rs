@@ -9,7 +9,7 @@ mod pts;
 mod sized;
 mod subtyping;
 
-use lemmafuzz_properties::{Role, Selection, Target};
+use lemmafuzz_campaign::{Role, Selection, Target};
 use std::collections::BTreeSet;
 use std::error::Error;
 use std::process::{Command, Stdio};
@@ -85,7 +85,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         // Refuted statements are left out, since shrinking them would be most of the time.
         let mut selection = Selection::default();
         selection.calculi = vec![calculus.to_owned()];
-        let targets = selection.targets()?;
+        let targets = selection.targets(lemmafuzz::CALCULI)?;
         let known = targets.iter().flat_map(Target::properties);
         let held = known.filter(|it| it.role != Role::Printed).map(|it| it.name);
         let held = Vec::from_iter(BTreeSet::from_iter(held)).join(",");

@@ -1,7 +1,8 @@
 //! How soon each planted fault is found, and how small its counterexamples get.
 
 use crate::{Outcome, SEEDS, judged, median};
-use lemmafuzz_properties::{Fault, KernelChoice, Plan, Stop, faults, run};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::{Fault, KernelChoice, Plan, Stop, run};
 use std::error::Error;
 use std::time::Duration;
 
@@ -21,12 +22,13 @@ struct Search {
 
 fn search(fault: &Fault, seed: u64) -> Result<Search, Box<dyn Error>> {
     let mut plan = Plan::default();
-    plan.selection.setup.kernel = KernelChoice::Fault(fault.name.to_owned());
+    plan.selection.setup.kernel = KernelChoice::faults(fault.name);
     (plan.seed, plan.jobs, plan.fail_fast, plan.time) = (seed, 1, true, Some(PATIENCE));
     if fault.name.starts_with("etna-") || fault.name.starts_with("redex-") {
         plan.properties = vec!["subject-reduction".to_owned()];
     }
-    let (record, target) = (run(&plan, &mut ())?, plan.selection.targets()?.remove(0));
+    let (record, target) =
+        (run(CALCULI, &plan, &mut ())?, plan.selection.targets(CALCULI)?.remove(0));
     let mut search = Search { cases: f64::INFINITY, seconds: f64::INFINITY, sizes: Vec::new() };
     for finding in &record.failures {
         // A hang shrinks only to a hang, so it is held to a witness that hangs, if its property has one. A property
@@ -39,7 +41,7 @@ fn search(fault: &Fault, seed: u64) -> Result<Search, Box<dyn Error>> {
             if witness.property == finding.property {
                 own = own.or(Some(sample.size()));
                 if let [Err(Stop::Failed(evidence))] = &sample.test(&[property])?[..]
-                    && evidence.kind == finding.kind
+                    && evidence.kind.name() == finding.kind
                 {
                     alike = Some(sample.size());
                 }
@@ -57,7 +59,7 @@ fn search(fault: &Fault, seed: u64) -> Result<Search, Box<dyn Error>> {
 }
 
 pub fn report(filters: &[String]) -> Outcome {
-    let mut faults = faults();
+    let mut faults = CALCULI.faults();
     faults.retain(|fault| {
         filters.is_empty()
             || filters.iter().any(|name| name == fault.calculus || name == fault.name)

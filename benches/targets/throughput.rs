@@ -1,9 +1,10 @@
 //! The runner's scaling and memory, and the fast kernel against the reference.
 
 use crate::{LEMMAFUZZ, Outcome, SEEDS, judged, median};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::{Plan, run};
 use lemmafuzz_gen::Choices;
 use lemmafuzz_gen::pts::{Generator, fuel_for};
-use lemmafuzz_properties::{Plan, run};
 use lemmafuzz_syntax::pts::{Case, System};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -15,9 +16,9 @@ pub fn jobs(_: &[String]) -> Outcome {
             let mut plan = Plan::default();
             plan.selection.calculi = vec!["pts".to_owned()];
             plan.selection.systems =
-                vec![lemmafuzz_properties::SystemChoice::Named("coc".to_owned())];
+                vec![lemmafuzz_campaign::SystemChoice::Named("coc".to_owned())];
             (plan.seed, plan.jobs, plan.time) = (seed, jobs, Some(Duration::from_secs(1)));
-            run(&plan, &mut ()).map(|record| record.cases as f64 / record.seconds)
+            run(CALCULI, &plan, &mut ()).map(|record| record.cases as f64 / record.seconds)
         };
         ratios.push(rate(2)? / rate(1)?);
     }

@@ -1,46 +1,27 @@
-//! The lemmas, the runner, the shrinker and the planted faults.
+//! Each calculus's properties, its planted faults, and its kernels behind the engine's boundary.
 //!
-//! A calculus implements [`Harness`] and `BuiltIn` in a module of its own, and is listed in [`calculi`]. Nothing else
-//! in this crate knows one calculus from another.
+//! A calculus is a module with a `CALCULUS` for the catalogue of the `lemmafuzz` crate.
 
+#[cfg(any(feature = "sized", feature = "subtyping"))]
 mod algebraic;
-mod calculus;
-mod counterexample;
+#[cfg(feature = "domain-free")]
 pub mod domain_free;
-mod error;
-mod fault;
-mod guard;
-mod harness;
+#[cfg(feature = "lang")]
 pub mod lang;
+#[cfg(feature = "lf")]
 pub mod lf;
-mod owner;
-mod plan;
-mod property;
 pub mod pts;
-mod quick;
-pub mod record;
-mod runner;
-mod shrink;
+#[cfg(feature = "sized")]
 pub mod sized;
-mod store;
+#[cfg(feature = "subtyping")]
 pub mod subtyping;
-mod target;
-mod text;
-mod typed;
+pub mod verdict;
 
-use calculus::BuiltIn;
-pub use calculus::{Calculus, KernelChoice, Setup, SystemChoice, calculi, calculus, faults};
-pub use counterexample::{Counterexample, Replayed};
-pub use error::{Error, nearest};
-pub use fault::{Fault, Witness};
-pub use guard::{Broken, guarded, heartbeat};
-use harness::Generated;
-pub use harness::Harness;
-pub use owner::{by_extension, by_header, owner};
-pub use plan::{DEFAULT_SIZE, Plan, Selection, case_seed};
-pub use property::{About, Evidence, Outcome, Property, Role, Stop, ensure, premise};
-pub use quick::{quickcheck, setting};
-pub use runner::{Observer, run};
-pub use store::Store;
-pub use target::{Sample, Target};
-pub use text::decode;
+use lemmafuzz_campaign::{Error, Outcome, Stop, ensure, premise};
+use lemmafuzz_syntax::SyntaxError;
+
+/// A syntax error in the text with this label, where no diagnostic can be shown.
+fn unreadable(label: &str, source: &str, error: &SyntaxError) -> Error {
+    let line = 1 + source[..error.span.range().start].matches('\n').count();
+    Error::Usage(format!("{label}, line {line}: {error}"))
+}

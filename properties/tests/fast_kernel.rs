@@ -1,7 +1,7 @@
 //! The fast kernel of `pts` against the reference, on generated cases alone. It is the one test that mutants face.
 
+use lemmafuzz_campaign::{Catalogue, DEFAULT_SIZE, Role, Selection, Stop, SystemChoice, setting};
 use lemmafuzz_gen::Choices;
-use lemmafuzz_properties::{DEFAULT_SIZE, Role, Selection, Stop, SystemChoice, setting};
 
 #[test]
 fn the_kernels_agree() {
@@ -10,7 +10,7 @@ fn the_kernels_agree() {
     let systems = ["coc", "coc+eta", "f-omega", "star", "u", "dhall", "q", "c-prime", "x"];
     let mut selection = Selection::default();
     selection.systems = systems.map(|name| SystemChoice::Named(name.to_owned())).to_vec();
-    for target in selection.targets().unwrap() {
+    for target in selection.targets(Catalogue(&[lemmafuzz_properties::pts::CALCULUS])).unwrap() {
         let mut properties = Vec::from_iter(0..target.properties().len());
         properties.retain(|&index| target.properties()[index].role == Role::Kernel);
         let mut passed = vec![0; properties.len()];

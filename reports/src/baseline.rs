@@ -1,19 +1,19 @@
 //! What is new, fixed and still failing against an earlier record.
 
 use crate::Report;
-use crate::entries::{Change, Entry, group, places, symptom};
+use crate::entries::{Change, Entry, alike, group, places, symptom};
 use crate::words::{counted, total};
-use lemmafuzz_properties::record::{Finding, Record, ReplayOutcome};
+use lemmafuzz_campaign::record::{Finding, Record, Recurrence, ReplayOutcome, Standing};
 
 impl<'a> Report<'a> {
     pub(crate) fn compare(&mut self, baseline: &'a Record) {
         let record = self.record;
         // A property may fail where it did before for a new reason. Replaying the old counterexample tells.
         let lasting = Vec::from_iter(baseline.failures.iter().filter(|old| {
-            record.failures.iter().any(|finding| finding.key() == old.key())
+            record.failures.iter().any(|finding| is_same(finding, old))
                 && replayed(record, old) != Some(ReplayOutcome::Fixed)
         }));
-        let lasts = |finding: &Finding| lasting.iter().any(|old| old.key() == finding.key());
+        let lasts = |finding: &Finding| lasting.iter().any(|old| is_same(finding, old));
         for entry in &mut self.failures {
             let (old, fresh): (Vec<_>, Vec<_>) = entry.findings.iter().partition(|it| lasts(it));
             let tested =
@@ -31,13 +31,21 @@ impl<'a> Report<'a> {
                 baseline.refutations.iter().any(|old| symptom(old) == symptom(entry.first()));
             entry.change = (!known).then_some(Change::NewlyRefuted);
         }
-        self.gone = group(&baseline.failures, false);
+        self.gone = group(baseline, Standing::Failure);
         self.gone.retain(|entry| !entry.findings.iter().any(|finding| lasts(finding)));
         for entry in &mut self.gone {
             let (change, note) = fate(entry, record);
             (entry.change, entry.note) = (Some(change), note);
         }
     }
+}
+
+/// Whether two records' findings are of one bug in one place.
+fn is_same(one: &Finding, other: &Finding) -> bool {
+    // Messages, and so gists, may change with the version, and the first release had one finding for each property.
+    let is_old = |finding: &Finding| finding.smallest.recurrence == Recurrence::Untried;
+    one.system == other.system
+        && (alike(one, other) || (one.key() == other.key() && (is_old(one) || is_old(other))))
 }
 
 /// What became of an old finding's counterexample, if the record has run it.
@@ -56,7 +64,7 @@ fn passes(record: &Record, finding: &Finding) -> u64 {
 fn spread(old: &[&Finding], fresh: &[&Finding], record: &Record, baseline: &Record) -> String {
     let left = baseline.failures.iter().filter(|finding| {
         old.iter().any(|other| symptom(other) == symptom(finding))
-            && record.failures.iter().all(|other| other.key() != finding.key())
+            && record.failures.iter().all(|other| !is_same(other, finding))
             && passes(record, finding) > 0
     });
     let sentences = [

@@ -1,17 +1,17 @@
 //! Groups a record's findings, so that one bug is one entry.
 //!
-//! A record has a finding for each system, property and kind, so one bug in a kernel can make dozens.
+//! A record tells bugs apart within one system, and has a finding for each property that failed. So one bug in a kernel
+//! can still make dozens.
 
 use crate::words::{counted, grouped, total};
-use lemmafuzz_properties::Counterexample;
-use lemmafuzz_properties::record::{Finding, Origin};
+use lemmafuzz_campaign::Counterexample;
+use lemmafuzz_campaign::record::{Finding, Origin, Record, Standing, same_bug};
 
 /// The findings that look like one bug.
 pub(crate) struct Entry<'a> {
     /// The one with the smallest counterexample comes first. There is at least one.
     pub findings: Vec<&'a Finding>,
-    /// Whether they refute a printed statement.
-    pub printed: bool,
+    pub standing: Standing,
     pub change: Option<Change>,
     /// What more there is to say of the change, in whole sentences.
     pub note: String,
@@ -53,35 +53,33 @@ pub(crate) fn symptom(finding: &Finding) -> [&str; 4] {
     [calculus, if calculus == Counterexample::FUZZ { system } else { "" }, property, kind]
 }
 
-/// The symptom, but for a kernel that gave no answer, the place where it broke and not the property that asked.
-fn cause(finding: &Finding, printed: bool) -> [&str; 4] {
-    let [calculus, system, property, kind] = symptom(finding);
-    let place = finding.smallest.message.split(": ").next().unwrap_or_default();
-    [calculus, system, if kind == "wrong" || printed { property } else { place }, kind]
+/// Whether two findings, perhaps of two systems or two records, look like one bug.
+pub(crate) fn alike(one: &Finding, other: &Finding) -> bool {
+    symptom(one)[..2] == symptom(other)[..2]
+        && (same_bug(&one.smallest, &other.smallest) || same_bug(&other.smallest, &one.smallest))
 }
 
-/// Whether a counterexample in one group fails the property of a finding in the other.
-fn implicates(one: &[&Finding], other: &[&Finding]) -> bool {
-    let shown = one.iter().flat_map(|finding| finding.shrunk()).flat_map(|it| &it.also_fails);
-    (&one[0].calculus, &one[0].kind) == (&other[0].calculus, &other[0].kind)
-        && shown.into_iter().any(|name| other.iter().any(|finding| finding.property == *name))
-}
-
-/// The entries, those with the most failures first.
-pub(crate) fn group(findings: &[Finding], printed: bool) -> Vec<Entry<'_>> {
-    let mut groups: Vec<Vec<&Finding>> = Vec::new();
-    for group in grouped(findings, |&finding| cause(finding, printed)) {
-        let (linked, apart): (Vec<_>, _) = groups
-            .into_iter()
-            .partition(|other| implicates(other, &group) || implicates(&group, other));
-        groups = apart;
-        groups.push([linked.concat(), group].concat());
+/// The entries of a record's findings with this standing, those with the most failures first.
+pub(crate) fn group(record: &Record, standing: Standing) -> Vec<Entry<'_>> {
+    let mut findings = Vec::from_iter(record.list(standing));
+    findings.sort_by_key(|&finding| (finding.smallest.precedence(), finding.smallest.rank()));
+    let mut entries: Vec<Entry<'_>> = Vec::new();
+    for finding in findings {
+        // The record has already told the bugs of one property in one system apart.
+        let is_home = |entry: &&mut Entry<'_>| {
+            entry.findings.iter().any(|it| alike(it, finding))
+                && entry.findings.iter().all(|it| it.key() != finding.key())
+        };
+        match entries.iter_mut().find(is_home) {
+            Some(entry) => entry.findings.push(finding),
+            None => entries.push(Entry {
+                findings: vec![finding],
+                standing,
+                change: None,
+                note: String::new(),
+            }),
+        }
     }
-    let mut entries = Vec::from_iter(groups.into_iter().map(|mut findings| {
-        findings
-            .sort_by_key(|&finding| (finding.smallest.file.is_empty(), finding.smallest.rank()));
-        Entry { findings, printed, change: None, note: String::new() }
-    }));
     entries.sort_by_key(|entry| std::cmp::Reverse(entry.count()));
     entries
 }
@@ -91,6 +89,7 @@ pub(crate) fn places<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Opt
     let groups = grouped(findings, |&finding| &finding.property).into_iter().map(|group| {
         let mut systems = Vec::from_iter(group.iter().map(|finding| finding.system.as_str()));
         systems.sort_unstable();
+        systems.dedup();
         format!("{} in {}", group[0].property, systems.join(", "))
     });
     Some(groups.collect::<Vec<_>>().join("; ")).filter(|places| !places.is_empty())
@@ -107,10 +106,37 @@ impl<'a> Entry<'a> {
         total(self.findings.iter().map(|finding| finding.count))
     }
 
+    /// Whether they refute a printed statement.
+    pub fn is_printed(&self) -> bool {
+        self.standing == Standing::Refutation
+    }
+
+    /// A panic, a crash or a hang is no verdict on the property that met it, so it is titled as what it is.
     pub fn title(&self) -> String {
         let [calculus, system, property, kind] = self.first().key();
-        let title = format!("{property} in {calculus}/{system}");
-        if kind == "wrong" { title } else { format!("{title}, {kind}") }
+        let is_wrong = self.first().smallest.signature.is_wrong_answer();
+        format!("{} in {calculus}/{system}", if is_wrong { property } else { kind })
+    }
+
+    /// What went wrong, and whether it recurs.
+    pub fn message(&self) -> String {
+        let shrunk = &self.first().smallest;
+        shrunk
+            .caveat()
+            .map_or_else(|| shrunk.message.clone(), |it| format!("{}\n{it}", shrunk.message))
+    }
+
+    /// One sentence on an entry that fails no run.
+    pub fn aside(&self) -> String {
+        let ([calculus, system, ..], cases) = (self.first().key(), counted(self.count(), "case"));
+        let (title, file) = (self.title(), &self.first().smallest.file);
+        match self.standing {
+            Standing::Slow => format!(
+                "The kernel is slow in {calculus}/{system}: it missed its timeout on {cases}, such as {file}, and \
+                 answered when it was given longer. `--kernel-timeout` sets the wait."
+            ),
+            _ => format!("A known bug is set aside: {title}, on {cases}, such as {file}."),
+        }
     }
 
     /// Where the counterexample came from, its size and the count. No word of it comes from a user.

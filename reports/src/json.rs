@@ -12,7 +12,7 @@ pub(crate) fn render(report: &Report<'_>) -> String {
         });
         json!({
             "title": entry.title(),
-            "printed": entry.printed,
+            "printed": entry.is_printed(),
             "count": entry.count(),
             "size": entry.first().smallest.size,
             "file": entry.first().smallest.file,

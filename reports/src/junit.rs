@@ -1,11 +1,12 @@
 //! JUnit XML: a suite for each system, and a test for each property.
 //!
-//! A property that was never tested is skipped, and a refuted one passes, with its counterexample as its output.
+//! An inconclusive property is an error. One that was never tested is skipped, and so is a printed statement that was not
+//! refuted. A refuted one passes, with its counterexample as its output.
 
 use crate::entries::Entry;
 use crate::words::{grouped, one_line, outcomes};
 use crate::{Report, printable};
-use lemmafuzz_properties::record::{PropertyRecord, ReplayOutcome, State, Status};
+use lemmafuzz_campaign::record::{Conclusion, PropertyRecord, ReplayOutcome, State, Status};
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use std::time::Duration;
 
@@ -27,6 +28,9 @@ pub(crate) fn render(report: &Report<'_>) -> String {
     if record.state != State::Finished {
         errors.push(error("finished", &report.warnings().join(" ")));
     }
+    if record.conclusion() == Conclusion::NoAnswer {
+        errors.push(error("answered", &record.doubts().join("; ")));
+    }
     if !errors.is_empty() {
         let mut suite = TestSuite::new("campaign");
         suite.add_test_cases(errors);
@@ -46,17 +50,16 @@ fn error(name: &str, message: &str) -> TestCase {
 fn property(report: &Report<'_>, row: &PropertyRecord) -> TestCase {
     let mut found = Vec::new();
     for entry in report.failures.iter().chain(&report.refutations) {
-        let here = entry
-            .findings
-            .iter()
-            .filter(|finding| finding.key()[..3] == [&*row.calculus, &*row.system, &*row.name]);
+        let here = entry.findings.iter().filter(|finding| finding.breaks(row));
         found.extend(here.map(|&it| Entry { findings: vec![it], note: String::new(), ..*entry }));
     }
     let details = Vec::from_iter(found.iter().map(|entry| details(report, entry))).join("\n\n");
     let mut output = outcomes(row.counts);
     let mut status = match row.status {
         Status::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
+        Status::Inconclusive => TestCaseStatus::non_success(NonSuccessKind::Error),
         Status::Untested => TestCaseStatus::skipped(),
+        Status::Held if row.printed => TestCaseStatus::skipped(),
         Status::Held | Status::Refuted => TestCaseStatus::success(),
     };
     match (row.status, found.first().map(Entry::first)) {
@@ -65,7 +68,7 @@ fn property(report: &Report<'_>, row: &PropertyRecord) -> TestCase {
             status.set_type(one_line(&finding.kind)).set_description(details);
         }
         (Status::Refuted, _) => output = format!("{output}\nrefuted as printed: {details}"),
-        _ => _ = status.set_message(format!("{}: {output}", row.status.name())),
+        _ => _ = status.set_message(format!("{}: {output}", row.status_name())),
     }
     let mut case = TestCase::new(one_line(&row.name), status);
     case.set_classname(one_line(&format!("{}.{}", row.calculus, row.system)));
@@ -74,7 +77,7 @@ fn property(report: &Report<'_>, row: &PropertyRecord) -> TestCase {
 }
 
 fn details(report: &Report<'_>, entry: &Entry<'_>) -> String {
-    let mut lines = vec![entry.first().smallest.message.clone(), entry.origin()];
+    let mut lines = vec![entry.message(), entry.origin()];
     lines.extend(entry.change.map(|change| format!("against the baseline: {}", change.name())));
     lines.extend(entry.case().map(|case| format!("\n{case}\n")));
     lines.extend(entry.verdicts().map(|(who, verdict)| format!("{who}: {verdict}")));

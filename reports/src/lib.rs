@@ -14,8 +14,11 @@ mod words;
 pub use words::{printable, replays};
 
 use entries::{Change, Entry};
-use lemmafuzz_properties::record::{Record, State, Status, ranges};
+use lemmafuzz_campaign::record::{Conclusion, Record, Standing, State, Status, ranges};
 use std::path::Path;
+
+/// The most reasons to doubt a record that are spelled out.
+const DOUBTS: usize = 8;
 
 /// The forms of a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +61,8 @@ pub struct Report<'a> {
     /// The new ones first.
     failures: Vec<Entry<'a>>,
     refutations: Vec<Entry<'a>>,
+    /// The known bugs that showed again, and the cases on which the kernel was only slow.
+    set_aside: Vec<Entry<'a>>,
     /// The baseline's failures that the record does not have.
     gone: Vec<Entry<'a>>,
 }
@@ -74,8 +79,12 @@ impl<'a> Report<'a> {
             record,
             baseline,
             folder,
-            failures: entries::group(&record.failures, false),
-            refutations: entries::group(&record.refutations, true),
+            failures: entries::group(record, Standing::Failure),
+            refutations: entries::group(record, Standing::Refutation),
+            set_aside: [Standing::Known, Standing::Slow]
+                .into_iter()
+                .flat_map(|it| entries::group(record, it))
+                .collect(),
             gone: Vec::new(),
         };
         if let Some(baseline) = baseline {
@@ -87,12 +96,17 @@ impl<'a> Report<'a> {
     /// The text of the report.
     pub fn render(&self, format: Format) -> String {
         match format {
-            Format::Terminal => terminal::render(self),
+            Format::Terminal => terminal::render(self, terminal::Table::Full),
             Format::Json => json::render(self),
             Format::Junit => junit::render(self),
             Format::Markdown => markdown::render(self),
             Format::Html => html::render(self),
         }
+    }
+
+    /// The report for a terminal, with a line for each calculus in place of the table if that would be long.
+    pub fn render_briefly(&self) -> String {
+        terminal::render(self, terminal::Table::Brief)
     }
 
     /// What has changed since the baseline, and what should have. A statement that stays refuted is no news.
@@ -110,13 +124,16 @@ impl<'a> Report<'a> {
 
     /// The result in a few words, none of which comes from a user.
     fn headline(&self) -> String {
+        let is_doubtful = self.record.conclusion() == Conclusion::NoAnswer;
         if self.baseline.is_some() {
             let counts = self.tallies().map(|(change, count)| format!("{count} {}", change.name()));
-            return counts.collect::<Vec<_>>().join(", ");
+            let doubt = is_doubtful.then(|| "inconclusive".to_owned());
+            return counts.chain(doubt).collect::<Vec<_>>().join(", ");
         }
-        let tested = self.record.properties.iter().any(|row| row.status != Status::Untested);
+        let is_tested = self.record.properties.iter().any(|row| row.status != Status::Untested);
         match self.failures.len() {
-            0 if tested => "No failures".to_owned(),
+            0 if !is_doubtful => "No failures".to_owned(),
+            0 if is_tested => "Inconclusive".to_owned(),
             0 => "Nothing was tested".to_owned(),
             count => words::counted(count as u64, "failure"),
         }
@@ -143,6 +160,14 @@ impl<'a> Report<'a> {
             }
             (None, _) => warnings.push("The run was interrupted.".to_owned()),
         }
+        let mut doubts = record.doubts();
+        if doubts.len() > DOUBTS {
+            let more = doubts.split_off(DOUBTS - 1).len();
+            doubts.push(format!("{more} more properties are inconclusive or were never tested"));
+        }
+        warnings.extend(doubts.into_iter().map(|doubt| doubt + "."));
+        warnings.extend(record.notes.iter().cloned());
+        warnings.extend(self.set_aside.iter().map(Entry::aside));
         let shard = record.settings.shard;
         if shard.count > 1 {
             warnings.push(format!("This is shard {}/{} alone.", shard.index, shard.count));

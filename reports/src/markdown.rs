@@ -1,9 +1,9 @@
 //! GitHub's Markdown, for a job summary. That has a limit of 1 MiB, so long lists and long texts are cut short.
 
 use crate::entries::{Change, Entry};
-use crate::words::{self, figure, grouped, one_line, standing, total};
+use crate::words::{self, figure, grouped, one_line, total};
 use crate::{Report, printable};
-use lemmafuzz_properties::record::{Record, ReplayOutcome, Status};
+use lemmafuzz_campaign::record::{Record, ReplayOutcome, Status};
 use std::fmt::Write;
 
 /// The most counterexamples that are shown in full.
@@ -82,14 +82,14 @@ pub(crate) fn render(report: &Report<'_>) -> String {
     text.extend(report.failures.iter().take(ENTRIES).map(|entry| failure(report, entry)));
     let rest = report.failures.iter().skip(ENTRIES);
     text += &list("More failures", rest.map(|entry| ("failed", entry.title())));
-    let weak = record
-        .properties
-        .iter()
-        .filter(|row| row.status == Status::Untested || words::mostly_unknown(row));
-    let weak = grouped(weak, |&row| (&row.calculus, &row.name, standing(row))).into_iter();
+    let weak = record.properties.iter().filter(|row| {
+        matches!(row.status, Status::Untested | Status::Inconclusive)
+            || (row.printed && row.status == Status::Held)
+    });
+    let weak = grouped(weak, |&row| (&row.calculus, &row.name, row.status_name())).into_iter();
     let weak = weak.map(|rows| {
         let systems = Vec::from_iter(rows.iter().map(|row| row.system.as_str())).join(", ");
-        (standing(rows[0]), format!("{} of {} in {systems}", rows[0].name, rows[0].calculus))
+        (rows[0].status_name(), format!("{} of {} in {systems}", rows[0].name, rows[0].calculus))
     });
     text += &list("Weakly tested", weak);
     let stuck = record.replayed.iter().filter(|replay| {
@@ -97,15 +97,14 @@ pub(crate) fn render(report: &Report<'_>) -> String {
     });
     let stuck = stuck.map(|it| (it.outcome.name(), format!("{} {}", it.file, it.message)));
     text += &list("Saved counterexamples with no result", stuck);
-    text +=
-        &list("Refuted as printed", report.refutations.iter().map(|it| ("refuted", it.title())));
+    text += &list("Refuted", report.refutations.iter().map(|it| ("refuted", it.title())));
     text += &calculi(record);
     text + &list("Fuzzing", record.fuzzing.iter().map(|it| ("target", words::fuzzing(it))))
 }
 
 fn failure(report: &Report<'_>, entry: &Entry<'_>) -> String {
     let change = entry.change.map_or_else(String::new, |change| format!(" ({})", change.name()));
-    let facts = [("message", entry.first().smallest.message.clone()), ("origin", entry.origin())];
+    let facts = [("message", entry.message()), ("origin", entry.origin())];
     let facts = (facts.into_iter())
         .chain(entry.verdicts().map(|(who, verdict)| (who, verdict.to_owned())))
         .chain(entry.elsewhere().map(|places| ("also", places)));
@@ -117,17 +116,14 @@ fn failure(report: &Report<'_>, entry: &Entry<'_>) -> String {
 
 fn calculi(record: &Record) -> String {
     let mut text = String::from("\n## Calculi\n\n");
-    text +=
-        "| Calculus | Cases | Cases a second, per thread | Held | Failed | Refuted | Untested |\n";
-    text += "| --- | --: | --: | --: | --: | --: | --: |\n";
+    text += "| Calculus | Cases | Cases a second, per thread | Properties |\n";
+    text += "| --- | --: | --: | --- |\n";
     for rows in grouped(&record.properties, |&row| &row.calculus).into_iter().take(ITEMS) {
         let systems = record.systems.iter().filter(|system| system.calculus == rows[0].calculus);
         let cases = total(systems.clone().map(|system| system.cases));
         let rate = words::rate(cases, systems.map(|system| system.seconds).sum());
-        let counts = [Status::Held, Status::Failed, Status::Refuted, Status::Untested]
-            .map(|status| rows.iter().filter(|row| row.status == status).count().to_string());
         let (name, cases) = (inline(&rows[0].calculus), figure(cases));
-        let _ = writeln!(text, "| {name} | {cases} | {rate} | {} |", counts.join(" | "));
+        let _ = writeln!(text, "| {name} | {cases} | {rate} | {} |", words::statuses_of(&rows));
     }
     text
 }

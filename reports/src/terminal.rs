@@ -1,10 +1,10 @@
 //! The report for a terminal. It has ANSI colours, which the caller strips where they are not wanted.
 
 use crate::entries::{Change, Entry};
-use crate::words::{self, one_line};
+use crate::words::{self, counted, grouped, one_line, total};
 use crate::{Report, printable};
 use anstyle::{AnsiColor, Style};
-use lemmafuzz_properties::record::{Counts, PropertyRecord, Record, Status};
+use lemmafuzz_campaign::record::{Counts, PropertyRecord, Record, Status};
 use std::fmt::Write;
 
 const BOLD: Style = Style::new().bold();
@@ -15,19 +15,33 @@ const WIDEST: usize = 60;
 /// The most refutations that are shown in full unless they are asked for.
 const SHOWN: usize = 3;
 
+/// A brief report has the table all the same if that has at most this many lines.
+const SHORT_TABLE: usize = 16;
+
+/// How the properties are shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Table {
+    Full,
+    /// A line for each calculus.
+    Brief,
+}
+
 fn colour(status: Status) -> Style {
     match status {
         Status::Held => AnsiColor::Green.on_default(),
         Status::Failed => AnsiColor::Red.on_default().bold(),
         Status::Refuted => AnsiColor::Cyan.on_default(),
-        Status::Untested => AnsiColor::Yellow.on_default(),
+        Status::Inconclusive | Status::Untested => AnsiColor::Yellow.on_default(),
     }
 }
 
 /// The table of properties, the counterexamples, and a summary, which comes last so that it stays on the screen.
-pub(crate) fn render(report: &Report<'_>) -> String {
+pub(crate) fn render(report: &Report<'_>, wanted: Table) -> String {
     let record = report.record;
     let mut text = table(record);
+    if wanted == Table::Brief && text.lines().count() > SHORT_TABLE {
+        text = overview(record);
+    }
     // Refutations are expected, so unless properties were asked for by name, many of them are only counted.
     let many = report.refutations.len() > SHOWN && record.settings.properties.is_empty();
     let refutations = if many { &[][..] } else { &report.refutations };
@@ -36,7 +50,7 @@ pub(crate) fn render(report: &Report<'_>) -> String {
     }
     text.push('\n');
     if many {
-        text += "A refuted statement is false as its paper prints it, which is no failure. \
+        text += "A refuted statement is known to be false, and is no failure. \
                  `--property NAME` shows its counterexample.\n";
     }
     let fuzzing = record.fuzzing.iter().map(words::fuzzing);
@@ -52,6 +66,40 @@ pub(crate) fn render(report: &Report<'_>) -> String {
         let _ = writeln!(text, "{}", report.headline());
     }
     text + &one_line(&words::summary(record)) + "\n"
+}
+
+/// A line for each calculus, and one for the properties that were tested in none of its systems.
+fn overview(record: &Record) -> String {
+    let calculi = grouped(&record.properties, |&row| &row.calculus);
+    let width =
+        calculi.iter().map(|rows| rows[0].calculus.chars().count()).max().unwrap_or(0).min(WIDEST);
+    let (mut text, mut untested) = (String::new(), Vec::new());
+    for rows in &calculi {
+        let calculus = one_line(&rows[0].calculus);
+        let systems =
+            Vec::from_iter(record.systems.iter().filter(|it| it.calculus == rows[0].calculus));
+        let cases = counted(total(systems.iter().map(|system| system.cases)), "case");
+        let worst = [Status::Failed, Status::Inconclusive];
+        let style = colour(
+            worst
+                .into_iter()
+                .find(|&it| rows.iter().any(|row| row.status == it))
+                .unwrap_or(Status::Held),
+        );
+        let (systems, statuses) =
+            (counted(systems.len() as u64, "system"), words::statuses_of(rows));
+        let _ = writeln!(
+            text,
+            "{style}{calculus:width$}{style:#}  {systems:>10}  {cases:>13}  {statuses}"
+        );
+        let properties = grouped(rows.iter().copied(), |&row| &row.name).into_iter();
+        let never = properties.filter(|rows| rows.iter().all(|row| row.status == Status::Untested));
+        untested.extend(never.map(|rows| format!("{} of {calculus}", one_line(&rows[0].name))));
+    }
+    if !untested.is_empty() {
+        let _ = writeln!(text, "Untested in every system: {}.", untested.join(", "));
+    }
+    text + "`--full` shows the table of every property.\n"
 }
 
 /// One row for each property of each calculus. A system has a row of its own where it differs from the rest.
@@ -88,9 +136,14 @@ fn table(record: &Record) -> String {
         };
         let [passed, failed, vacuous, unknown] =
             [counts.passed, counts.failed, counts.vacuous, counts.unknown].map(|it| it.to_string());
-        let status = row.status.name().to_owned();
+        let status = row.status_name().to_owned();
         rows.push((
-            Some(row.status),
+            // A printed statement that stands is not shown in the colour of one that holds.
+            Some(if row.printed && row.status == Status::Held {
+                Status::Untested
+            } else {
+                row.status
+            }),
             [
                 one_line(&row.calculus),
                 system,
@@ -123,23 +176,27 @@ fn table(record: &Record) -> String {
 }
 
 fn counterexample(report: &Report<'_>, entry: &Entry<'_>) -> String {
-    let status = if entry.printed { Status::Refuted } else { Status::Failed };
-    let (shrunk, style) = (&entry.first().smallest, colour(status));
-    let mut details = format!("  {}\n", shrunk.message.replace('\n', "\n  "));
+    let status = if entry.is_printed() { Status::Refuted } else { Status::Failed };
+    let (style, is_wrong) = (colour(status), entry.first().smallest.signature.is_wrong_answer());
+    let lead = match (is_wrong, status) {
+        (true, Status::Refuted) => "refuted",
+        (true, _) => "failed",
+        (false, _) => "failed:",
+    };
+    let mut details = format!("  {}\n", entry.message().replace('\n', "\n  "));
     if let Some(case) = entry.case() {
         details.push('\n');
         case.lines().for_each(|line| _ = writeln!(details, "    {line}"));
         details.push('\n');
     }
-    let verdicts = entry.verdicts().filter(|_| !entry.printed);
+    let verdicts = entry.verdicts().filter(|_| !entry.is_printed());
     let rest = [("also", entry.elsewhere()), ("reproduce", report.replay_command(entry))];
     for (label, text) in verdicts.map(|(who, verdict)| (who, Some(verdict.to_owned()))).chain(rest)
     {
         details.extend(text.map(|text| format!("  {label:>9}: {}\n", one_line(&text))));
     }
     format!(
-        "\n{style}{}{style:#} {BOLD}{}{BOLD:#} ({})\n{}",
-        status.name(),
+        "\n{style}{lead}{style:#} {BOLD}{}{BOLD:#} ({})\n{}",
         one_line(&entry.title()),
         entry.origin(),
         printable(&details)

@@ -1,6 +1,6 @@
 //! The phrases and figures that the formats share. They are plain text, which each format escapes.
 
-use lemmafuzz_properties::record::{Counts, Fuzzing, PropertyRecord, Record, Replay, Status};
+use lemmafuzz_campaign::record::{Counts, Fuzzing, PropertyRecord, Record, Replay, Status};
 use std::collections::BTreeMap;
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -77,11 +77,21 @@ pub(crate) fn identity(record: &Record) -> String {
 
 /// How many rows have each status.
 pub(crate) fn statuses(record: &Record) -> String {
-    let counts = [Status::Held, Status::Failed, Status::Refuted, Status::Untested].map(|status| {
-        let count = record.properties.iter().filter(|row| row.status == status).count();
-        (count > 0 || status == Status::Failed).then(|| format!("{count} {}", status.name()))
-    });
-    counts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    statuses_of(&Vec::from_iter(&record.properties))
+}
+
+/// How many of these rows have each status. That none has failed is said too.
+pub(crate) fn statuses_of(rows: &[&PropertyRecord]) -> String {
+    let mut groups = grouped(rows.iter().copied(), |row| row.status_name());
+    groups.sort_by_key(|group| (group[0].status as u8, group[0].printed));
+    let mut counts =
+        Vec::from_iter(groups.iter().map(|it| format!("{} {}", it.len(), it[0].status_name())));
+    if rows.iter().all(|row| row.status != Status::Failed) {
+        let held =
+            groups.iter().filter(|it| it[0].status == Status::Held && !it[0].printed).count();
+        counts.insert(held, "0 failed".to_owned());
+    }
+    counts.join(", ")
 }
 
 /// The last line in a terminal.
@@ -95,19 +105,10 @@ pub(crate) fn summary(record: &Record) -> String {
     format!("{cases} cases in {time} with seed {seed} and kernel {kernel}{gave_up}: {statuses}")
 }
 
-pub(crate) fn outcomes(Counts { passed, failed, vacuous, unknown }: Counts) -> String {
+pub(crate) fn outcomes(Counts { passed, failed, vacuous, unknown, known, .. }: Counts) -> String {
     let [passed, failed, vacuous, unknown] = [passed, failed, vacuous, unknown].map(figure);
-    format!("{passed} passed, {failed} failed, {vacuous} vacuous, {unknown} unknown")
-}
-
-/// Whether it held, but had no answer on most of the cases that were not vacuous.
-pub(crate) fn mostly_unknown(row: &PropertyRecord) -> bool {
-    row.status == Status::Held && row.counts.unknown > row.counts.passed
-}
-
-/// The status, or `mostly unknown`.
-pub(crate) fn standing(row: &PropertyRecord) -> &'static str {
-    if mostly_unknown(row) { "mostly unknown" } else { row.status.name() }
+    let known = if known > 0 { format!(", {} known", figure(known)) } else { String::new() };
+    format!("{passed} passed, {failed} failed, {vacuous} vacuous, {unknown} unknown{known}")
 }
 
 /// What became of the saved counterexamples, if there were any.

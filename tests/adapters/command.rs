@@ -2,6 +2,7 @@
 
 use crate::{Run, lemmafuzz};
 use lemmafuzz_adapters::read_reply;
+use lemmafuzz_campaign::kernel::Reply;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 use tempfile::TempDir;
@@ -118,7 +119,9 @@ fn replies_may_be_deep_up_to_a_limit() {
         format!(r#"{{"verdict":"accept","type":{open}["var","",0]{close}}}"#)
     };
     let reply = read_reply(nested(20_000).as_bytes());
-    assert!(matches!(reply, Ok(Some(lemmafuzz_properties::pts::Reply::Accept(Some(_))))));
+    assert!(
+        matches!(reply, Ok(Some(Reply::Accept(answer))) if answer.get::<lemmafuzz::Term>().is_some())
+    );
     assert!(read_reply(nested(60_000).as_bytes()).unwrap_err().contains("limit"));
     assert!(read_reply(&[b'['; 40_000]).is_err());
 }

@@ -2,7 +2,7 @@
 #![cfg(unix)]
 
 use crate::{FAULT, Folder};
-use lemmafuzz_properties::record::Record;
+use lemmafuzz_campaign::record::Record;
 use std::process::{Command, Output, Stdio};
 use std::time::Duration;
 

@@ -1,8 +1,8 @@
 //! The files in format-1/ stand for those that users have stored. Every release must open them.
 
 use crate::{Folder, full_record, stored};
-use lemmafuzz_properties::Counterexample;
-use lemmafuzz_properties::record::Record;
+use lemmafuzz_campaign::Counterexample;
+use lemmafuzz_campaign::record::Record;
 use serde_json::{Value, json};
 
 /// Fields may be added, but each that was stored must keep its name and its value.

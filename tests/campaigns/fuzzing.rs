@@ -1,9 +1,10 @@
 //! The fuzz targets, on random bytes in place of libFuzzer's, and `triage`.
 
 use crate::{FAULT, Folder, column, stored};
+use lemmafuzz::CALCULI;
 use lemmafuzz::fuzzing::FuzzTarget;
+use lemmafuzz_campaign::KernelChoice;
 use lemmafuzz_gen::Choices;
-use lemmafuzz_properties::{KernelChoice, calculi};
 use serde_json::json;
 use std::collections::BTreeSet;
 
@@ -16,13 +17,13 @@ fn inputs(count: u64) -> impl Iterator<Item = Vec<u8>> {
 
 #[test]
 fn nearly_every_input_is_a_case_of_its_own() {
-    for calculus in calculi() {
-        let name = format!("properties-{}", calculus.name());
+    for calculus in CALCULI.0 {
+        let name = format!("properties-{}", calculus.name);
         let target = FuzzTarget::named(&name, &KernelChoice::Fast).unwrap();
         let cases = Vec::from_iter(inputs(200).filter_map(|it| Some(target.draw(&it)?.1.source())));
         assert!(cases.len() >= 190, "{name}: {} cases", cases.len());
         assert!(BTreeSet::from_iter(&cases).len() >= 160, "{name}");
-        let parser = FuzzTarget::named(&format!("parse-{}", calculus.name()), &KernelChoice::Fast);
+        let parser = FuzzTarget::named(&format!("parse-{}", calculus.name), &KernelChoice::Fast);
         let parser = parser.unwrap();
         for (case, bytes) in cases.iter().zip(inputs(20)) {
             let failures = [target.test(&bytes), parser.test(&bytes), parser.test(case.as_bytes())];
@@ -35,8 +36,8 @@ fn nearly_every_input_is_a_case_of_its_own() {
 #[test]
 fn an_input_that_repeats_itself_gives_no_huge_case() {
     let start = 0xb21a7586_b386afb4_8ccc87a2_71054a59_u128.to_be_bytes();
-    for calculus in calculi() {
-        let name = format!("properties-{}", calculus.name());
+    for calculus in CALCULI.0 {
+        let name = format!("properties-{}", calculus.name);
         let target = FuzzTarget::named(&name, &KernelChoice::Fast).unwrap();
         for period in inputs(100).map(|bytes| Vec::from_iter(bytes.into_iter().take(2))) {
             let bytes = [&start[..], &period.repeat(1_000)].concat();
@@ -66,12 +67,12 @@ fn the_readers_take_what_they_should_and_anything_else() {
 #[test]
 fn a_reader_that_panics_fails() {
     let failure = FuzzTarget::Reader(|bytes| assert!(bytes.is_empty())).test(b"x");
-    assert_eq!(failure.unwrap().kind, "panic");
+    assert_eq!(failure.unwrap().kind.name(), "panic");
 }
 
 #[test]
 fn artifacts_become_one_shrunk_counterexample_in_the_record() {
-    let (folder, kernel) = (Folder::new(), KernelChoice::Fault(FAULT["fault:".len()..].to_owned()));
+    let (folder, kernel) = (Folder::new(), KernelChoice::faults(&FAULT["fault:".len()..]));
     let target = FuzzTarget::named("properties-pts", &kernel).unwrap();
     let failing = inputs(5_000).filter(|bytes| target.test(bytes).is_some()).take(5);
     failing

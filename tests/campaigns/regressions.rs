@@ -1,7 +1,8 @@
 //! Saved counterexamples: those that this project has committed, and how `replay` and `cargo test` run any.
 
 use crate::{FAULT, Folder, column, stored};
-use lemmafuzz_properties::{KernelChoice, Selection, quickcheck};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::{KernelChoice, Selection, quickcheck};
 use std::io::Write;
 
 #[test]
@@ -16,8 +17,8 @@ fn the_committed_counterexamples_are_fixed() {
 #[should_panic(expected = "saved counterexamples that still fail")]
 fn quickcheck_runs_them_before_any_case() {
     let mut selection = Selection::default();
-    selection.setup.kernel = KernelChoice::Fault("one-placeholder".to_owned());
-    quickcheck(&selection.targets().unwrap()[0], 0);
+    selection.setup.kernel = KernelChoice::faults("one-placeholder");
+    quickcheck(&selection.targets(CALCULI).unwrap()[0], 0);
 }
 
 #[test]

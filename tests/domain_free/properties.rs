@@ -1,9 +1,10 @@
 //! What the properties find, beyond what the tests of every calculus ask.
 
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::record::Status;
+use lemmafuzz_campaign::{Counterexample, Plan, Replayed, Target, run};
 use lemmafuzz_gen::domain_free::{Enumeration, smaller, without_unused};
 use lemmafuzz_gen::{Choices, Statistics};
-use lemmafuzz_properties::record::Status;
-use lemmafuzz_properties::{Counterexample, Plan, Replayed, Setup, Target, run};
 use lemmafuzz_syntax::domain_free::parse;
 
 fn plan() -> Plan {
@@ -14,7 +15,7 @@ fn plan() -> Plan {
 }
 
 fn target() -> Target {
-    plan().selection.targets().unwrap().remove(0)
+    plan().selection.targets(CALCULI).unwrap().remove(0)
 }
 
 #[test]
@@ -22,9 +23,10 @@ fn lemma_5_1_is_refuted_as_printed() {
     let mut plan = plan();
     plan.properties = vec!["equality-completeness-as-printed".to_owned()];
     (plan.cases, plan.fail_fast) = (Some(10_000), true);
-    let found = run(&plan, &mut ()).unwrap().refutations.remove(0).smallest;
+    let found = run(CALCULI, &plan, &mut ()).unwrap().refutations.remove(0).smallest;
     assert!(found.source.ends_with("reject Type Type;\n"), "{}", found.source);
-    let replayed = Counterexample::parse(&found.source).unwrap().replay(&Setup::default());
+    let replayed =
+        Counterexample::parse(&found.source).unwrap().replay(CALCULI, &Default::default());
     assert!(matches!(replayed, Ok(Replayed::StillRefutes(_))), "{replayed:?}");
 }
 
@@ -35,7 +37,7 @@ fn every_small_case_agrees() {
     assert!(Enumeration::new(Enumeration::LARGEST + 1).is_none());
     let mut plan = plan();
     plan.selection.setup.exhaustive = Some(6);
-    let record = run(&plan, &mut ()).unwrap();
+    let record = run(CALCULI, &plan, &mut ()).unwrap();
     assert_eq!(record.failures, []);
     let status = |name: &str| record.properties.iter().find(|it| it.name == name).unwrap().status;
     assert_eq!([status("soundness"), status("completeness")], [Status::Held; 2]);

@@ -1,6 +1,7 @@
 //! The properties hold beyond the default systems, and fail where they should.
 
-use lemmafuzz_properties::{Plan, SystemChoice, run};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::{Plan, SystemChoice, run};
 use lemmafuzz_syntax::lang::System;
 use lemmafuzz_syntax::pts;
 
@@ -36,7 +37,7 @@ fn the_kernels_agree_in_every_injective_system() {
     let mut plan = plan(systems, 60);
     let names = ["soundness", "completeness", "interpreter-agrees", "classification", "generator"];
     plan.properties = names.map(str::to_owned).to_vec();
-    let record = run(&plan, &mut ()).unwrap();
+    let record = run(CALCULI, &plan, &mut ()).unwrap();
     assert!(record.failures.is_empty(), "{}", record.failures[0].smallest.source);
     assert!(record.systems.len() > 20 && record.systems.iter().all(|system| system.cases > 30));
 }
@@ -51,7 +52,7 @@ fn generation_refutes_each_printed_statement() {
         ("data-shape-as-printed", 24),
         ("types-normalise-as-printed", 16),
     ] {
-        let record = run(&search(property), &mut ()).unwrap();
+        let record = run(CALCULI, &search(property), &mut ()).unwrap();
         let found = &record.refutations.first().expect(property).smallest;
         assert!(found.size <= size, "{}", found.source);
     }
@@ -61,6 +62,6 @@ fn generation_refutes_each_printed_statement() {
 fn progress_needs_exhaustive_matches() {
     let mut plan = search("progress");
     plan.selection.setup.ignore_hypotheses = true;
-    let record = run(&plan, &mut ()).unwrap();
+    let record = run(CALCULI, &plan, &mut ()).unwrap();
     assert!(record.failures[0].smallest.message.contains("cannot step"));
 }

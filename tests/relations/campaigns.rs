@@ -1,7 +1,9 @@
 //! What runs over families of specifications find by themselves.
 
-use lemmafuzz_properties::record::{Shrunk, Status};
-use lemmafuzz_properties::{Counterexample, Plan, Replayed, Setup, SystemChoice, pts, run};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::record::{Shrunk, Status};
+use lemmafuzz_campaign::{Counterexample, Plan, Replayed, SystemChoice, run};
+use lemmafuzz_properties::pts;
 use lemmafuzz_syntax::pts::{Class, System};
 
 fn plan(system: &str, cases: u64) -> Plan {
@@ -16,9 +18,10 @@ fn counterexample(system: &str, property: &str, ignore_hypotheses: bool) -> (Shr
     let mut plan = plan(system, 50_000);
     (plan.properties, plan.fail_fast) = (vec![property.to_owned()], true);
     plan.selection.setup.ignore_hypotheses = ignore_hypotheses;
-    let record = run(&plan, &mut ()).unwrap();
+    let record = run(CALCULI, &plan, &mut ()).unwrap();
     let shrunk = record.findings().next().expect("a counterexample").smallest.clone();
-    let replayed = Counterexample::parse(&shrunk.source).unwrap().replay(&Setup::default());
+    let replayed =
+        Counterexample::parse(&shrunk.source).unwrap().replay(CALCULI, &Default::default());
     assert!(matches!(replayed, Ok(Replayed::StillFails(_) | Replayed::StillRefutes(_))));
     let header = SystemChoice::Header { label: String::new(), source: shrunk.source.clone() };
     (shrunk, pts::system_of(&header).unwrap())
@@ -27,10 +30,10 @@ fn counterexample(system: &str, property: &str, ignore_hypotheses: bool) -> (Shr
 #[test]
 fn every_property_holds_in_random_specifications() {
     let mut plan = plan("random", 800);
-    let properties = plan.selection.targets().unwrap()[0].properties().to_vec();
+    let properties = plan.selection.targets(CALCULI).unwrap()[0].properties().to_vec();
     plan.properties = properties.iter().map(|about| about.name.to_owned()).collect();
     plan.properties.retain(|name| name != "pollack-product-modulo");
-    for row in run(&plan, &mut ()).unwrap().properties {
+    for row in run(CALCULI, &plan, &mut ()).unwrap().properties {
         assert!(row.status == Status::Held && row.counts.unknown <= 40, "{row:?}");
     }
 }
@@ -40,7 +43,7 @@ fn every_small_term_in_every_small_specification() {
     let mut plan = plan("random-injective-2", u64::MAX);
     plan.selection.setup.exhaustive = Some(2);
     plan.properties = vec!["cl-equivalence".to_owned()];
-    let record = run(&plan, &mut ()).unwrap();
+    let record = run(CALCULI, &plan, &mut ()).unwrap();
     // With n sorts: n in the empty context, and n + 1 terms under each of n declarations.
     assert_eq!((record.cases, record.properties[0].status), (2 * 3 + 196 * 8, Status::Held));
 }

@@ -1,8 +1,9 @@
 //! What the generator makes, and what the properties find.
 
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::{Role, Selection, quickcheck};
 use lemmafuzz_gen::sized::{expected_rules, features, well_typed};
 use lemmafuzz_gen::{Choices, Statistics};
-use lemmafuzz_properties::{Role, Selection, quickcheck};
 use lemmafuzz_syntax::sized::System;
 
 #[test]
@@ -28,7 +29,7 @@ fn two_printed_lemmas_are_refuted() {
     let mut refuted = Vec::new();
     let mut selection = Selection::default();
     selection.calculi = vec!["sized".to_owned()];
-    for target in selection.targets().unwrap() {
+    for target in selection.targets(CALCULI).unwrap() {
         for (about, counts) in target.properties().iter().zip(quickcheck(&target, 500)) {
             assert!(counts.passed > 0 && counts.unknown <= 25, "{}", about.name);
             refuted

@@ -1,8 +1,9 @@
 //! What the properties find.
 
 use crate::support::words;
-use lemmafuzz_properties::record::Record;
-use lemmafuzz_properties::{Error, KernelChoice, Observer, Plan, SystemChoice, run};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::record::Record;
+use lemmafuzz_campaign::{Error, KernelChoice, Observer, Plan, SystemChoice, run};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -19,12 +20,12 @@ fn finds(system: &str, kernel: KernelChoice, property: &str) -> bool {
     plan.selection.systems = vec![SystemChoice::Named(system.to_owned())];
     (plan.selection.setup.kernel, plan.properties) = (kernel, vec![property.to_owned()]);
     (plan.cases, plan.seed, plan.jobs, plan.fail_fast) = (Some(20_000), 1, 1, true);
-    run(&plan, &mut Halt(plan.stop.clone())).unwrap().properties[0].counts.failed > 0
+    run(CALCULI, &plan, &mut Halt(plan.stop.clone())).unwrap().properties[0].counts.failed > 0
 }
 
 #[test]
 fn each_dropped_condition_breaks_its_theorem() {
-    let fault = |name: &str| KernelChoice::Fault(format!("subtyping-{name}"));
+    let fault = |name: &str| KernelChoice::faults(&format!("subtyping-{name}"));
     assert!(finds("cs", fault("no-strict-overloading"), "subject-reduction"));
     assert!(finds("cs-fun", fault("no-overlap-check"), "confluence"));
 }
@@ -48,9 +49,9 @@ fn generation_refutes_each_printed_statement() {
 #[test]
 fn a_letrec_that_takes_no_data_is_stuck_by_the_printed_rules() {
     let outcome = |system: &str, term: &str| {
-        let mut selection = lemmafuzz_properties::Selection::default();
-        selection.systems = vec![lemmafuzz_properties::SystemChoice::Named(system.to_owned())];
-        let target = selection.targets().unwrap().remove(0);
+        let mut selection = lemmafuzz_campaign::Selection::default();
+        selection.systems = vec![lemmafuzz_campaign::SystemChoice::Named(system.to_owned())];
+        let target = selection.targets(CALCULI).unwrap().remove(0);
         let sample = target.read(&format!("data A = o | s A; check {term};")).unwrap();
         sample.test(&[target.property("totality").unwrap()]).unwrap().remove(0)
     };
@@ -58,7 +59,7 @@ fn a_letrec_that_takes_no_data_is_stuck_by_the_printed_rules() {
     for system in ["cs", "cs-guard"] {
         let source = format!("system {system}; data A = o | s A; check {stuck} : A;");
         words("check --kernel both -", source).expect(0);
-        assert!(matches!(outcome(system, stuck), Err(lemmafuzz_properties::Stop::Vacuous)));
+        assert!(matches!(outcome(system, stuck), Err(lemmafuzz_campaign::Stop::Vacuous)));
         assert!(outcome(system, "(letrec f = λz. o) (s o)").is_ok());
     }
     let source = format!("system cs-hat; data A = o | s A; check {stuck} : A;");

@@ -5,7 +5,7 @@ mod terms;
 
 use crate::Language;
 use crate::embedding::Embedding;
-use lemmafuzz_properties::Error;
+use lemmafuzz_campaign::Error;
 use lemmafuzz_reference::pts::{DEFAULT_FUEL, Kernel};
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::pts::{Case, ClaimKind, Failure, File, Term};

@@ -7,8 +7,8 @@ use super::batch::Checker;
 use super::{Description, Tool, one_line};
 use crate::Language;
 use crate::process::Process;
-use lemmafuzz_properties::pts::Reply;
-use lemmafuzz_properties::{Broken, Error};
+use lemmafuzz_campaign::kernel::Reply;
+use lemmafuzz_campaign::{Broken, Error};
 use lemmafuzz_syntax::pts::System;
 use serde_json::Value;
 use std::process::Command;
@@ -77,7 +77,7 @@ impl Checker for Interaction {
             _ if has("errors") || has("invisibleGoals") => {
                 Reply::Reject(one_line(&format!("unsolved: {}", outcome["errors"])))
             }
-            _ => Reply::Accept(None),
+            _ => Reply::accept(),
         })
     }
 }

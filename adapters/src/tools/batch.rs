@@ -1,11 +1,13 @@
 //! Puts many cases in one file, for tools that check files and stop at the first error.
 
-use super::{Tool, excused, question};
-use crate::embedding::{Duty, Embedding};
+use super::{Tool, excused, not_pts, sharpened};
+use crate::embedding::Embedding;
 use crate::{Language, export};
-use lemmafuzz_properties::Error;
-use lemmafuzz_properties::pts::{Capabilities, Connection, Reply, Request};
-use lemmafuzz_syntax::pts::{Case, System};
+use lemmafuzz_base::{CHECK, Greeting, Question};
+use lemmafuzz_campaign::Error;
+use lemmafuzz_campaign::kernel::{Capabilities, Connection, Reply, Wait};
+use lemmafuzz_syntax::pts::{self, Case, System};
+use std::sync::Arc;
 
 /// A way to have a tool check a file.
 pub(super) trait Checker: Send + 'static {
@@ -16,12 +18,12 @@ pub(super) struct Batches<C> {
     tool: Tool,
     checker: C,
     /// The last batch, if the tool accepted it.
-    accepted: Option<(System, Vec<Request>)>,
+    accepted: Vec<Arc<dyn Question>>,
 }
 
 impl<C: Checker> Batches<C> {
     pub fn connect(tool: Tool, checker: C) -> Result<Box<dyn Connection>, Error> {
-        Ok(Box::new(Self { tool, checker, accepted: None }))
+        Ok(Box::new(Self { tool, checker, accepted: Vec::new() }))
     }
 
     fn check(&mut self, embedding: &Embedding, cases: &[&Case]) -> Result<Reply, Error> {
@@ -30,7 +32,8 @@ impl<C: Checker> Batches<C> {
 }
 
 impl<C: Checker> Connection for Batches<C> {
-    fn capabilities(&mut self, system: &System) -> Result<Capabilities, Error> {
+    fn greet(&mut self, greeting: &Greeting) -> Result<Capabilities, Error> {
+        let system: &System = greeting.system().ok_or_else(not_pts)?;
         let language = self.tool.about.language;
         // A broken installation would otherwise look like a kernel that rejects everything.
         match self.check(&Embedding::new(language, system), &[])? {
@@ -43,36 +46,38 @@ impl<C: Checker> Connection for Batches<C> {
             }
             _ => return Err(self.tool.unusable("it has no verdict on an empty file")),
         }
-        let mut has = Capabilities::default();
-        has.check = true;
-        has.lets = language != Language::Dedukti;
-        has.eta = language != Language::Dedukti || system.eta();
-        Ok(has)
+        let features: &[&str] = match language {
+            Language::Dedukti if system.eta() => &["eta"],
+            Language::Dedukti => &[],
+            _ => &[pts::Question::LET, "eta"],
+        };
+        Ok(Capabilities::new(&[CHECK], features))
     }
 
-    fn ask(&mut self, system: &System, request: &Request) -> Result<Reply, Error> {
-        if self.accepted.as_ref().is_some_and(|it| it.0 == *system && it.1.contains(request)) {
-            return Ok(Reply::Accept(None));
+    fn ask(&mut self, question: &Arc<dyn Question>, wait: Wait) -> Result<Reply, Error> {
+        if self.accepted.iter().any(|accepted| (**accepted).equals(&**question)) {
+            return Ok(Reply::accept());
         }
+        let pts::Question { system, case, .. } = question.downcast().ok_or_else(not_pts)?;
         let embedding = Embedding::new(self.tool.about.language, system);
-        Ok(match question(&embedding, request.case()) {
-            (case, Duty::Accept) => excused(&embedding, self.check(&embedding, &[&case])?),
-            (case, Duty::Reject) => self.check(&embedding, &[&case])?,
-            (_, Duty::Free) => Reply::Outside,
-            (_, Duty::Undecided) => Reply::Unknown,
-        })
+        let file = export::cases(&embedding, &[], &[&sharpened(&embedding, case)]);
+        let tool = Tool { timeout: wait.instead_of(self.tool.timeout), ..self.tool.clone() };
+        Ok(excused(&embedding, self.checker.check(&tool, system, &file)?))
     }
 
     /// Only acceptances can share a file. Any other case needs its own, and so waits until it is asked about: the
     /// shrinker never asks about most.
-    fn ask_all(&mut self, system: &System, requests: &[Request]) -> Result<Vec<Reply>, Error> {
-        let embedding = Embedding::new(self.tool.about.language, system);
-        let mut derivable = requests.to_vec();
-        derivable.retain(|request| embedding.duty(request.case()) == Duty::Accept);
-        let cases: Vec<&Case> = derivable.iter().map(Request::case).collect();
-        let all_hold =
-            cases.len() > 1 && matches!(self.check(&embedding, &cases)?, Reply::Accept(_));
-        self.accepted = all_hold.then(|| (system.clone(), derivable));
-        Ok(Vec::new())
+    fn announce(&mut self, acceptable: &[Arc<dyn Question>]) -> Result<(), Error> {
+        self.accepted.clear();
+        let questions =
+            Vec::from_iter(acceptable.iter().filter_map(|it| it.downcast::<pts::Question>()));
+        if let [first, _, ..] = questions[..] {
+            let embedding = Embedding::new(self.tool.about.language, &first.system);
+            let cases = Vec::from_iter(questions.iter().map(|question| &question.case));
+            if matches!(self.check(&embedding, &cases)?, Reply::Accept(_)) {
+                self.accepted = acceptable.to_vec();
+            }
+        }
+        Ok(())
     }
 }

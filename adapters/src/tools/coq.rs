@@ -7,8 +7,8 @@ use super::batch::Checker;
 use super::{Description, Tool, one_line};
 use crate::Language;
 use crate::process::Process;
-use lemmafuzz_properties::pts::Reply;
-use lemmafuzz_properties::{Broken, Error};
+use lemmafuzz_campaign::kernel::Reply;
+use lemmafuzz_campaign::{Broken, Error};
 use lemmafuzz_syntax::pts::System;
 
 pub(super) const COQ: Description = Description {
@@ -54,7 +54,7 @@ impl Checker for Toplevel {
             Some(one_line(answer.split_once("Error:")?.1))
         });
         Ok(match error {
-            None => Reply::Accept(None),
+            None => Reply::accept(),
             Some(error)
                 if error.starts_with("Syntax error") || error.starts_with("Syntax Error") =>
             {

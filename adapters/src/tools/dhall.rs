@@ -2,12 +2,14 @@
 //!
 //! The pure fragment of Dhall is that system, which is its envelope. Any other is translated into it.
 
-use super::{Description, excused};
+use super::{Description, excused, not_pts};
 use crate::Language;
-use crate::embedding::{Duty, Embedding};
-use lemmafuzz_properties::Error;
-use lemmafuzz_properties::pts::{Capabilities, Connection, Reply, Request};
-use lemmafuzz_syntax::pts::System;
+use crate::embedding::Embedding;
+use lemmafuzz_base::{Answer, CHECK, Greeting, Question};
+use lemmafuzz_campaign::Error;
+use lemmafuzz_campaign::kernel::{Capabilities, Connection, Reply, Wait};
+use lemmafuzz_syntax::pts::{self, Operation};
+use std::sync::Arc;
 
 pub(super) const DHALL: Description = Description {
     name: "dhall",
@@ -20,34 +22,30 @@ pub(super) const DHALL: Description = Description {
 pub(super) struct Dhall(pub Box<dyn Connection>);
 
 impl Connection for Dhall {
-    fn capabilities(&mut self, system: &System) -> Result<Capabilities, Error> {
-        let embedding = Embedding::new(Language::Dhall, system);
-        let mut has = self.0.capabilities(&embedding.envelope)?;
-        if !embedding.is_injective() {
-            [has.infer, has.normalize, has.reduce, has.convertible] = [false; 4];
-        }
-        Ok(has)
+    fn greet(&mut self, greeting: &Greeting) -> Result<Capabilities, Error> {
+        let embedding = Embedding::new(Language::Dhall, greeting.system().ok_or_else(not_pts)?);
+        let mut capabilities = self.0.greet(&embedding.envelope.greeting())?;
+        capabilities.operations.retain(|operation| operation == CHECK || embedding.is_injective());
+        Ok(capabilities)
     }
 
-    fn ask(&mut self, system: &System, request: &Request) -> Result<Reply, Error> {
+    fn ask(&mut self, question: &Arc<dyn Question>, wait: Wait) -> Result<Reply, Error> {
+        let pts::Question { operation, case, system } = question.downcast().ok_or_else(not_pts)?;
         let embedding = Embedding::new(Language::Dhall, system);
         if *system == embedding.envelope {
-            return self.0.ask(system, request);
+            return self.0.ask(question, wait);
         }
-        let case = embedding.case_image(request.case());
-        let image = match request {
-            Request::Check(_) => Request::Check(case),
-            Request::Infer(_) => Request::Infer(case),
-            Request::Normalize(_) => Request::Normalize(case),
-            Request::Reduce(_) => Request::Reduce(case),
-            Request::Convertible(_, other) => Request::Convertible(case, embedding.image(other)),
+        let operation = match operation {
+            Operation::Convertible(other) => Operation::Convertible(embedding.image(other)),
+            operation => operation.clone(),
         };
-        Ok(match self.0.ask(&embedding.envelope, &image)? {
-            Reply::Accept(result) => match embedding.duty(request.case()) {
-                Duty::Free => Reply::Outside,
-                Duty::Undecided => Reply::Unknown,
-                _ => Reply::Accept(result.and_then(|term| embedding.preimage(&term))),
-            },
+        let (case, system) = (embedding.case_image(case), embedding.envelope.clone());
+        let image: Arc<dyn Question> = Arc::new(pts::Question { operation, case, system });
+        Ok(match self.0.ask(&image, wait)? {
+            Reply::Accept(answer) => {
+                let term = answer.get().and_then(|term| embedding.preimage(term));
+                Reply::Accept(term.map(Answer::of).unwrap_or_default())
+            }
             reply => excused(&embedding, reply),
         })
     }

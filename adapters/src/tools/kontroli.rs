@@ -6,8 +6,8 @@ use super::batch::Checker;
 use super::{Description, Tool, one_line};
 use crate::Language;
 use crate::process::{Silence, shell};
-use lemmafuzz_properties::pts::Reply;
-use lemmafuzz_properties::{Broken, Error};
+use lemmafuzz_campaign::kernel::Reply;
+use lemmafuzz_campaign::{Broken, Error};
 use lemmafuzz_syntax::pts::System;
 use std::process::Command;
 
@@ -38,7 +38,7 @@ impl Checker for Kocheck {
         }
         let (ending, output) = (process.finish(), one_line(&lines.join(" ")));
         Ok(match (ending.status.and_then(|status| status.code()), output.strip_prefix("Error: ")) {
-            (Some(0), _) => Reply::Accept(None),
+            (Some(0), _) => Reply::accept(),
             (Some(1), Some(error)) if error.starts_with("Ko(") => Reply::Reject(error.to_owned()),
             (Some(1), Some(error)) => return Err(tool.unreadable(error, file)),
             _ => Reply::Broken(Broken::Crash(format!("it ended{ending} after: {output}"))),

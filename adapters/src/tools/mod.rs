@@ -7,15 +7,15 @@ mod coq;
 mod dhall;
 mod kontroli;
 
-use crate::embedding::{Duty, Embedding};
+use crate::embedding::Embedding;
 use crate::process::{Errors, Process, Silence};
-use crate::timeout::no_answer;
 use crate::{KernelCommand, Language, export};
 use batch::Batches;
-use lemmafuzz_properties::pts::{Connection, Connector, Pool, Reply};
-use lemmafuzz_properties::record::Export;
-use lemmafuzz_properties::{Broken, Error};
-use lemmafuzz_syntax::pts::{Case, System, Term};
+use lemmafuzz_base::{OutOfFuel, Question, speculate};
+use lemmafuzz_campaign::kernel::{Connection, Connector, Pool, Reply, no_answer};
+use lemmafuzz_campaign::record::Export;
+use lemmafuzz_campaign::{Broken, Error, Expectation};
+use lemmafuzz_syntax::pts::{self, Case, Term};
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::Arc;
@@ -144,8 +144,24 @@ impl Connector for Tool {
         vec!["--kernel".to_owned(), self.name()]
     }
 
-    fn default_systems(&self) -> Vec<String> {
-        self.about.systems.iter().map(|&name| name.to_owned()).collect()
+    fn home(&self) -> Option<(&'static str, &'static [&'static str])> {
+        Some(("pts", self.about.systems))
+    }
+
+    fn expect(
+        &self,
+        question: &dyn Question,
+        by_rules: Expectation,
+    ) -> Result<Expectation, OutOfFuel> {
+        let (Expectation::Reject(_), Some(pts::Question { system, case, .. })) =
+            (&by_rules, question.downcast())
+        else {
+            return Ok(by_rules);
+        };
+        Ok(match Embedding::new(self.about.language, system).envelope_derives(case)? {
+            true => Expectation::Either("the tool's theory is larger than the system".into()),
+            false => by_rules,
+        })
     }
 
     fn batch(&self) -> usize {
@@ -160,13 +176,14 @@ impl Connector for Tool {
         self.command.as_ref().map_or(150, Connector::patience)
     }
 
-    fn export(&self, system: &System, case: &Case) -> Option<Export> {
+    fn export(&self, question: &dyn Question, expectation: &Expectation) -> Option<Export> {
+        let pts::Question { system, case, .. } = question.downcast()?;
         let embedding = Embedding::new(self.about.language, system);
-        let (case, duty) = question(&embedding, case);
-        let expected = match duty {
-            Duty::Accept => format!("Expected: accepted. It is derivable in `{}`.", system.label()),
-            Duty::Reject => format!("Expected: rejected. It is ill typed in `{}`.", system.label()),
-            Duty::Free | Duty::Undecided => "Expected: an answer.".to_owned(),
+        let case = sharpened(&embedding, case);
+        let expected = match expectation.holds() {
+            Some(true) => format!("Expected: accepted. It is derivable in `{}`.", system.label()),
+            Some(false) => format!("Expected: rejected. It is ill typed in `{}`.", system.label()),
+            None => "Expected: an answer.".to_owned(),
         };
         let mut comments = vec![format!("Found by lemmafuzz with: {}", self.version), expected];
         comments.extend(embedding.gap().map(|gap| format!("This may be no bug: {gap}.")));
@@ -175,15 +192,21 @@ impl Connector for Tool {
     }
 }
 
-/// What to ask about a case, and what the answer has to be.
+/// What to put in the file for a case.
 ///
 /// A term with no type is asked about alone: against a sort, it would mostly be rejected for not being a type.
-fn question(embedding: &Embedding, case: &Case) -> (Case, Duty) {
-    let duty = embedding.duty(case);
-    let alone = (duty == Duty::Reject && matches!(case.ty, Some(Term::Sort(_))))
-        .then(|| case.with(case.term.clone(), None))
-        .filter(|alone| embedding.duty(alone) == Duty::Reject);
-    (alone.unwrap_or_else(|| case.clone()), duty)
+fn sharpened(embedding: &Embedding, case: &Case) -> Case {
+    let alone = case.with(case.term.clone(), None);
+    let is_untypable = || speculate(|| embedding.envelope_derives(&alone)) == Ok(false);
+    if matches!(case.ty, Some(Term::Sort(_))) && embedding.gap().is_none() && is_untypable() {
+        return alone;
+    }
+    case.clone()
+}
+
+/// A question or a greeting of another calculus, which the choice of systems rules out.
+fn not_pts() -> Error {
+    Error::Usage("the tool is for `pts` alone".to_owned())
 }
 
 /// Adds to a rejection that the system may be to blame.

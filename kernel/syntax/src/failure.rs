@@ -29,6 +29,16 @@ impl<E> Failure<E> {
         Self::InvalidStep(Box::new(reason.into()))
     }
 
+    /// The same failure, with its type error in another form.
+    pub fn map<F>(self, convert: impl FnOnce(E) -> F) -> Failure<F> {
+        match self {
+            Self::Rejected(error) => Failure::Rejected(Box::new(convert(*error))),
+            Self::Undecided(error) => Failure::Undecided(Box::new(convert(*error))),
+            Self::OutOfFuel(out_of_fuel) => Failure::OutOfFuel(out_of_fuel),
+            Self::InvalidStep(reason) => Failure::InvalidStep(reason),
+        }
+    }
+
     /// The same failure, with a change to its type error if it has one.
     pub(crate) fn edited(mut self, edit: impl FnOnce(&mut E)) -> Self {
         if let Self::Rejected(error) | Self::Undecided(error) = &mut self {

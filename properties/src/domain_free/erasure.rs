@@ -1,9 +1,10 @@
 //! What a judgment of `star` says of its erasure. These are the only tests on terms with β-redexes in them.
 
-use super::agreement::{required, worst};
-use super::kernel::Refusal;
+use super::kernel::{Refusal, fast_answer};
 use super::trial::Trial;
+use crate::verdict::given;
 use crate::{Outcome, Stop, ensure, premise};
+use lemmafuzz_campaign::worst;
 use lemmafuzz_gen::pts::fuel_for;
 use lemmafuzz_reference::domain_free::{erase, erase_derivation, normalize, reducts, verify};
 use lemmafuzz_reference::{RuleError, pts as star};
@@ -12,12 +13,7 @@ use lemmafuzz_syntax::{Fuel, OutOfFuel, pts};
 
 /// The judgment's derivation in `star`, which is the premise here.
 fn derived(trial: &Trial<'_>, judgment: &pts::Case) -> Result<pts::Derivation, Stop> {
-    let derivation =
-        star::derive(trial.bench.generator.star(), judgment, fuel_for(judgment.size()));
-    derivation.map_err(|failure| match failure {
-        pts::Failure::Rejected(_) => Stop::Vacuous,
-        _ => Stop::Unknown,
-    })
+    given(star::derive(trial.harness.generator.star(), judgment, fuel_for(judgment.size())))
 }
 
 /// The judgment with its domains erased and nothing else changed.
@@ -47,9 +43,9 @@ pub(super) fn erasure(trial: &mut Trial<'_>) -> Outcome {
     let (derivation, mut fuel) = (derived(trial, origin)?, fuel_for(origin.size()));
     let case = erased(origin, &derivation.conclusion().ty, &mut fuel)?;
     concludes(&derivation, &case, &mut fuel)?;
-    // The kernel may give up on a redex, but it may not reject one, nor the β-normal form.
-    if let reply @ Err(Refusal::Rejects(_)) = trial.check(&case) {
-        required(reply, "the erased judgment")?;
+    // The algorithm may give up on a redex, but it may not reject one, nor the β-normal form.
+    if let Err(Refusal::Rejected(reason)) = fast_answer(&trial.check(case.clone())) {
+        return Err(Stop::wrong(format!("the algorithm rejects the erased judgment: {reason}")));
     }
     let mut complete = Ok(());
     let normal = case.map(|part, _| {
@@ -57,7 +53,10 @@ pub(super) fn erasure(trial: &mut Trial<'_>) -> Outcome {
         normal.inspect_err(|&error| complete = Err(error)).unwrap_or_else(|_| Term::sort())
     });
     complete?;
-    required(trial.check(&normal), "the β-normal form of the erased judgment").map(drop)
+    trial
+        .kernel
+        .required(trial.check(normal), || "the β-normal form of the erased judgment".into())
+        .map(drop)
 }
 
 /// Subject reduction for the first and the last β-step of the erased term. Some step of `star` erases to the same

@@ -1,14 +1,20 @@
 //! The calculus, as the runner sees it.
 
-use super::kernel::Subject;
+use super::faults::{self, FAULTS};
+use super::kernel::{Operation, Own, Question, greeting};
+use super::table;
 use super::trial::Trial;
-use super::{faults, table};
-use crate::record::Explanation;
-use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
+use crate::{Error, Stop, unreadable};
+use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
+use lemmafuzz_campaign::{
+    BuiltIn, Derived, Expectation, Fault, Harness, KernelChoice, Property, Request, Setup,
+    SystemChoice,
+};
 use lemmafuzz_gen::domain_free::{self as generate, Drawn, Enumeration, Generator};
 use lemmafuzz_gen::{Choices, Figures};
 use lemmafuzz_syntax::domain_free::{ClaimKind, File, Rule, System, parse};
-use lemmafuzz_syntax::pts;
+use lemmafuzz_syntax::{pts, speculate};
+use std::sync::Arc;
 
 const NAME: &str = System::NAME;
 
@@ -27,7 +33,7 @@ pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     }
 }
 
-impl BuiltIn for Bench {
+impl BuiltIn for DomainFree {
     const SOURCE: &str = "Abel and Altenkirch";
 
     fn systems() -> Vec<&'static str> {
@@ -46,6 +52,10 @@ impl BuiltIn for Bench {
         faults::WHOLE.clone()
     }
 
+    fn pool(choice: &KernelChoice) -> Result<Arc<Pool>, Error> {
+        FAULTS.pool(choice, Own)
+    }
+
     fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
         system_of(choice)?;
         let enumerate = |size: usize| {
@@ -54,29 +64,23 @@ impl BuiltIn for Bench {
             Enumeration::new(size).ok_or(Error::Usage(message))
         };
         let enumeration = setup.exhaustive.map(enumerate).transpose()?;
-        let kernel = faults::FAULTS.subject(&setup.kernel)?;
-        Ok(Self { kernel, generator: Generator::default(), enumeration })
+        let subject = Self::connect(&greeting(), setup)?;
+        Ok(Self { subject, generator: Generator::default(), enumeration })
     }
 }
 
 fn file(label: &str, source: &str) -> Result<File, Error> {
-    parse(source).map_err(|error| Error::syntax(label, source, &error))
+    parse(source).map_err(|error| unreadable(label, source, &error))
 }
 
 /// The one system with the kernel under test.
-pub(super) struct Bench {
-    pub kernel: Subject,
+pub(super) struct DomainFree {
+    pub subject: Subject,
     pub generator: Generator,
     enumeration: Option<Enumeration>,
 }
 
-pub(super) type Generated = crate::Generated<Drawn>;
-
-impl Bench {
-    fn holds(&self, generated: &Generated) -> Option<bool> {
-        Trial::new(self, generated).verdict().ok().map(|verdict| verdict.is_ok())
-    }
-
+impl DomainFree {
     fn read_origin(&self, source: &str) -> Result<Option<pts::Case>, Error> {
         let lines: Vec<&str> =
             source.lines().filter_map(|line| line.strip_prefix(ORIGIN)).collect();
@@ -89,61 +93,66 @@ impl Bench {
     }
 }
 
-impl Harness for Bench {
+impl Harness for DomainFree {
     const CALCULUS: &str = NAME;
     const EXTENSION: &str = "df";
+    const PATIENCE: usize = 1_000;
 
-    type Case = Generated;
-    type Session = ();
+    type Case = Drawn;
     type Trial<'a> = Trial<'a>;
 
     fn system(&self) -> String {
         NAME.to_owned()
     }
 
-    fn generate(&self, choices: &mut Choices<'_>, size: usize, miss: bool) -> Option<Generated> {
-        let draw = if miss { Generator::near_miss } else { Generator::well_typed };
-        Some(Generated { case: draw(&self.generator, choices, size)?, promised: !miss })
+    fn subject(&self) -> Option<&Subject> {
+        Some(&self.subject)
+    }
+
+    fn generate(&self, choices: &mut Choices<'_>, size: usize, near_miss: bool) -> Option<Drawn> {
+        let draw = if near_miss { Generator::near_miss } else { Generator::well_typed };
+        draw(&self.generator, choices, size)
     }
 
     fn exhaustive(&self) -> Option<u64> {
         Some(self.enumeration.as_ref()?.total())
     }
 
-    fn enumerated(&self, number: u64) -> Option<Generated> {
-        Some(Generated { case: self.enumeration.as_ref()?.case(number)?.into(), promised: false })
+    fn enumerated(&self, number: u64) -> Option<Drawn> {
+        Some(self.enumeration.as_ref()?.case(number)?.into())
     }
 
-    fn patience(&self) -> usize {
-        1_000
+    fn size(drawn: &Drawn) -> usize {
+        drawn.case.size()
     }
 
-    fn size(generated: &Generated) -> usize {
-        generated.case.case.size()
-    }
-
-    fn smaller(&self, Generated { case: drawn, .. }: &Generated) -> Vec<Generated> {
+    fn smaller(&self, drawn: &Drawn) -> Vec<Drawn> {
         let star = self.generator.star();
         let origins = drawn.origin.iter().flat_map(|it| lemmafuzz_gen::pts::smaller(star, it));
         let erased = origins.take(ORIGIN_VARIANTS).filter_map(|it| self.generator.erased(it));
-        let variants = generate::smaller(&drawn.case).into_iter().map(Drawn::from).chain(erased);
-        variants.map(Generated::from).collect()
+        generate::smaller(&drawn.case).into_iter().map(Drawn::from).chain(erased).collect()
     }
 
-    fn tidy(&self, Generated { case: drawn, promised }: &Generated) -> Option<Generated> {
-        Some(Generated { case: generate::tidy_names(&drawn.case).into(), promised: *promised })
+    fn tidy(&self, drawn: &Drawn) -> Option<Drawn> {
+        Some(generate::tidy_names(&drawn.case).into())
     }
 
-    fn open(&self) -> Result<(), Error> {
-        Ok(())
+    fn trial<'a>(&'a self, case: &'a Drawn, kernel: &'a Session<'a>) -> Trial<'a> {
+        Trial::new(self, case, kernel)
     }
 
-    fn trial<'a>(&'a self, (): &'a mut (), generated: &'a Generated) -> Trial<'a> {
-        Trial::new(self, generated)
+    fn expectation(trial: &mut Trial<'_>) -> Result<Expectation, Stop> {
+        trial.expectation()
     }
 
-    fn explain(trial: &mut Trial<'_>) -> Explanation {
-        trial.explain()
+    fn requests(trial: &mut Trial<'_>) -> Result<Vec<Request>, Stop> {
+        trial.requests()
+    }
+
+    fn derivation(trial: &mut Trial<'_>, lines: usize) -> Option<Derived> {
+        let derivation = trial.verdict().ok()?.ok()?;
+        let ty = derivation.typing().map(|typing| trial.show(&typing.ty));
+        Some(Derived { ty, lines: derivation.lines().take(lines).collect() })
     }
 
     fn rules_used(trial: &mut Trial<'_>) -> Vec<String> {
@@ -154,33 +163,47 @@ impl Harness for Bench {
         Rule::NAMES.map(String::from).into()
     }
 
-    fn features(&self, generated: &Generated) -> Figures {
-        generate::features(&generated.case.case)
+    fn figures(&self, drawn: &Drawn) -> Figures {
+        generate::features(&drawn.case)
     }
 
-    fn source(&self, generated: &Generated) -> String {
-        let mut text =
-            generated.case.case.to_source(generated.is_claimed(|| self.holds(generated)));
-        if let Some(origin) = &generated.case.origin {
+    fn print(&self, drawn: &Drawn, holds: bool) -> String {
+        let mut text = drawn.case.to_source(holds);
+        if let Some(origin) = &drawn.origin {
             let star = self.generator.star();
             let fuel = lemmafuzz_gen::pts::fuel_for(origin.size());
-            let holds = lemmafuzz_reference::pts::derive(star, origin, fuel).is_ok();
+            // A comment makes no claim that anything rests on.
+            let holds = speculate(|| lemmafuzz_reference::pts::derive(star, origin, fuel)).is_ok();
             text.extend(origin.to_source(star, holds).lines().flat_map(|it| [ORIGIN, it, "\n"]));
         }
         text
     }
 
-    fn json(&self, generated: &Generated) -> Option<String> {
-        Some(generated.case.case.to_json(self.holds(generated)?))
+    fn json(&self, drawn: &Drawn) -> Option<String> {
+        Some(drawn.case.json_fields())
     }
 
-    fn read(&self, source: &str) -> Result<Generated, Error> {
+    fn parse(&self, source: &str) -> Result<(Drawn, bool), Error> {
         let file = file("the case", source)?;
         let case = file.to_case().ok_or_else(Error::not_a_case)?;
-        let promised = file.claims.last().is_some_and(|claim| claim.kind == ClaimKind::Check);
-        if case.parts().any(|(part, depth)| part.loose() > depth) {
-            return Err(Error::unbound());
-        }
-        Ok(Generated { case: Drawn { case, origin: self.read_origin(source)? }, promised })
+        let is_claimed = file.claims.last().is_some_and(|claim| claim.kind == ClaimKind::Check);
+        Ok((Drawn { case, origin: self.read_origin(source)? }, is_claimed))
+    }
+
+    fn admit(&self, drawn: Drawn) -> Result<Drawn, Error> {
+        let is_open = drawn.case.parts().any(|(part, depth)| part.loose() > depth);
+        if is_open { Err(Error::unbound()) } else { Ok(drawn) }
+    }
+
+    /// A claim that was made a declaration is not well formed as a case, so the reference is not asked.
+    fn read_question(
+        &self,
+        operation: &str,
+        text: &str,
+    ) -> Result<Arc<dyn lemmafuzz_base::Question>, Error> {
+        let operation = Operation::named(operation)
+            .ok_or_else(|| Error::Usage(format!("`{NAME}` has no operation `{operation}`")))?;
+        let case = self.admit(self.parse(text)?.0)?.case;
+        Ok(Arc::new(Question { operation, fuel: generate::fuel_for(case.size()), case }))
     }
 }

@@ -1,26 +1,22 @@
 //! The metatheory of Section 2, with the reference as the judge of what is derivable.
 
-use super::agreement::{required, worst};
 use super::erasure;
-use super::kernel::Question;
-use super::trial::{Trial, decided};
+use super::kernel::Operation;
+use super::trial::Trial;
+use crate::verdict::decided;
 use crate::{Outcome, Stop, ensure, premise};
+use lemmafuzz_campaign::agreement::reads_back;
+use lemmafuzz_campaign::worst;
 use lemmafuzz_reference::domain_free::{
     convertible, erase, normalize, reduces_to, reducts, unfold, weak_head,
 };
-use lemmafuzz_syntax::domain_free::{Context, Declaration, Form, Term, parse};
+use lemmafuzz_syntax::domain_free::{Context, Declaration, Form, Term};
 
 /// The most steps of one reduction sequence.
 const STEPS: usize = 5;
 
-pub(super) fn generator(trial: &mut Trial<'_>) -> Outcome {
-    premise(trial.promised)?;
-    ensure(trial.case.parts().all(|(part, _)| part.is_normal()), || "it is not β-normal".into())?;
-    let error = match trial.declarations()? {
-        Ok(_) => trial.verdict()?.err(),
-        Err(error) => Some(error),
-    };
-    error.map_or(Ok(()), |it| Err(Stop::wrong(format!("it is not derivable: {}", it.message()))))
+pub(super) fn is_normal(trial: &mut Trial<'_>) -> Outcome {
+    ensure(trial.case.parts().all(|(part, _)| part.is_normal()), || "it is not β-normal".into())
 }
 
 /// The head and the arguments.
@@ -111,14 +107,12 @@ fn unfolding_keeps_type(trial: &Trial<'_>) -> Outcome {
             let reason = error.message();
             return Err(Stop::wrong(format!("{} loses the term's type: {reason}", shown())));
         }
-        match trial.ask(Question::Check(&reduct, Some(&ty))) {
-            Ok(_) => Ok(()),
-            refused => required(refused, &shown()).map(drop),
-        }
+        trial.kernel.required(trial.question(Operation::Check, &reduct, Some(&ty)), shown).map(drop)
     }))
 }
 
-pub(super) fn round_trip(trial: &mut Trial<'_>) -> Outcome {
+/// The term reads back with its definitions unfolded, which gives it redexes, and with names that clash.
+pub(super) fn respelling_reads_back(trial: &mut Trial<'_>) -> Outcome {
     // With one name for all binders, each variable needs its `@n`.
     fn alike(term: &Term) -> Term {
         match term.map(|child, _| alike(child)).form().clone() {
@@ -127,13 +121,7 @@ pub(super) fn round_trip(trial: &mut Trial<'_>) -> Outcome {
             other => other.into(),
         }
     }
-    let unfolded = unfold(trial.reference()?.context(), &trial.case.term, &mut { trial.fuel })?;
-    [trial.case, &trial.case.with(alike(&unfolded), None)].into_iter().try_for_each(|case| {
-        let text = case.to_source(true);
-        let file = parse(&text).map_err(|it| Stop::wrong(format!("it does not parse: {it}")))?;
-        let same = file.to_case().is_some_and(|read| read == *case && read.to_source(true) == text);
-        ensure(same, || {
-            format!("the case with the term {} reads back as another", trial.show(&case.term))
-        })
-    })
+    let Ok(reference) = trial.reference() else { return Ok(()) };
+    let unfolded = unfold(reference.context(), &trial.case.term, &mut { trial.fuel })?;
+    reads_back(trial.harness, &trial.case.with(alike(&unfolded), None).into())
 }

@@ -1,16 +1,17 @@
 //! One case under test: the reference's verdicts, each worked out at most once, and the kernel's replies.
 
-use super::harness::{Bench, Generated};
-use super::kernel::{Question, Refusal, Reply};
-use crate::record::Explanation;
+use super::harness::DomainFree;
+use super::kernel::{Operation, Question};
+use crate::verdict::{decided, expectation, given, lent};
 use crate::{Stop, premise};
-use lemmafuzz_gen::domain_free::fuel_for;
+use lemmafuzz_campaign::kernel::Session;
+use lemmafuzz_campaign::{Expectation, Memo, Request};
+use lemmafuzz_gen::domain_free::{Drawn, fuel_for};
 use lemmafuzz_reference::domain_free::{Kernel, convertible, normalize, reducts};
 use lemmafuzz_syntax::domain_free::{
     Case, Declaration, Derivation, Failure, Form, Term, TypeError,
 };
 use lemmafuzz_syntax::{Fuel, pts};
-use std::cell::OnceCell;
 
 /// The most terms of one case that are compared with each other.
 const POOL: usize = 6;
@@ -26,25 +27,14 @@ pub(super) struct Pair {
 }
 
 pub(super) struct Trial<'a> {
-    pub bench: &'a Bench,
+    pub harness: &'a DomainFree,
     pub case: &'a Case,
     pub origin: Option<&'a pts::Case>,
-    pub promised: bool,
+    pub kernel: &'a Session<'a>,
     pub fuel: Fuel,
-    reference: OnceCell<Result<Kernel, Failure>>,
-    verdict: OnceCell<Result<Derivation, Failure>>,
-    pairs: OnceCell<Vec<Pair>>,
-    replies: OnceCell<Vec<(&'static str, Reply)>>,
-}
-
-/// A term that needs the type of a λ is outside what the algorithm's theorems speak of.
-pub(super) fn decided<T>(result: Result<T, Failure>) -> Result<Decided<T>, Stop> {
-    result.map(Ok).or_else(|failure| match failure {
-        Failure::Rejected(error) => Ok(Err(error)),
-        Failure::Undecided(_) => Err(Stop::Vacuous),
-        Failure::InvalidStep(reason) => Err(Stop::wrong(*reason)),
-        _ => Err(Stop::Unknown),
-    })
+    reference: Memo<Result<Kernel, Failure>>,
+    verdict: Memo<Result<Derivation, Failure>>,
+    pairs: Memo<Vec<Pair>>,
 }
 
 /// The term with one variable exchanged for its neighbour in a scope of this depth. The term alone decides which.
@@ -61,36 +51,42 @@ fn nudged(term: &Term, depth: u32) -> Term {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(bench: &'a Bench, Generated { case: drawn, promised }: &'a Generated) -> Self {
+    pub fn new(harness: &'a DomainFree, drawn: &'a Drawn, kernel: &'a Session<'a>) -> Self {
         Self {
-            bench,
+            harness,
             case: &drawn.case,
             origin: drawn.origin.as_ref(),
-            promised: *promised,
+            kernel,
             fuel: fuel_for(drawn.case.size()),
-            reference: OnceCell::new(),
-            verdict: OnceCell::new(),
-            pairs: OnceCell::new(),
-            replies: OnceCell::new(),
+            reference: Memo::default(),
+            verdict: Memo::default(),
+            pairs: Memo::default(),
         }
     }
 
     /// The reference under the case's declarations, or why it refuses one of them.
-    pub fn declarations(&self) -> Result<Decided<&Kernel>, Stop> {
-        let kernel =
-            self.reference.get_or_init(|| Kernel::in_context(&self.case.context, self.fuel));
-        decided(kernel.as_ref().map_err(Failure::clone))
+    fn declarations(&self) -> Result<&Kernel, Failure> {
+        lent(self.reference.get(|| Kernel::in_context(&self.case.context, self.fuel)))
     }
 
     /// Nothing is tested under declarations that are not well typed.
     pub fn reference(&self) -> Result<&Kernel, Stop> {
-        self.declarations()?.map_err(|_| Stop::Vacuous)
+        given(self.declarations())
+    }
+
+    fn judged(&self) -> Result<Derivation, Failure> {
+        let (reference, Case { term, ty, .. }) = (self.declarations()?, self.case);
+        self.verdict.get(|| reference.judge(term, ty.as_ref())).clone()
     }
 
     /// The reference's verdict on the claim.
     pub fn verdict(&self) -> Result<Decided<Derivation>, Stop> {
-        let (reference, Case { term, ty, .. }) = (self.reference()?, self.case);
-        decided(self.verdict.get_or_init(|| reference.judge(term, ty.as_ref())).clone())
+        self.reference().and_then(|_| decided(self.judged()))
+    }
+
+    /// What the rules say of the case, its declarations included.
+    pub fn expectation(&self) -> Result<Expectation, Stop> {
+        expectation(self.judged(), TypeError::message)
     }
 
     /// The type in the claim's derivation. Most properties have it as their premise that there is one.
@@ -103,42 +99,46 @@ impl<'a> Trial<'a> {
         Ok(convertible(self.reference()?.context(), left, right, &mut { self.fuel })?)
     }
 
-    pub fn ask(&self, question: Question<'_>) -> Reply {
-        self.bench.kernel.ask(&self.case.context, question, self.fuel)
+    /// A question about other terms in the case's context.
+    pub fn question(&self, operation: Operation, term: &Term, ty: Option<&Term>) -> Question {
+        Question { operation, case: self.case.with(term.clone(), ty.cloned()), fuel: self.fuel }
     }
 
-    /// The kernel's reply to the claim of any case.
-    pub fn check(&self, case: &Case) -> Reply {
-        let question = Question::Check(&case.term, case.ty.as_ref());
-        self.bench.kernel.ask(&case.context, question, self.fuel)
+    /// The question whether the claim of any case holds.
+    pub fn check(&self, case: Case) -> Question {
+        Question { operation: Operation::Check, case, fuel: self.fuel }
     }
 
-    /// The kernel's replies to the claim, and to each declaration that says the same.
-    pub fn replies(&self) -> &[(&'static str, Reply)] {
-        self.replies.get_or_init(|| {
-            let Case { term, ty, .. } = self.case;
-            let declared = |ty: &Term, value: Option<&Term>| {
-                let mut longer = self.case.with(Term::sort(), None);
-                let (name, ty, value) = ("it".into(), ty.clone(), value.cloned());
-                longer.context.push(Declaration { name, ty, value });
-                self.check(&longer)
-            };
-            let mut replies = vec![("the claim", self.check(self.case))];
-            if let Some(ty) = ty {
-                replies.push(("the claim as a definition", declared(ty, Some(term))));
-                if matches!(ty.form(), Form::Type) {
-                    replies.push(("an assumption of this type", declared(term, None)));
-                }
+    /// The claim, and each declaration that says the same.
+    pub fn requests(&self) -> Result<Vec<Request>, Stop> {
+        self.reference()?;
+        let (Case { term, ty, .. }, expectation) = (self.case, self.expectation()?);
+        let request =
+            |label, case| Request { label, ..Request::new(self.check(case), expectation.clone()) };
+        let declared = |ty: &Term, value: Option<&Term>| {
+            let mut longer = self.case.with(Term::sort(), None);
+            longer.context.push(Declaration {
+                name: "it".into(),
+                ty: ty.clone(),
+                value: value.cloned(),
+            });
+            longer
+        };
+        let mut requests = vec![request("as a claim,", self.case.clone())];
+        if let Some(ty) = ty {
+            requests.push(request("as a definition,", declared(ty, Some(term))));
+            if matches!(ty.form(), Form::Type) {
+                requests.push(request("as the type of an assumption,", declared(term, None)));
             }
-            replies
-        })
+        }
+        Ok(requests)
     }
 
     /// Terms of the case against their reducts, slight variants and each other, so that some pairs are convertible and
     /// some are not. In a near miss, they need not be typable.
     pub fn pairs(&self) -> Result<&[Pair], Stop> {
         let (reference, case) = (self.reference()?, self.case);
-        let pairs = self.pairs.get_or_init(|| {
+        let pairs = self.pairs.get(|| {
             let inferred = reference.judge(&case.term, None).ok();
             let inferred = inferred.as_ref().and_then(Derivation::typing).map(|it| &it.ty);
             let parts = case.ty.iter().chain([&case.term]).flat_map(Term::subterms);
@@ -171,23 +171,5 @@ impl<'a> Trial<'a> {
     /// A term of the case's context, in backquotes.
     pub fn show(&self, term: &Term) -> String {
         format!("`{}`", self.case.printer().abbreviated(600).term(term))
-    }
-
-    pub fn explain(&self) -> Explanation {
-        let describe = |(what, reply): &(&str, Reply)| match reply {
-            Ok(_) => format!("accepts {what}"),
-            Err(Refusal::Rejects(reason)) => format!("rejects {what}: {reason}"),
-            Err(_) => format!("has no answer to {what}"),
-        };
-        let verdict = self.verdict();
-        Explanation::new(
-            match &verdict {
-                Ok(Ok(derivation)) => format!("accepts: {}", derivation.conclusion()),
-                Ok(Err(error)) => format!("rejects: {}", error.message()),
-                Err(_) => "has no answer".to_owned(),
-            },
-            || Vec::from_iter(self.replies().iter().map(describe)).join("; "),
-            verdict.iter().flatten().flat_map(Derivation::lines),
-        )
     }
 }

@@ -1,7 +1,9 @@
-//! The kernel under test against the reference.
+//! The kernel's other operations against the reference.
 
+use super::kernel::Operation;
 use super::trial::Trial;
 use crate::{Outcome, Stop, ensure, premise};
+use lemmafuzz_campaign::{Kind, worst};
 use lemmafuzz_reference::lang::{convertible, head_step};
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::lang::Term;
@@ -9,24 +11,14 @@ use lemmafuzz_syntax::lang::Term;
 /// How many steps of a program's run are typed.
 const RUN: usize = 4;
 
-pub(super) fn soundness(trial: &mut Trial<'_>) -> Outcome {
-    trial.given(trial.reply())?;
-    let answer = trial.verdict();
-    trial.required(answer, || "the kernel accepts, and the reference rejects".to_owned())?;
-    Ok(())
-}
-
-pub(super) fn completeness(trial: &mut Trial<'_>) -> Outcome {
-    let answer = trial.verdict();
-    trial.given(answer)?;
-    trial.required(trial.reply(), || "there is a derivation, and the kernel rejects".to_owned())
-}
+/// Sharing only saves steps, so an interpreter that takes this many times those of normal order is not lazy.
+const SLOWEST: u64 = 50;
 
 pub(super) fn types_agree(trial: &mut Trial<'_>) -> Outcome {
     let expected = trial.typed()?.conclusion().ty.clone();
-    let found = trial.bench.kernel.infer(trial.system, trial.case, trial.fuel);
-    let found =
-        trial.required(found, || "the kernel infers no type for a typable term".to_owned())?;
+    let answer =
+        trial.kernel.required(trial.question(Operation::Infer), || "a typable term".into())?;
+    let found = answer.get::<Term>().ok_or(Stop::Vacuous)?.clone();
     ensure(convertible(&trial.context, &found, &expected, &mut { trial.fuel })?, || {
         format!(
             "the kernel infers {}, and the type is {}",
@@ -41,17 +33,17 @@ pub(super) fn types_agree(trial: &mut Trial<'_>) -> Outcome {
 
 /// What the interpreter makes of the term, if the reference gets that far.
 fn interpreted(trial: &Trial<'_>) -> Result<Term, Stop> {
-    // Sharing only saves steps, so an interpreter that is this much slower than normal order is not lazy.
     let (expected, steps) = trial.observation()?;
-    let fuel = Fuel::new(trial.fuel.left() + 50 * steps);
-    let value = trial.bench.kernel.observe(trial.system, trial.case, trial.depth(), fuel);
-    value.ok_or(Stop::Vacuous)?.map_err(|_| {
-        let expected = trial.show(&expected);
-        let limit = fuel.left();
-        Stop::wrong(format!(
-            "normal order reaches {expected} in {steps} steps, and the interpreter nothing in {limit}"
-        ))
-    })
+    let fuel = Fuel::new(trial.fuel.left() + SLOWEST * steps);
+    match trial.kernel.given(trial.question(Operation::Observe { depth: trial.depth(), fuel })) {
+        Err(Stop::Unknown) => {
+            let (expected, limit) = (trial.show(&expected), fuel.left());
+            Err(Stop::wrong(format!(
+                "normal order reaches {expected} in {steps} steps, and the interpreter nothing in {limit}"
+            )))
+        }
+        answer => answer?.get().cloned().ok_or(Stop::Vacuous),
+    }
 }
 
 pub(super) fn interpreter_agrees(trial: &mut Trial<'_>) -> Outcome {
@@ -73,17 +65,16 @@ pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
     }
     premise(!later.is_empty())?;
     let is_finite = |value: &Term| !value.contains(&|it| matches!(it, Term::Elided));
-    later.extend(interpreted(trial).ok().filter(is_finite));
-    // Every reduct is tried before an unknown counts, so that one that diverges hides no other.
-    let mut outcome = Ok(());
-    for reduct in later {
-        let answer = trial.judge(&reduct, Some(&ty));
-        let message =
-            || format!("{} does not keep the type {}", trial.show(&reduct), trial.show(&ty));
-        match trial.required(answer, message) {
-            Err(Stop::Unknown) => outcome = Err(Stop::Unknown),
-            other => drop(other?),
-        }
+    match interpreted(trial) {
+        Ok(value) => later.extend(Some(value).filter(is_finite)),
+        // An interpreter that does not stop is the concern of `interpreter-agrees`.
+        Err(Stop::Failed(evidence)) if evidence.kind == Kind::Wrong => {}
+        Err(stop) => return Err(stop),
     }
-    outcome
+    worst(later.iter().map(|reduct| {
+        let answer = trial.judge(reduct, Some(&ty));
+        let message =
+            || format!("{} does not keep the type {}", trial.show(reduct), trial.show(&ty));
+        trial.required(answer, message).map(drop)
+    }))
 }

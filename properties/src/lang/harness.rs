@@ -1,17 +1,20 @@
 //! The language, as the runner sees it.
 
 use super::faults::FAULTS;
-use super::kernel::Subject;
+use super::kernel::{Operation, Own, greeting};
 use super::table;
 use super::trial::Trial;
-use crate::guarded;
-use crate::record::Explanation;
-use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
+use crate::{Error, Stop, unreadable};
+use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
+use lemmafuzz_campaign::{
+    BuiltIn, Derived, Expectation, Fault, Harness, KernelChoice, Property, Request, Setup,
+    SystemChoice,
+};
 use lemmafuzz_gen::lang::{self as generate, Generator};
 use lemmafuzz_gen::{Choices, Figures};
-use lemmafuzz_reference::lang::Kernel;
 use lemmafuzz_syntax::lang::{Case, ClaimKind, System, SystemError, parse, parse_in};
 use lemmafuzz_syntax::pts;
+use std::sync::Arc;
 
 /// The language that a name or a header denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
@@ -20,21 +23,21 @@ pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
         SystemChoice::Named(name) => {
             return System::named(name).map_err(|error| match error {
                 SystemError::Specification(_) => {
-                    let names = pts::System::NAMES.iter().copied().chain(Bench::systems());
+                    let names = pts::System::NAMES.iter().copied().chain(Lang::systems());
                     Error::unknown("system", name, names)
                 }
                 _ => Error::Usage(error.to_string()),
             });
         }
     };
-    match parse(source, &system_of(&SystemChoice::Named("coc".to_owned()))?) {
+    match parse(source, &system_of(&Lang::main_system().into())?) {
         Ok(file) if file.has_header => Ok(file.system),
         Ok(_) => Err(Error::Usage(format!("{label} has no `system` header"))),
-        Err(error) => Err(Error::syntax(label, source, &error)),
+        Err(error) => Err(unreadable(label, source, &error)),
     }
 }
 
-impl BuiltIn for Bench {
+impl BuiltIn for Lang {
     const SOURCE: &str = "Roorda and Jeuring";
 
     fn systems() -> Vec<&'static str> {
@@ -54,90 +57,79 @@ impl BuiltIn for Bench {
         FAULTS.all()
     }
 
+    fn pool(choice: &KernelChoice) -> Result<Arc<Pool>, Error> {
+        FAULTS.pool(choice, Own)
+    }
+
     fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
-        let (system, kernel) = (system_of(choice)?, FAULTS.subject(&setup.kernel)?);
+        let system = system_of(choice)?;
+        let subject = Self::connect(&greeting(&system), setup)?;
         let label = match choice {
             SystemChoice::Header { label, .. } if !Self::has_system(&system.label()) => {
                 label.clone()
             }
             _ => system.label(),
         };
-        Ok(Self { system, kernel, ignore_hypotheses: setup.ignore_hypotheses, label })
+        Ok(Self { system, subject, ignore_hypotheses: setup.ignore_hypotheses, label })
     }
 }
 
 /// One language with the kernel under test.
-pub(super) struct Bench {
+pub(super) struct Lang {
     pub system: System,
-    pub kernel: Subject,
+    pub subject: Subject,
     pub ignore_hypotheses: bool,
     label: String,
 }
 
-pub(super) type Generated = crate::Generated<Case>;
-
-impl Bench {
-    fn holds(&self, case: &Case) -> Option<bool> {
-        let derive = || Kernel::new(&self.system, generate::fuel_for(case.size())).derive(case);
-        match guarded(u64::MAX, derive).ok()? {
-            Err(_) => None,
-            answer => Some(answer.is_ok()),
-        }
-    }
-}
-
-impl Harness for Bench {
+impl Harness for Lang {
     const CALCULUS: &str = "lang";
     const EXTENSION: &str = "lang";
+    const PATIENCE: usize = 2_400;
 
-    type Case = Generated;
-    type Session = ();
+    type Case = Case;
     type Trial<'a> = Trial<'a>;
 
     fn system(&self) -> String {
         self.label.clone()
     }
 
-    fn generate(
-        &self,
-        choices: &mut Choices<'_>,
-        size: usize,
-        near_miss: bool,
-    ) -> Option<Generated> {
-        let draw = if near_miss { Generator::near_miss } else { Generator::well_typed };
-        let case = draw(&Generator::new(&self.system), choices, size)?;
-        Some(Generated { case, promised: !near_miss })
+    fn subject(&self) -> Option<&Subject> {
+        Some(&self.subject)
     }
 
-    fn size(Generated { case, .. }: &Generated) -> usize {
+    fn generate(&self, choices: &mut Choices<'_>, size: usize, near_miss: bool) -> Option<Case> {
+        let draw = if near_miss { Generator::near_miss } else { Generator::well_typed };
+        draw(&Generator::new(&self.system), choices, size)
+    }
+
+    fn size(case: &Case) -> usize {
         case.size()
     }
 
-    fn smaller(&self, Generated { case, .. }: &Generated) -> Vec<Generated> {
-        let variants = generate::smaller(&self.system, case).into_iter();
-        variants.map(Generated::from).collect()
+    fn smaller(&self, case: &Case) -> Vec<Case> {
+        generate::smaller(&self.system, case)
     }
 
-    fn tidy(&self, Generated { case, promised }: &Generated) -> Option<Generated> {
-        let case = generate::tidy_names(&self.system, &generate::plain_number(case));
-        Some(Generated { case, promised: *promised })
+    fn tidy(&self, case: &Case) -> Option<Case> {
+        Some(generate::tidy_names(&self.system, &generate::plain_number(case)))
     }
 
-    /// The refutations of the printed rules are shrunk in every run, so they must be cheap.
-    fn patience(&self) -> usize {
-        if matches!(self.kernel, Subject::Fast) { 240 } else { 2_400 }
+    fn trial<'a>(&'a self, case: &'a Case, kernel: &'a Session<'a>) -> Trial<'a> {
+        Trial::new(self, case, kernel)
     }
 
-    fn open(&self) -> Result<(), Error> {
-        Ok(())
+    fn expectation(trial: &mut Trial<'_>) -> Result<Expectation, Stop> {
+        trial.expectation()
     }
 
-    fn trial<'a>(&'a self, (): &'a mut (), generated: &'a Generated) -> Trial<'a> {
-        Trial::new(self, generated)
+    fn requests(trial: &mut Trial<'_>) -> Result<Vec<Request>, Stop> {
+        Ok(vec![Request::new(trial.question(Operation::Check), trial.expectation()?)])
     }
 
-    fn explain(trial: &mut Trial<'_>) -> Explanation {
-        trial.explain()
+    fn derivation(trial: &mut Trial<'_>, lines: usize) -> Option<Derived> {
+        let derivation = trial.verdict().ok()?;
+        Some(Derived { ty: None, lines: derivation.lines(trial.system).take(lines).collect() })
     }
 
     fn rules_used(trial: &mut Trial<'_>) -> Vec<String> {
@@ -148,27 +140,26 @@ impl Harness for Bench {
         generate::expected_rules(&self.system)
     }
 
-    fn features(&self, Generated { case, .. }: &Generated) -> Figures {
+    fn figures(&self, case: &Case) -> Figures {
         generate::features(&self.system, case)
     }
 
-    fn source(&self, generated: &Generated) -> String {
-        let case = &generated.case;
-        case.to_source(&self.system, generated.is_claimed(|| self.holds(case)))
+    fn print(&self, case: &Case, holds: bool) -> String {
+        case.to_source(&self.system, holds)
     }
 
-    fn json(&self, Generated { case, .. }: &Generated) -> Option<String> {
-        Some(generate::tidy_names(&self.system, case).to_json(&self.system, self.holds(case)?))
+    fn json(&self, case: &Case) -> Option<String> {
+        Some(generate::tidy_names(&self.system, case).json_fields(&self.system))
     }
 
-    fn read(&self, source: &str) -> Result<Generated, Error> {
-        let file = parse_in(source, &self.system);
-        let file = file.map_err(|error| Error::syntax("the case", source, &error))?;
-        let case = file.to_case().ok_or_else(Error::not_a_case)?;
-        if case.fold().loose() > 0 {
-            return Err(Error::unbound());
-        }
-        let promised = file.claims.last().is_some_and(|claim| claim.kind == ClaimKind::Check);
-        Ok(Generated { case, promised })
+    fn parse(&self, source: &str) -> Result<(Case, bool), Error> {
+        let file =
+            parse_in(source, &self.system).map_err(|it| unreadable("the case", source, &it))?;
+        let is_claimed = file.claims.last().is_some_and(|claim| claim.kind == ClaimKind::Check);
+        Ok((file.to_case().ok_or_else(Error::not_a_case)?, is_claimed))
+    }
+
+    fn admit(&self, case: Case) -> Result<Case, Error> {
+        if case.fold().loose() > 0 { Err(Error::unbound()) } else { Ok(case) }
     }
 }

@@ -1,9 +1,9 @@
-//! The metatheory of the declarative rules, and the tests of the generator and the syntax.
+//! The metatheory of the declarative rules.
 
 use super::trial::Trial;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::lang::{Classifier, enter, expose, head, head_step, observe};
-use lemmafuzz_syntax::lang::{Case, Context, Derivation, Judgment, Role, Rule, Sort, Term, parse};
+use lemmafuzz_syntax::lang::{Case, Context, Derivation, Judgment, Role, Rule, Sort, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel, deep};
 use rustc_hash::FxHashSet;
 
@@ -101,7 +101,7 @@ fn is_stuck(context: &Context, term: &Term, fuel: &mut Fuel) -> Result<bool, Out
 /// No subterm is stuck, in the term or in its normal form. What is stuck stays so, and would show there.
 pub(super) fn progress(trial: &mut Trial<'_>) -> Outcome {
     trial.typed()?;
-    if !trial.bench.ignore_hypotheses {
+    if !trial.harness.ignore_hypotheses {
         let test = &mut |context: &Context, term: &Term| premise(is_exhaustive(context, term));
         everywhere(&Context::default(), &trial.case.fold(), test)?;
     }
@@ -177,18 +177,4 @@ fn cycle(
     }
     passed.iter().for_each(|done| _ = pending.remove(done));
     Ok(false)
-}
-
-pub(super) fn generator(trial: &mut Trial<'_>) -> Outcome {
-    premise(trial.promised)?;
-    let answer = trial.verdict();
-    trial.required(answer, || "the generator calls this well typed".to_owned()).map(|_| ())
-}
-
-pub(super) fn round_trip(trial: &mut Trial<'_>) -> Outcome {
-    let file = parse(&trial.case.to_source(trial.system, true), trial.system)
-        .map_err(|error| Stop::wrong(format!("the printed case does not parse: {error}")))?;
-    ensure(file.system == *trial.system && file.to_case().as_ref() == Some(trial.case), || {
-        "the printed case parses as another".to_owned()
-    })
 }

@@ -1,21 +1,27 @@
 //! The rules as our copy of the paper has them. The plain kernel runs each with all the others repaired.
 
-use super::faults::{Plain, Slip};
+use super::faults::{Mistake, Plain};
 use super::lemmas::{self, everywhere, sort_of_type};
 use super::trial::Trial;
+use crate::verdict::given;
 use crate::{Outcome, Stop, ensure, premise};
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_reference::lang::{reducts, shift};
 use lemmafuzz_syntax::lang::{Context, Signature, Term};
 
 /// The type that the printed rule gives to a term that uses it, and the first type that took a name out of its scope.
-fn infer(trial: &Trial<'_>, rule: Slip, uses: fn(&Term) -> bool) -> Result<(Term, String), Stop> {
+fn infer(
+    trial: &Trial<'_>,
+    rule: Mistake,
+    uses: fn(&Term) -> bool,
+) -> Result<(Term, String), Stop> {
     premise(trial.case.term.contains(&uses))?;
-    let mut kernel = Plain::new(trial.system, Some(rule), trial.fuel);
-    let ty = trial.given(kernel.judge(trial.case, false))?;
+    let mut kernel = Plain::new(trial.system, Switches::only(rule), trial.fuel);
+    let ty = given(kernel.judge(trial.case, false))?;
     Ok((ty, kernel.escaped.unwrap_or_default()))
 }
 
-fn type_is_legal(trial: &mut Trial<'_>, rule: Slip, uses: fn(&Term) -> bool) -> Outcome {
+fn type_is_legal(trial: &mut Trial<'_>, rule: Mistake, uses: fn(&Term) -> bool) -> Outcome {
     let (ty, escaped) = infer(trial, rule, uses)?;
     ensure(ty.loose() <= trial.context.depth(), || {
         format!(
@@ -27,7 +33,7 @@ fn type_is_legal(trial: &mut Trial<'_>, rule: Slip, uses: fn(&Term) -> bool) -> 
     sort_of_type(trial, &ty).map(|_| ())
 }
 
-fn is_sound(trial: &mut Trial<'_>, rule: Slip, uses: fn(&Term) -> bool) -> Outcome {
+fn is_sound(trial: &mut Trial<'_>, rule: Mistake, uses: fn(&Term) -> bool) -> Outcome {
     infer(trial, rule, uses)?;
     let answer = trial.judge(&trial.case.term, None);
     let message = || "Figure 9 gives the term a type, and the rules of section 3 do not".to_owned();
@@ -35,15 +41,15 @@ fn is_sound(trial: &mut Trial<'_>, rule: Slip, uses: fn(&Term) -> bool) -> Outco
 }
 
 pub(super) fn definition(trial: &mut Trial<'_>) -> Outcome {
-    type_is_legal(trial, Slip::LetEscapes, |term| matches!(term, Term::Let(_)))
+    type_is_legal(trial, Mistake::LetEscapes, |term| matches!(term, Term::Let(_)))
 }
 
 pub(super) fn data(trial: &mut Trial<'_>) -> Outcome {
-    type_is_legal(trial, Slip::DataEscapes, |term| matches!(term, Term::Data(_)))
+    type_is_legal(trial, Mistake::DataEscapes, |term| matches!(term, Term::Data(_)))
 }
 
 pub(super) fn case(trial: &mut Trial<'_>) -> Outcome {
-    is_sound(trial, Slip::FieldEscapes, |term| matches!(term, Term::Case(_)))
+    is_sound(trial, Mistake::FieldEscapes, |term| matches!(term, Term::Case(_)))
 }
 
 pub(super) fn types_normalise(trial: &mut Trial<'_>) -> Outcome {
@@ -54,7 +60,7 @@ pub(super) fn types_normalise(trial: &mut Trial<'_>) -> Outcome {
 pub(super) fn integers(trial: &mut Trial<'_>) -> Outcome {
     is_sound(
         trial,
-        Slip::DomainUnchecked,
+        Mistake::DomainUnchecked,
         |term| matches!(term, Term::Lam(it) | Term::Pi(it) if matches!(it.body, Term::Int | Term::Literal(_))),
     )
 }

@@ -1,29 +1,29 @@
 //! The list of properties, with their sources.
 
-use super::harness::Bench;
+use super::harness::Lang;
+use super::kernel::{INFER, OBSERVE};
 use super::{agreement, lemmas, printed};
-use crate::Property;
-use crate::property::table;
+use lemmafuzz_campaign::{Property, table};
 
-pub(super) fn properties() -> Vec<Property<Bench>> {
-    let separated = |Bench { system, ignore_hypotheses, .. }: &Bench| {
+pub(super) fn properties() -> Vec<Property<Lang>> {
+    let separated = |Lang { system, ignore_hypotheses, .. }: &Lang| {
         *ignore_hypotheses || system.is_restricted() && system.separates_terms()
     };
     // One system is enough to refute a statement, and each refutation is shrunk and reported in every run.
-    let coc = |bench: &Bench| bench.ignore_hypotheses || bench.system.label() == "coc";
+    let coc = |harness: &Lang| harness.ignore_hypotheses || harness.system.label() == "coc";
     table! {
-        for Bench;
-        Kernel "soundness" = agreement::soundness;
+        for Lang;
+        Kernel "soundness" is soundness;
             "Roorda and Jeuring, section 4", "What the kernel accepts is derivable.";
-        Kernel "completeness" = agreement::completeness;
+        Kernel "completeness" is completeness;
             "Roorda and Jeuring, section 4", "The kernel accepts what is derivable.";
-        Kernel "types-agree" = agreement::types_agree;
+        Kernel "types-agree" = agreement::types_agree, needs(INFER);
             "Roorda and Jeuring, section 4",
             "The type that the kernel infers is legal, and convertible with the reference's.";
-        Kernel "interpreter-agrees" = agreement::interpreter_agrees;
+        Kernel "interpreter-agrees" = agreement::interpreter_agrees, needs(OBSERVE);
             "Roorda and Jeuring, section 5",
             "The interpreter computes what normal order reduction does, down to a depth where that may be infinite.";
-        Kernel "subject-reduction" = agreement::subject_reduction;
+        Kernel "subject-reduction" = agreement::subject_reduction, needs(OBSERVE);
             "Barthe 1999, Proposition 5, for βδc", "If Γ ⊢ M : A and M reduces or is interpreted to N, then Γ ⊢ N : A.";
         Lemma "correctness-of-types" = lemmas::correctness_of_types;
             "Barthe 1999, Lemma 4, for let, data and case", "If Γ ⊢ M : A, then A is a sort or has one.";
@@ -38,9 +38,9 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
         Lemma "types-normalise" = lemmas::types_normalise, when(separated);
             "Roorda and Jeuring, section 4",
             "Under the restriction, and where no type depends on a term, every type has a normal form.";
-        Lemma "generator" = lemmas::generator;
+        Lemma "generator" is generator;
             "Roorda and Jeuring, section 3", "What the generator calls well typed has a checked derivation.";
-        Lemma "round-trip" = lemmas::round_trip;
+        Lemma "round-trip" is round_trip;
             "The file syntax", "Printing a case and parsing it gives the same case.";
         Printed "let-as-printed" = printed::definition, when(coc);
             "Roorda and Jeuring, (let)", "With the body's type as the type of a let, every type is a sort or has one.";

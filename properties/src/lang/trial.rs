@@ -1,13 +1,15 @@
 //! One case under test, and the answers that its properties share.
 
-use super::harness::{Bench, Generated};
+use super::harness::Lang;
+use super::kernel::{Operation, Question};
 use crate::Stop;
-use crate::record::Explanation;
+use crate::verdict::{expectation, given, required};
+use lemmafuzz_campaign::kernel::Session;
+use lemmafuzz_campaign::{Expectation, Memo};
 use lemmafuzz_gen::lang::fuel_for;
 use lemmafuzz_reference::lang::{Kernel, context_of, observe, reducts};
 use lemmafuzz_syntax::lang::{Case, Context, Derivation, Failure, Printer, System, Term};
 use lemmafuzz_syntax::{Fuel, OutOfFuel};
-use std::cell::OnceCell;
 
 /// How deep a value that may be infinite is compared.
 const DEPTH: usize = 6;
@@ -16,33 +18,31 @@ const DEPTH: usize = 6;
 const REDUCTS: usize = 4;
 
 pub(super) struct Trial<'a> {
-    pub bench: &'a Bench,
+    pub harness: &'a Lang,
     pub system: &'a System,
     pub case: &'a Case,
-    pub promised: bool,
+    pub kernel: &'a Session<'a>,
     pub context: Context,
     /// The budget of one question.
     pub fuel: Fuel,
     /// The reference with the declarations, unless they are illegal.
     reference: Option<Result<Kernel, Failure>>,
     verdict: Option<Result<Derivation, Failure>>,
-    reply: OnceCell<Result<(), Failure>>,
-    observation: OnceCell<Result<(Term, u64), OutOfFuel>>,
+    observation: Memo<Result<(Term, u64), OutOfFuel>>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(bench: &'a Bench, Generated { case, promised }: &'a Generated) -> Self {
+    pub fn new(harness: &'a Lang, case: &'a Case, kernel: &'a Session<'a>) -> Self {
         Self {
-            bench,
-            system: &bench.system,
+            harness,
+            system: &harness.system,
             case,
-            promised: *promised,
+            kernel,
             context: context_of(&case.context),
             fuel: fuel_for(case.size()),
             reference: None,
             verdict: None,
-            reply: OnceCell::new(),
-            observation: OnceCell::new(),
+            observation: Memo::default(),
         }
     }
 
@@ -79,16 +79,7 @@ impl<'a> Trial<'a> {
             }
             answer => answer,
         };
-        self.given(answer)
-    }
-
-    /// Goes on only if the answer is an acceptance. A step that the checker refuses is always a failure.
-    pub fn given<T>(&self, answer: Result<T, Failure>) -> Result<T, Stop> {
-        answer.map_err(|failure| match failure {
-            Failure::InvalidStep(reason) => Stop::wrong(*reason),
-            Failure::Rejected(_) => Stop::Vacuous,
-            _ => Stop::Unknown,
-        })
+        given(answer)
     }
 
     /// Fails unless the answer is an acceptance. The reason for a rejection follows the message.
@@ -97,18 +88,16 @@ impl<'a> Trial<'a> {
         answer: Result<T, Failure>,
         message: impl FnOnce() -> String,
     ) -> Result<T, Stop> {
-        answer.map_err(|failure| match failure {
-            Failure::Rejected(error) => {
-                Stop::wrong(format!("{}: {}", message(), error.message(self.system)))
-            }
-            _ => Stop::Unknown,
-        })
+        required(answer, |error| format!("{}: {}", message(), error.message(self.system)))
     }
 
-    /// The answer of the kernel under test about the case.
-    pub fn reply(&self) -> Result<(), Failure> {
-        let ask = || self.bench.kernel.check(self.system, self.case, self.fuel);
-        self.reply.get_or_init(ask).clone()
+    pub fn expectation(&mut self) -> Result<Expectation, Stop> {
+        let system = self.system.clone();
+        expectation(self.verdict(), move |error| error.message(&system))
+    }
+
+    pub fn question(&self, operation: Operation) -> Question {
+        Question { operation, case: self.case.clone(), system: self.system.clone() }
     }
 
     pub fn has_recursion(&self) -> bool {
@@ -127,7 +116,7 @@ impl<'a> Trial<'a> {
             let value = observe(&self.context, &self.case.term, self.depth(), &mut fuel)?;
             Ok((value, self.fuel.left() - fuel.left()))
         };
-        self.observation.get_or_init(compute).clone()
+        self.observation.get(compute).clone()
     }
 
     /// Some of the terms that one step leads to, from redexes all over the term.
@@ -135,16 +124,5 @@ impl<'a> Trial<'a> {
         let stride = 1 + term.size() / (4 * REDUCTS);
         let mut turns = (0..stride).cycle().skip(self.case.size() % stride);
         reducts(&self.context, term, &mut || turns.next() == Some(0), &mut { self.fuel })
-    }
-
-    pub fn explain(&mut self) -> Explanation {
-        let (system, derivation) = (self.system, self.verdict());
-        let describe = |answer: Result<(), Failure>| match answer {
-            Ok(()) => "accepts".to_owned(),
-            Err(Failure::Rejected(error)) => format!("rejects: {}", error.message(system)),
-            Err(_) => "has no answer".to_owned(),
-        };
-        let lines = derivation.iter().flat_map(|it| it.lines(system));
-        Explanation::new(describe(derivation.clone().map(drop)), || describe(self.reply()), lines)
     }
 }

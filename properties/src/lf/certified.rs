@@ -3,7 +3,7 @@
 //! Such a term is an LF object made of `⟨⟩`, abstraction and application, whose types are made of `1` and `->`.
 
 use super::embedding::{embed, pure_kernel, pure_verdict};
-use super::trial::{Trial, derivable, required};
+use super::trial::{Trial, derivable, derived};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_fast::lf as fast;
 use lemmafuzz_reference::lf::{self as reference, Context};
@@ -52,9 +52,7 @@ impl Checker {
         let (declarations, mut kernel) =
             (Vec::from_iter(file.declarations().cloned()), fast::Kernel::new(fast::DEFAULT_FUEL));
         for entry in &declarations {
-            required(kernel.declare(entry), || {
-                format!("the certified checker's `{}`", entry.name)
-            })?;
+            derived(kernel.declare(entry), || format!("the certified checker's `{}`", entry.name))?;
         }
         Ok(Self { declarations, kernel })
     }
@@ -154,7 +152,7 @@ impl Checker {
     }
 
     fn evaluate(&mut self, term: &Term, ty: &Term) -> Result<Term, Stop> {
-        match required(self.kernel.evaluate(term, ty), || format!("`{term} : {ty}`"))? {
+        match derived(self.kernel.evaluate(term, ty), || format!("`{term} : {ty}`"))? {
             Evaluation::Value(value) => Ok(value),
             Evaluation::Stuck(_) => Err(Stop::wrong("the certified checker is stuck")),
         }

@@ -1,7 +1,8 @@
 //! The lemmas of section 4, about constructors and their equivalence.
 
 use super::lemmas::{self, instances, sample, substituted, weakened};
-use super::trial::{Trial, decided, derivable, required};
+use super::trial::{Trial, derivable, derived};
+use crate::verdict::decided;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::lf::{Derivation, Kernel, derive};
 use lemmafuzz_syntax::lf::{Case, Class, Level, Tag, Term};
@@ -73,7 +74,7 @@ pub fn substitution(trial: &mut Trial<'_>) -> Outcome {
 pub fn functionality(trial: &mut Trial<'_>) -> Outcome {
     let (judgment, context) = (judgment(trial)?, trial.context());
     let places = instances(trial, &[Class::Meta, Class::TypeVariable])?;
-    required(derive(&substituted(trial.case, &context, &places)?, trial.fuel), || {
+    derived(derive(&substituted(trial.case, &context, &places)?, trial.fuel), || {
         "the substituted judgment".to_owned()
     })?;
     let one = trial.case.asking(Tag::Typing, [judgment.left.clone(), judgment.ty.clone()]);
@@ -91,7 +92,7 @@ pub fn functionality(trial: &mut Trial<'_>) -> Outcome {
         Tag::Equation,
         [one.question[0].clone(), two.question[0].clone(), judgment.ty.clone()],
     );
-    required(derive(&equation, trial.fuel), || format!("`{}`", equation.question)).map(drop)
+    derived(derive(&equation, trial.fuel), || format!("`{}`", equation.question)).map(drop)
 }
 
 pub fn regularity(trial: &mut Trial<'_>) -> Outcome {
@@ -189,12 +190,8 @@ fn between(trial: &Trial<'_>, sides: [usize; 2]) -> Result<Case, Stop> {
 }
 
 fn follows(trial: &Trial<'_>, premises: &[[usize; 2]], conclusion: &Case) -> Outcome {
-    premises
-        .iter()
-        .try_for_each(|&sides| premise(trial.kernel.accepts(&between(trial, sides)?)?))?;
-    ensure(trial.kernel.accepts(conclusion)?, || {
-        format!("the kernel rejects `{}`", conclusion.question)
-    })
+    premises.iter().try_for_each(|&sides| premise(trial.accepts(&between(trial, sides)?)?))?;
+    ensure(trial.accepts(conclusion)?, || format!("the kernel rejects `{}`", conclusion.question))
 }
 
 pub fn algorithm_weakening(trial: &mut Trial<'_>) -> Outcome {
@@ -219,7 +216,7 @@ pub fn consistency(trial: &mut Trial<'_>) -> Outcome {
         let is_derivable =
             decided(Kernel::judge(&context, &other, Some(&arrow), &judgment.ty))?.is_ok();
         let case = trial.case.asking(Tag::Equation, [other, arrow.clone(), judgment.ty.clone()]);
-        ensure(!is_derivable && !trial.kernel.accepts(&case)?, || {
+        ensure(!is_derivable && !trial.accepts(&case)?, || {
             format!("`{}` is accepted", case.question)
         })
     })

@@ -1,6 +1,7 @@
 //! The part of LF that is the pure type system λP, with η.
 
 use super::trial::Trial;
+use crate::verdict::decided;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_fast::pts::Kernel;
 use lemmafuzz_syntax::lf::{Class, Tag, Term};
@@ -33,11 +34,7 @@ pub fn embed(
 
 /// An acceptance, or nothing for a rejection.
 pub fn pure_verdict<T>(verdict: Result<T, pts::Failure>) -> Result<Option<T>, Stop> {
-    if matches!(verdict, Err(pts::Failure::OutOfFuel(_))) {
-        Err(Stop::Unknown)
-    } else {
-        Ok(verdict.ok())
-    }
+    Ok(decided(verdict)?.ok())
 }
 
 pub fn pts_agrees(trial: &mut Trial<'_>) -> Outcome {
@@ -88,7 +85,7 @@ pub fn pts_agrees(trial: &mut Trial<'_>) -> Outcome {
     for pair in terms.windows(2) {
         accepts = accepts && pure_verdict(kernel.convertible(&pair[0], &pair[1]))? == Some(true);
     }
-    let ours = super::trial::decided(trial.reply())?.is_ok();
+    let ours = trial.accepts(trial.case)?;
     ensure(ours == accepts, || {
         format!("only the kernel for {} accepts", if ours { "LF" } else { "λP" })
     })

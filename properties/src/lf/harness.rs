@@ -1,30 +1,36 @@
 //! Both systems, as the runner sees them.
 
 use super::faults::FAULTS;
-use super::kernel::Subject;
+use super::kernel::{Operation, Own, greeting, json_fields};
 use super::needs::{needs_fomega, with_needs};
 use super::table;
-use super::trial::{Trial, decided};
-use crate::record::Explanation;
-use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
+use super::trial::Trial;
+use crate::verdict::decided;
+use crate::{Error, Stop, unreadable};
+use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
+use lemmafuzz_campaign::{
+    BuiltIn, Derived, Expectation, Fault, Harness, KernelChoice, Property, Request, Setup,
+    SystemChoice,
+};
 use lemmafuzz_gen::lf::{expected_rules, fuel_for, generate, rules_used, smaller};
 use lemmafuzz_gen::{Choices, Figures};
 use lemmafuzz_reference::lf::Kernel;
-use lemmafuzz_syntax::lf::{Case, Claims, Printer, System, Tag, parse};
+use lemmafuzz_syntax::lf::{Case, Claims, System, parse};
+use std::sync::Arc;
 
 /// The system that a name or a file denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     match choice {
         SystemChoice::Named(name) => {
-            System::named(name).ok_or_else(|| Error::unknown("system", name, Bench::systems()))
+            System::named(name).ok_or_else(|| Error::unknown("system", name, Lf::systems()))
         }
         SystemChoice::Header { label, source } => Claims::new(source, None)
             .map(|claims| claims.system())
-            .map_err(|error| Error::syntax(label, source, &error)),
+            .map_err(|error| unreadable(label, source, &error)),
     }
 }
 
-impl BuiltIn for Bench {
+impl BuiltIn for Lf {
     const SOURCE: &str = "Sarkar and Crary 2005";
 
     fn systems() -> Vec<&'static str> {
@@ -39,18 +45,21 @@ impl BuiltIn for Bench {
         FAULTS.all()
     }
 
+    fn pool(choice: &KernelChoice) -> Result<Arc<Pool>, Error> {
+        FAULTS.pool(choice, Own)
+    }
+
     fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
-        Ok(Self { system: system_of(choice)?, kernel: FAULTS.subject(&setup.kernel)? })
+        let system = system_of(choice)?;
+        Ok(Self { system, subject: Self::connect(&greeting(system), setup)? })
     }
 }
 
 /// One system with the kernel under test.
-pub(super) struct Bench {
+pub(super) struct Lf {
     pub system: System,
-    pub kernel: Subject,
+    pub subject: Subject,
 }
-
-pub(super) type Generated = crate::Generated<Case>;
 
 /// The places of the declarations that the reference rejects, and the one after them if it rejects the question.
 fn failing(case: &Case) -> Option<Vec<usize>> {
@@ -67,52 +76,52 @@ fn failing(case: &Case) -> Option<Vec<usize>> {
     Some(failing)
 }
 
-impl Harness for Bench {
+impl Harness for Lf {
     const CALCULUS: &str = "lf";
     const EXTENSION: &str = "elf";
     const COMMENT: &str = "%";
+    const PATIENCE: usize = 600;
 
-    type Case = Generated;
-    type Session = ();
+    type Case = Case;
     type Trial<'a> = Trial<'a>;
 
     fn system(&self) -> String {
         self.system.name().to_owned()
     }
 
-    fn generate(
-        &self,
-        choices: &mut Choices<'_>,
-        size: usize,
-        near_miss: bool,
-    ) -> Option<Generated> {
-        let case = generate(self.system, choices, size, near_miss)?;
-        Some(Generated { case, promised: !near_miss })
+    fn subject(&self) -> Option<&Subject> {
+        Some(&self.subject)
     }
 
-    fn size(Generated { case, .. }: &Generated) -> usize {
+    fn generate(&self, choices: &mut Choices<'_>, size: usize, near_miss: bool) -> Option<Case> {
+        generate(self.system, choices, size, near_miss)
+    }
+
+    fn size(case: &Case) -> usize {
         case.size()
     }
 
-    fn smaller(&self, Generated { case, .. }: &Generated) -> Vec<Generated> {
+    fn smaller(&self, case: &Case) -> Vec<Case> {
         let is_ours = |case: &Case| self.system == System::Fomega || !needs_fomega(case);
-        smaller(case).into_iter().filter(is_ours).map(Generated::from).collect()
+        smaller(case).into_iter().filter(is_ours).collect()
     }
 
-    fn patience(&self) -> usize {
-        600
+    fn trial<'a>(&'a self, case: &'a Case, kernel: &'a Session<'a>) -> Trial<'a> {
+        Trial::new(self, case, kernel)
     }
 
-    fn open(&self) -> Result<(), Error> {
-        Ok(())
+    fn expectation(trial: &mut Trial<'_>) -> Result<Expectation, Stop> {
+        trial.expectation()
     }
 
-    fn trial<'a>(&'a self, (): &'a mut (), generated: &'a Generated) -> Trial<'a> {
-        Trial::new(self, generated)
+    fn requests(trial: &mut Trial<'_>) -> Result<Vec<Request>, Stop> {
+        Ok(vec![Request::new(trial.question(Operation::Check), trial.expectation()?)])
     }
 
-    fn explain(trial: &mut Trial<'_>) -> Explanation {
-        trial.explain()
+    fn derivation(trial: &mut Trial<'_>, lines: usize) -> Option<Derived> {
+        let derived = trial.verdict().ok()?;
+        let ty = derived.answer.inferred.as_ref().map(ToString::to_string);
+        Some(Derived { ty, lines: derived.derivations.last()?.lines().take(lines).collect() })
     }
 
     fn rules_used(trial: &mut Trial<'_>) -> Vec<String> {
@@ -123,42 +132,27 @@ impl Harness for Bench {
         expected_rules(self.system)
     }
 
-    fn features(&self, Generated { case, .. }: &Generated) -> Figures {
+    fn figures(&self, case: &Case) -> Figures {
         with_needs(self.system, case)
     }
 
-    fn source(&self, Generated { case, promised }: &Generated) -> String {
-        let failing = crate::guarded(u64::MAX, || if *promised { None } else { failing(case) });
-        case.to_source(self.system, &failing.ok().flatten().unwrap_or_default())
+    fn print(&self, case: &Case, holds: bool) -> String {
+        let failing = if holds { None } else { failing(case) };
+        case.to_source(self.system, &failing.unwrap_or_default())
     }
 
-    fn json(&self, Generated { case, .. }: &Generated) -> Option<String> {
-        let failing = failing(case)?;
-        // Read back, so that the names are those of the source.
-        let source = case.to_source(self.system, &failing);
-        let (case, _) = parse(&source, None).ok()?.to_case()?;
-        let (text, question) = (|term| Printer::new(usize::MAX).term(term), &case.question);
-        let context = Vec::from_iter(
-            case.declarations.iter().map(|it| Printer::new(usize::MAX).declaration(it)),
-        );
-        let (form, term, ty) = match question.tag() {
-            Tag::Typing => {
-                ("typing", &question[0], Some(&question[1]).filter(|ty| ty.tag() != Tag::Omitted))
-            }
-            Tag::Equation => ("equation", question, Some(question.last())),
-            _ => ("problem", question, None),
-        };
-        let json = serde_json::json!({
-            "context": context, "question": form, "term": text(term), "type": ty.map(text),
-            "well_typed": failing.is_empty(), "text": source,
-        });
-        Some(json.to_string())
+    fn json(&self, case: &Case) -> Option<String> {
+        let text = serde_json::Value::from(case.to_source(self.system, &failing(case)?));
+        Some(format!(r#"{},"text":{text}"#, json_fields(self.system, case)))
     }
 
-    fn read(&self, source: &str) -> Result<Generated, Error> {
-        let file = parse(source, Some(self.system))
-            .map_err(|error| Error::syntax("the case", source, &error))?;
-        let (case, promised) = file.to_case().ok_or_else(Error::not_a_case)?;
-        if case.is_grammatical() { Ok(Generated { case, promised }) } else { Err(Error::unbound()) }
+    fn parse(&self, source: &str) -> Result<(Case, bool), Error> {
+        let file =
+            parse(source, Some(self.system)).map_err(|it| unreadable("the case", source, &it))?;
+        file.to_case().ok_or_else(Error::not_a_case)
+    }
+
+    fn admit(&self, case: Case) -> Result<Case, Error> {
+        if case.is_grammatical() { Ok(case) } else { Err(Error::unbound()) }
     }
 }

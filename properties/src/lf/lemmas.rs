@@ -1,6 +1,7 @@
 //! Weakening, substitution and regularity, which have the same form at every level.
 
-use super::trial::{Trial, decided, derivable, given, required};
+use super::trial::{Trial, derivable, derived};
+use crate::verdict::{decided, given};
 use crate::{Outcome, Stop, premise};
 use lemmafuzz_reference::lf::{Context, Derivation, Kernel, derive};
 use lemmafuzz_syntax::lf::{Case, Class, Declaration, Failure, Level, Tag, Term};
@@ -41,7 +42,7 @@ pub fn weakened(case: &Case) -> Case {
 
 pub fn weakening(trial: &Trial<'_>, level: Level) -> Outcome {
     trial.judgment(&[level])?;
-    required(derive(&weakened(trial.case), trial.fuel), || "the weakened judgment".to_owned())
+    derived(derive(&weakened(trial.case), trial.fuel), || "the weakened judgment".to_owned())
         .map(drop)
 }
 
@@ -89,7 +90,7 @@ pub fn substitution(trial: &Trial<'_>, classes: &[Class]) -> Outcome {
     places.into_iter().try_for_each(|place| {
         let case = substituted(trial.case, &trial.context(), &[place])?;
         let name = &trial.case.declarations[place as usize].name;
-        required(unless_open(derive(&case, trial.fuel))?, || {
+        derived(unless_open(derive(&case, trial.fuel))?, || {
             format!("with the instance for `{name}`, `{}`", case.question)
         })
         .map(drop)

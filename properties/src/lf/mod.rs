@@ -16,4 +16,7 @@ mod trial;
 
 pub use harness::system_of;
 
-pub(crate) const CALCULUS: crate::Calculus = crate::Calculus::of::<harness::Bench>();
+use lemmafuzz_campaign::Registration;
+
+/// The calculus, for the catalogue.
+pub const CALCULUS: Registration = Registration::of::<harness::Lf>();

@@ -1,11 +1,12 @@
 //! The lemmas of sections 5 and 6, about programs.
 
-use super::faults::Slip;
-use super::kernel::Subject;
+use super::faults::{Mistake, Plain};
 use super::lemmas::{self, sample, unless_open};
 use super::solving::applied;
-use super::trial::{Trial, decided, derivable, given, required};
+use super::trial::{Trial, derivable, derived};
+use crate::verdict::{decided, given};
 use crate::{Outcome, Stop, ensure, premise};
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_reference::lf::{Kernel, Progress, derive, step};
 use lemmafuzz_syntax::lf::Solvability::Solved;
 use lemmafuzz_syntax::lf::{Class, Evaluation, Language, Level, Tag, Term};
@@ -31,7 +32,7 @@ pub fn constraint_solving(trial: &mut Trial<'_>) -> Outcome {
     let unconstrained = question.with(question.children()[..2].iter().cloned());
     let mut case = applied(trial, solution, &[unconstrained])?.map_err(Stop::wrong)?;
     case.question = case.question.last().clone();
-    required(unless_open(derive(&case, trial.fuel))?, || format!("`{}`", case.question)).map(drop)
+    derived(unless_open(derive(&case, trial.fuel))?, || format!("`{}`", case.question)).map(drop)
 }
 
 pub fn regularity(trial: &mut Trial<'_>) -> Outcome {
@@ -52,7 +53,7 @@ pub fn typing_inversion_as_printed(trial: &mut Trial<'_>) -> Outcome {
     if decided(trial.verdict())?.is_ok() {
         return Ok(());
     }
-    given(Subject::Plain(Some(Slip::AnyBody)).answer(&case))?;
+    given(Plain::new(Switches::only(Mistake::AnyBody)).answer(&case))?;
     let verdict = decided(derive(&case, trial.fuel))?.map(drop);
     verdict.map_err(|failure| Stop::wrong(format!("the printed rules type it, although {failure}")))
 }
@@ -65,7 +66,7 @@ fn run<'a>(trial: &'a Trial<'_>) -> Result<(&'a Term, &'a [Term]), Stop> {
     premise(
         trial.case.question.children().len() == 2 && trial.case.question.subterms().all(is_closed),
     )?;
-    if trial.states.get().is_none() {
+    let states = trial.states.get(|| {
         let (context, mut states) = (trial.context(), vec![judgment.left.clone()]);
         while let Progress::Next(next) = step(&context, &states[states.len() - 1])? {
             if states.len() == STEPS
@@ -76,9 +77,9 @@ fn run<'a>(trial: &'a Trial<'_>) -> Result<(&'a Term, &'a [Term]), Stop> {
             }
             states.push(next);
         }
-        trial.states.get_or_init(|| states);
-    }
-    Ok((&judgment.ty, trial.states.get().map_or(&[], Vec::as_slice)))
+        Ok(states)
+    });
+    Ok((&judgment.ty, states.as_ref().map_err(|out_of_fuel| *out_of_fuel)?))
 }
 
 /// The last of those states, and what it can do.
@@ -94,7 +95,7 @@ fn preserves(trial: &Trial<'_>, open_counts: bool) -> Outcome {
     states[1..].iter().take(RETYPED).chain(later.last()).try_for_each(|state| {
         let verdict = Kernel::judge(&context, state, None, ty).map(drop);
         let verdict = if open_counts { verdict } else { unless_open(verdict)? };
-        required(verdict, || format!("it steps to `{state}`, whose typing at `{ty}`"))
+        derived(verdict, || format!("it steps to `{state}`, whose typing at `{ty}`"))
     })
 }
 
@@ -151,7 +152,7 @@ pub fn canonical_values(trial: &mut Trial<'_>) -> Outcome {
 pub fn evaluation_agrees(trial: &mut Trial<'_>) -> Outcome {
     let ((last, progress), (ty, states)) = (end(trial)?, run(trial)?);
     premise(!matches!(progress, Progress::Next(_)))?;
-    match (given(trial.kernel.evaluate(trial.case, &states[0], ty))?, progress) {
+    match (trial.evaluation(&states[0], ty)?.ok_or(Stop::Vacuous)?, progress) {
         (Evaluation::Value(value), Progress::Value) if value == *last => Ok(()),
         (Evaluation::Stuck(_), Progress::Stuck(_)) => Ok(()),
         (found, _) => {

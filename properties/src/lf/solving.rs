@@ -1,10 +1,11 @@
 //! Theorem 3.1. Whether a substitution solves a problem is decided by a derivation of each equation.
 
-use super::faults::Slip;
-use super::kernel::Subject;
+use super::faults::{Mistake, Plain};
 use super::lemmas::as_function;
-use super::trial::{Trial, decided, given};
+use super::trial::Trial;
+use crate::verdict::{decided, given};
 use crate::{Outcome, Stop, ensure, premise};
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_reference::lf::Kernel;
 use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::lf::Solvability::{False, Solved};
@@ -123,18 +124,18 @@ fn known(trial: &Trial<'_>) -> Solution {
     Solution { assignments, ..Solution::default() }
 }
 
-/// What the kernel's solver makes of a well-typed problem.
-fn solution(trial: &Trial<'_>, kernel: Option<Subject>) -> Result<Solution, Stop> {
+/// What the kernel's solver makes of a well-typed problem, or the plain solver with the mistake of a printed rule.
+fn solution(trial: &Trial<'_>, mistake: Option<Mistake>) -> Result<Solution, Stop> {
     premise(trial.is(Tag::Problem))?;
     trial.derived()?;
-    Ok(match kernel {
-        Some(kernel) => given(kernel.answer(trial.case))?.solution,
-        None => given(trial.reply())?.solution.clone(),
+    Ok(match mistake {
+        Some(mistake) => given(Plain::new(Switches::only(mistake)).answer(trial.case))?.solution,
+        None => trial.answer()?.solution,
     })
 }
 
-fn has_no_solution(trial: &Trial<'_>, kernel: Option<Subject>) -> Outcome {
-    premise(solution(trial, kernel)?.outcome == False)?;
+fn has_no_solution(trial: &Trial<'_>, mistake: Option<Mistake>) -> Outcome {
+    premise(solution(trial, mistake)?.outcome == False)?;
     let candidates = [
         (&known(trial), "its instances solve"),
         (&trial.derived()?.answer.solution, "the reference solves"),
@@ -146,8 +147,8 @@ fn has_no_solution(trial: &Trial<'_>, kernel: Option<Subject>) -> Outcome {
     })
 }
 
-fn is_solution(trial: &Trial<'_>, kernel: Option<Subject>) -> Outcome {
-    let solution = solution(trial, kernel)?;
+fn is_solution(trial: &Trial<'_>, mistake: Option<Mistake>) -> Outcome {
+    let solution = solution(trial, mistake)?;
     premise(solution.outcome == Solved)?;
     let flaw = flaw(trial, &solution, trial.case.question.children())?;
     flaw.map_or(Ok(()), |flaw| {
@@ -160,7 +161,7 @@ pub fn false_is_unsolvable(trial: &mut Trial<'_>) -> Outcome {
 }
 
 pub fn false_is_unsolvable_as_printed(trial: &mut Trial<'_>) -> Outcome {
-    has_no_solution(trial, Some(Subject::Plain(Some(Slip::RigidAtAnyType))))
+    has_no_solution(trial, Some(Mistake::RigidAtAnyType))
 }
 
 pub fn solutions_solve(trial: &mut Trial<'_>) -> Outcome {
@@ -168,7 +169,7 @@ pub fn solutions_solve(trial: &mut Trial<'_>) -> Outcome {
 }
 
 pub fn solutions_solve_as_printed(trial: &mut Trial<'_>) -> Outcome {
-    is_solution(trial, Some(Subject::Plain(Some(Slip::LastSubstitutionOnly))))
+    is_solution(trial, Some(Mistake::LastSubstitutionOnly))
 }
 
 /// If `θ` solves the problem and `ρ` is most general, then `θ(u) ≡ θ(ρ(u))`. That can be asked of each `u` whose

@@ -1,45 +1,45 @@
 //! The list of properties, with their sources.
 
-use super::harness::Bench;
+use super::harness::Lf;
+use super::kernel::EVALUATE;
 use super::{agreement, certified, constructors, embedding, lemmas, programs, solving};
-use crate::Property;
-use crate::property::table;
-use lemmafuzz_syntax::lf::{Level, System};
+use lemmafuzz_campaign::{Property, table};
+use lemmafuzz_syntax::lf::{Level, System, Tag};
 
-pub(super) fn properties() -> Vec<Property<Bench>> {
-    let lf = |bench: &Bench| bench.system == System::Lf;
-    let fomega = |bench: &Bench| bench.system == System::Fomega;
+pub(super) fn properties() -> Vec<Property<Lf>> {
+    let lf = |harness: &Lf| harness.system == System::Lf;
+    let fomega = |harness: &Lf| harness.system == System::Fomega;
     table! {
-        for Bench;
-        Kernel "soundness" = agreement::soundness;
+        for Lf;
+        Kernel "soundness" is soundness, given(|trial| !trial.is(Tag::Equation));
             "Sarkar and Crary 2005, Theorem 2.3", "What the kernel accepts has a typing derivation.";
-        Kernel "completeness" = agreement::completeness;
+        Kernel "completeness" is completeness, given(|trial| !trial.is(Tag::Equation));
             "Sarkar and Crary 2005, Theorem 2.3", "The kernel accepts what has a typing derivation.";
-        Kernel "equality-soundness" = agreement::equality_soundness, when(lf);
+        Kernel "equality-soundness" is soundness, given(|trial| trial.is(Tag::Equation)), when(lf);
             "Sarkar and Crary 2005, Theorem 2.3", "Terms that the kernel finds equal are definitionally equal.";
-        Kernel "equality-completeness" = agreement::equality_completeness, when(lf);
+        Kernel "equality-completeness" is completeness, given(|trial| trial.is(Tag::Equation)), when(lf);
             "Sarkar and Crary 2005, Theorem 2.3", "The kernel finds definitionally equal terms equal.";
-        Kernel "types-agree" = agreement::types_agree;
+        Kernel "types-agree" = agreement::types_agree, needs(EVALUATE);
             "Sarkar and Crary 2005, Theorem 2.3", "The type that the kernel infers is equal to the derived one.";
-        Kernel "canonical-forms" = agreement::canonical_forms, when(lf);
+        Kernel "canonical-forms" = agreement::canonical_forms, needs(EVALUATE), when(lf);
             "Sarkar and Crary 2005, Theorem 2.4",
             "The kernel's canonical form is canonical, well typed and equal to the term.";
         Printed "canonical-forms-as-printed" = agreement::canonical_forms_as_printed, when(lf);
             "Sarkar and Crary 2005, Theorem 2.4",
             "Each term is equal to one in the printed grammar of canonical forms.";
-        Kernel "false-is-unsolvable" = solving::false_is_unsolvable, when(lf);
+        Kernel "false-is-unsolvable" = solving::false_is_unsolvable, needs(EVALUATE), when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(1)", "Constraints that the solver finds false have no solution.";
         Printed "false-is-unsolvable-as-printed" = solving::false_is_unsolvable_as_printed, when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(1)", "The same, where distinct heads clash at any type.";
-        Kernel "solutions-solve" = solving::solutions_solve, when(lf);
+        Kernel "solutions-solve" = solving::solutions_solve, needs(EVALUATE), when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(2)",
             "The solver's substitution is well typed, and makes each equation hold.";
         Printed "solutions-solve-as-printed" = solving::solutions_solve_as_printed, when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(2)",
             "The same, where a conjunction returns the substitution of its last part.";
-        Kernel "solutions-are-most-general" = solving::solutions_are_most_general, when(lf);
+        Kernel "solutions-are-most-general" = solving::solutions_are_most_general, needs(EVALUATE), when(lf);
             "Sarkar and Crary 2005, section 3", "A known solution agrees with the solver's assignments.";
-        Kernel "solvers-agree" = solving::solvers_agree, when(lf);
+        Kernel "solvers-agree" = solving::solvers_agree, needs(EVALUATE), when(lf);
             "Sarkar and Crary 2005, section 3",
             "The kernel and the reference find the same constraints solved, false and open.";
         Lemma "variable-substitution" = lemmas::variable_substitution, when(lf);
@@ -80,11 +80,11 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
             "Sarkar and Crary 2005, Lemma 4.14", "Algorithmic equivalence is symmetric.";
         Kernel "algorithm-transitivity" = constructors::algorithm_transitivity, when(fomega);
             "Sarkar and Crary 2005, Lemma 4.15", "Algorithmic equivalence is transitive.";
-        Kernel "equivalence-completeness" = agreement::equality_completeness, when(fomega);
+        Kernel "equivalence-completeness" is completeness, given(|trial| trial.is(Tag::Equation)), when(fomega);
             "Sarkar and Crary 2005, Theorem 4.24", "The kernel finds equivalent constructors equivalent.";
         Lemma "constructor-subject-reduction" = constructors::subject_reduction, when(fomega);
             "Sarkar and Crary 2005, Lemma 4.25", "A weak-head reduct has the same kind, and is equivalent.";
-        Kernel "equivalence-soundness" = agreement::equality_soundness, when(fomega);
+        Kernel "equivalence-soundness" is soundness, given(|trial| trial.is(Tag::Equation)), when(fomega);
             "Sarkar and Crary 2005, Theorem 4.26", "Constructors that the kernel finds equivalent are so.";
         Kernel "consistency" = constructors::consistency, when(fomega);
             "Sarkar and Crary 2005, Lemmas 4.27 and 4.28", "Neither Unit nor a product is equivalent to an arrow.";
@@ -111,16 +111,16 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
             "Sarkar and Crary 2005, Theorem 6.2", "A step preserves typing, unless it leaves constraints open.";
         Printed "preservation-as-printed" = programs::preservation_as_printed, when(fomega);
             "Sarkar and Crary 2005, Theorem 6.2", "A step preserves typing.";
-        Kernel "exhaustiveness-agrees" = agreement::exhaustiveness_agrees, when(fomega);
+        Kernel "exhaustiveness-agrees" = agreement::exhaustiveness_agrees, needs(EVALUATE), when(fomega);
             "Sarkar and Crary 2005, Theorem 6.1", "The kernel and the reference find the same terms exhaustive.";
-        Kernel "evaluation-agrees" = programs::evaluation_agrees, when(fomega);
+        Kernel "evaluation-agrees" = programs::evaluation_agrees, needs(EVALUATE), when(fomega);
             "Sarkar and Crary 2005, section 6", "The kernel's value is where the steps end.";
         Lemma "certified-checker" = certified::certified_checker, when(fomega);
             "Sarkar and Crary 2005, section 7.6",
             "The certified checker agrees with the `stlc` kernel, and its derivation checks.";
-        Lemma "generator" = agreement::generator;
+        Lemma "generator" is generator;
             "Sarkar and Crary 2005, sections 2, 4 and 5", "What the generator promises is derivable.";
-        Lemma "round-trip" = agreement::round_trip;
+        Lemma "round-trip" is round_trip;
             "The file syntax", "A printed case parses as itself.";
     }
 }

@@ -1,36 +1,22 @@
 //! One case under test, with the verdicts that its properties share.
 
-use super::harness::{Bench, Generated};
-use super::kernel::Subject;
-use crate::record::Explanation;
+use super::harness::Lf;
+use super::kernel::{Operation, Question};
+use crate::verdict::{expectation, given, lent, required};
 use crate::{Outcome, Stop};
+use lemmafuzz_campaign::kernel::Session;
+use lemmafuzz_campaign::{Expectation, Memo};
 use lemmafuzz_gen::lf::fuel_for;
 use lemmafuzz_reference::lf::{Context, Derivation, Derived, Kernel, derive};
-use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::lf::{Answer, Case, Failure, Level, System, Tag, Term};
-use std::cell::OnceCell;
-
-/// An acceptance or a rejection. Anything else ends the property.
-pub(super) fn decided<T>(verdict: Result<T, Failure>) -> Result<Result<T, Failure>, Stop> {
-    match verdict {
-        Ok(_) | Err(Failure::Rejected(_)) => Ok(verdict),
-        Err(Failure::OutOfFuel(_)) => Err(Stop::Unknown),
-        Err(failure) => Err(Stop::wrong(format!("a derivation does not check: {failure}"))),
-    }
-}
-
-/// Goes on only with an acceptance.
-pub(super) fn given<T>(verdict: Result<T, Failure>) -> Result<T, Stop> {
-    decided(verdict)?.map_err(|_| Stop::Vacuous)
-}
+use lemmafuzz_syntax::lf::{Answer, Case, Evaluation, Failure, Level, System, Tag, Term};
+use lemmafuzz_syntax::{Fuel, OutOfFuel};
 
 /// Fails on a rejection of what is described.
-pub(super) fn required<T>(
+pub(super) fn derived<T>(
     verdict: Result<T, Failure>,
     what: impl FnOnce() -> String,
 ) -> Result<T, Stop> {
-    decided(verdict)?
-        .map_err(|failure| Stop::wrong(format!("{} is not derivable: {failure}", what())))
+    required(verdict, |error| format!("{} is not derivable: {error}", what()))
 }
 
 /// Fails unless `left : ty`, or with a right side `left ≡ right : ty`, is derivable.
@@ -41,39 +27,71 @@ pub(super) fn derivable(
     ty: &Term,
 ) -> Outcome {
     let equals = || right.map(|right| format!(" ≡ {right}")).unwrap_or_default();
-    required(Kernel::judge(context, left, right, ty), || format!("`{left}{} : {ty}`", equals()))
+    derived(Kernel::judge(context, left, right, ty), || format!("`{left}{} : {ty}`", equals()))
         .map(drop)
 }
 
 pub(super) struct Trial<'a> {
     pub system: System,
-    pub kernel: Subject,
+    pub kernel: &'a Session<'a>,
     pub case: &'a Case,
-    /// Whether the generator promised that the case holds.
-    pub promised: bool,
     pub fuel: Fuel,
-    verdict: OnceCell<Result<Derived, Failure>>,
-    reply: OnceCell<Result<Answer, Failure>>,
+    verdict: Memo<Result<Derived, Failure>>,
     /// The first states in the evaluation of a closed program.
-    pub states: OnceCell<Vec<Term>>,
+    pub states: Memo<Result<Vec<Term>, OutOfFuel>>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(bench: &Bench, generated: &'a Generated) -> Self {
-        let (case, promised) = (&generated.case, generated.promised);
-        let (verdict, reply, states) = Default::default();
-        let (system, kernel, fuel) = (bench.system, bench.kernel, fuel_for(case.size()));
-        Self { system, kernel, case, promised, fuel, verdict, reply, states }
+    pub fn new(harness: &Lf, case: &'a Case, kernel: &'a Session<'a>) -> Self {
+        let fuel = fuel_for(case.size());
+        Self {
+            system: harness.system,
+            kernel,
+            case,
+            fuel,
+            verdict: Memo::default(),
+            states: Memo::default(),
+        }
     }
 
     /// The reference's verdict on the case.
     pub fn verdict(&self) -> Result<&Derived, Failure> {
-        self.verdict.get_or_init(|| derive(self.case, self.fuel)).as_ref().map_err(Failure::clone)
+        lent(self.verdict.get(|| derive(self.case, self.fuel)))
     }
 
-    /// The kernel's reply to the case.
-    pub fn reply(&self) -> Result<&Answer, Failure> {
-        self.reply.get_or_init(|| self.kernel.answer(self.case)).as_ref().map_err(Failure::clone)
+    pub fn expectation(&self) -> Result<Expectation, Stop> {
+        expectation(self.verdict(), ToString::to_string)
+    }
+
+    pub fn question(&self, operation: Operation) -> Question {
+        Question { operation, case: self.case.clone(), system: self.system }
+    }
+
+    /// Whether the kernel under test accepts a case.
+    pub fn accepts(&self, case: &Case) -> Result<bool, Stop> {
+        self.kernel.accepts(Question {
+            operation: Operation::Check,
+            case: case.clone(),
+            system: self.system,
+        })
+    }
+
+    /// What the kernel under test knows of a case, if it accepts it.
+    pub fn answer_to(&self, case: &Case) -> Result<Option<Answer>, Stop> {
+        let question =
+            Question { operation: Operation::Check, case: case.clone(), system: self.system };
+        Ok(self.kernel.ask(question)?.ok().and_then(|answer| answer.get().cloned()))
+    }
+
+    /// Goes on only if the kernel under test accepts the case.
+    pub fn answer(&self) -> Result<Answer, Stop> {
+        self.answer_to(self.case)?.ok_or(Stop::Vacuous)
+    }
+
+    /// What the kernel under test computes from a term with this classifier, if it accepts the declarations.
+    pub fn evaluation(&self, term: &Term, ty: &Term) -> Result<Option<Evaluation>, Stop> {
+        let question = self.question(Operation::Evaluate { term: term.clone(), ty: ty.clone() });
+        Ok(self.kernel.ask(question)?.ok().and_then(|answer| answer.get().cloned()))
     }
 
     /// Goes on only if the reference accepts the case.
@@ -94,23 +112,5 @@ impl<'a> Trial<'a> {
     /// The case's declarations on trust, with fresh fuel.
     pub fn context(&self) -> Context {
         Context::of(&self.case.declarations, self.fuel)
-    }
-
-    pub fn explain(&self) -> Explanation {
-        let describe = |verdict: Result<&Answer, Failure>| match verdict {
-            Ok(answer) if self.is(Tag::Problem) => {
-                format!("accepts, and the constraints are {}", answer.solution.outcome)
-            }
-            Ok(Answer { inferred: Some(ty), .. }) => format!("accepts, with type {ty}"),
-            Ok(_) => "accepts".to_owned(),
-            Err(Failure::OutOfFuel(_)) => "has no answer".to_owned(),
-            Err(failure) => format!("rejects: {failure}"),
-        };
-        let last = self.verdict().ok().and_then(|derived| derived.derivations.last());
-        Explanation::new(
-            describe(self.verdict().map(|derived| &derived.answer)),
-            || describe(self.reply()),
-            last.into_iter().flat_map(Derivation::lines),
-        )
     }
 }

@@ -43,7 +43,8 @@ impl Fast {
         match self.decide(system, context, tuned) {
             Some(Ok(answer)) => Verdict::Accept(answer),
             Some(Err(Failure::Rejected(error))) => Verdict::Reject(error.message(system)),
-            Some(Err(_)) => Verdict::Unknown,
+            Some(Err(Failure::InvalidStep(reason))) => panic!("{reason}"),
+            Some(Err(Failure::Undecided(_) | Failure::OutOfFuel(_))) => Verdict::Unknown,
             None => Verdict::Unsupported,
         }
     }

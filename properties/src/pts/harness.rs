@@ -1,15 +1,22 @@
 //! Pure type systems, as the runner sees them.
 
-use super::fast::Fast;
-use super::trial::{Session, Trial};
-use super::{Capabilities, InProcess, Pool, faults, relation_table, table};
-use crate::record::Explanation;
-use crate::{BuiltIn, Error, Fault, Harness, KernelChoice, Property, Setup, SystemChoice};
-use lemmafuzz_gen::pts::{self as generate, Enumeration, Family, Generator, fuel_for};
+use super::kernel::ETA;
+use super::selection::best_case;
+use super::trial::Trial;
+use super::{faults, relation_table, table};
+use crate::{Error, Stop, unreadable};
+use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
+use lemmafuzz_campaign::{
+    BuiltIn, Derived, Expectation, Fault, Harness, KernelChoice, Property, Request, Setup,
+    SystemChoice,
+};
+use lemmafuzz_gen::pts::{self as generate, Enumeration, Family, Generator};
 use lemmafuzz_gen::{Choices, Figures};
-use lemmafuzz_reference::pts::derive;
-use lemmafuzz_syntax::pts::{Case, ClaimKind, Class, Failure, System, json, parse};
+use lemmafuzz_syntax::pts::{Case, ClaimKind, Class, Operation, Question, System, json, parse};
 use std::sync::Arc;
+
+/// The system of a file that has no header.
+const MAIN_SYSTEM: &str = "coc";
 
 /// The system that a name or a header denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
@@ -22,13 +29,11 @@ pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
                     "`{name}` stands for {count} specifications, so only `run` and `generate` take it"
                 )))
             }
-            None => {
-                System::named(name).map_err(|_| Error::unknown("system", name, Bench::systems()))
-            }
+            None => System::named(name).map_err(|_| Error::unknown("system", name, Pts::systems())),
         },
         SystemChoice::Header { label, source } => {
-            let file = parse(source, &system_of(&SystemChoice::Named("coc".to_owned()))?);
-            let file = file.map_err(|error| Error::syntax(label, source, &error))?;
+            let file = parse(source, &system_of(&MAIN_SYSTEM.into())?);
+            let file = file.map_err(|error| unreadable(label, source, &error))?;
             file.has_header
                 .then_some(file.system)
                 .ok_or_else(|| Error::Usage(format!("{label} has no `system` header")))
@@ -36,8 +41,14 @@ pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     }
 }
 
-impl BuiltIn for Bench {
+impl BuiltIn for Pts {
     const SOURCE: &str = "Barthe 1999";
+    const OPTIONAL_FEATURES: &[&str] = &[Question::LET];
+    const PROTOCOL_OPERATIONS: &[&str] = Operation::NAMES;
+
+    fn main_system() -> &'static str {
+        MAIN_SYSTEM
+    }
 
     fn systems() -> Vec<&'static str> {
         [Self::enumerated_systems(), vec!["random"]].concat()
@@ -56,7 +67,11 @@ impl BuiltIn for Bench {
     }
 
     fn faults() -> Vec<Fault> {
-        faults::all()
+        faults::FAULTS.all()
+    }
+
+    fn pool(choice: &KernelChoice) -> Result<Arc<Pool>, Error> {
+        faults::pool(choice)
     }
 
     fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
@@ -65,47 +80,37 @@ impl BuiltIn for Bench {
             SystemChoice::Header { .. } => None,
         };
         // For a family, one member stands in while the kernel says what it can do.
-        let stand_in = SystemChoice::Named("coc".to_owned());
+        let stand_in = MAIN_SYSTEM.into();
         let system = system_of(if family.is_some() { &stand_in } else { choice })?;
-        let pool = match &setup.kernel {
-            KernelChoice::Fast => Pool::new(InProcess::new("fast", Fast::default)),
-            KernelChoice::Plain => faults::plain(),
-            KernelChoice::Fault(name) => faults::pool(name)?,
-            KernelChoice::External(pool) => pool.clone(),
-        };
-        let own_kernel = matches!(setup.kernel, KernelChoice::Fast);
-        let mut kernel = match pool.lease().connection()?.capabilities(&system) {
-            Err(_) if own_kernel => Capabilities { lets: true, ..Capabilities::default() },
-            other => other?,
-        };
+        if system.axioms().is_empty() && !matches!(setup.kernel, KernelChoice::Fast) {
+            let reason = "the system has no axiom, so no judgment is derivable in it";
+            return Err(Error::Usage(reason.to_owned()));
+        }
+        let mut subject = Self::connect(&system.greeting(), setup)?;
         // Our kernel has η when the system says so. Anyone else's has it or not, and the system follows.
-        kernel.eta |= own_kernel && system.eta();
+        let eta = subject.capabilities.declares(ETA) || (subject.is_fast && system.eta());
         let name = setup.kernel.name();
-        if system.eta() && !kernel.eta {
+        if system.eta() && !eta {
             return Err(Error::Usage(format!(
                 "the system has η, which the kernel `{name}` does not declare"
             )));
         }
-        if !own_kernel && !kernel.check && !kernel.infer {
-            return Err(Error::Kernel(format!(
-                "the kernel `{name}` has neither `check` nor `infer`"
-            )));
-        }
-        let system = system.with_eta(kernel.eta);
-        if family.is_some() && (kernel.eta || pool.connector().batch() > 1) {
+        let system = system.with_eta(eta);
+        if family.is_some() && (eta || subject.connector().batch() > 1) {
             return Err(Error::Usage(format!(
                 "the kernel `{name}` has η or takes cases in batches, so it needs one fixed system"
             )));
         }
+        subject.excluded.extend(family.is_some().then_some(Question::LET));
+        let lets = subject.allows(Question::LET);
         let cases = match (family, setup.exhaustive) {
             (Some(family), size) => family.prepared(size).map(Cases::Family),
-            (None, Some(size)) => Enumeration::new(&system, kernel.lets, size)
+            (None, Some(size)) => Enumeration::new(&system, lets, size)
                 .map(Cases::Enumerated)
                 .map_err(|error| error.to_string()),
             (None, None) => Ok(Cases::Generated),
         };
         let cases = cases.map_err(Error::Usage)?;
-        kernel.lets &= !matches!(cases, Cases::Family(_));
         let label = match choice {
             SystemChoice::Named(name) if matches!(cases, Cases::Family(_)) => name.clone(),
             SystemChoice::Header { label, .. } if !Self::has_system(system.name()) => label.clone(),
@@ -113,12 +118,10 @@ impl BuiltIn for Bench {
         };
         Ok(Self {
             label,
-            generator: Generator::new(&system, kernel.lets),
+            generator: Generator::new(&system, lets),
             cases,
             system,
-            pool,
-            kernel,
-            own_kernel,
+            subject,
             ignore_hypotheses: setup.ignore_hypotheses,
         })
     }
@@ -133,43 +136,38 @@ enum Cases {
 }
 
 /// One system, or a family of them, with the kernel under test.
-pub(super) struct Bench {
+pub(super) struct Pts {
     /// The system of every case that has none of its own.
     pub system: System,
-    pub pool: Arc<Pool>,
-    pub kernel: Capabilities,
-    /// Whether the kernel under test is the fast one, which then may not vouch for anything.
-    pub own_kernel: bool,
+    pub subject: Subject,
     pub ignore_hypotheses: bool,
     label: String,
     generator: Generator,
     cases: Cases,
 }
 
-/// A case, and whether the generator promised that it is well typed.
+/// A case, with its specification if that was drawn with it.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Generated {
+pub(super) struct Specified {
     pub case: Case,
-    pub promised: bool,
-    /// Its specification, if that was drawn with it.
-    system: Option<System>,
+    pub system: Option<System>,
 }
 
-impl From<Case> for Generated {
+impl From<Case> for Specified {
     fn from(case: Case) -> Self {
-        Self { case, promised: false, system: None }
+        Self { case, system: None }
     }
 }
 
-impl From<(System, Case)> for Generated {
+impl From<(System, Case)> for Specified {
     fn from((system, case): (System, Case)) -> Self {
-        Self { case, promised: false, system: Some(system) }
+        Self { case, system: Some(system) }
     }
 }
 
-impl Bench {
-    pub fn system_of<'a>(&'a self, generated: &'a Generated) -> &'a System {
-        generated.system.as_ref().unwrap_or(&self.system)
+impl Pts {
+    pub fn system_of<'a>(&'a self, specified: &'a Specified) -> &'a System {
+        specified.system.as_ref().unwrap_or(&self.system)
     }
 
     /// Whether a lemma with this hypothesis is to be tested on some of the cases.
@@ -190,27 +188,22 @@ impl Bench {
         }
         rules
     }
-
-    fn is_derivable(&self, generated: &Generated) -> Option<bool> {
-        let case = &generated.case;
-        match derive(self.system_of(generated), case, fuel_for(case.size())) {
-            Ok(_) => Some(true),
-            Err(Failure::Rejected(_)) => Some(false),
-            Err(_) => None,
-        }
-    }
 }
 
-impl Harness for Bench {
+impl Harness for Pts {
     const CALCULUS: &str = "pts";
     const EXTENSION: &str = "pts";
+    const FEATURES: &[&str] = &[Question::LET];
 
-    type Case = Generated;
-    type Session = Session;
+    type Case = Specified;
     type Trial<'a> = Trial<'a>;
 
     fn system(&self) -> String {
         self.label.clone()
+    }
+
+    fn subject(&self) -> Option<&Subject> {
+        Some(&self.subject)
     }
 
     fn generate(
@@ -218,13 +211,16 @@ impl Harness for Bench {
         choices: &mut Choices<'_>,
         size: usize,
         near_miss: bool,
-    ) -> Option<Generated> {
-        if let Some(family) = self.family() {
-            let drawn = family.case(choices, size, near_miss)?;
-            return Some(Generated { promised: !near_miss, ..drawn.into() });
-        }
-        let case = self.pool.draw(&self.generator, choices, size, near_miss);
-        Some(Generated { promised: !near_miss, ..case?.into() })
+    ) -> Option<Specified> {
+        let case = match self.family() {
+            Some(family) => return family.case(choices, size, near_miss).map(Specified::from),
+            None if self.subject.connector().is_slow() => {
+                best_case(&self.generator, choices, size, near_miss)
+            }
+            None if near_miss => self.generator.near_miss(choices, size),
+            None => self.generator.well_typed(choices, size),
+        };
+        case.map(Specified::from)
     }
 
     fn exhaustive(&self) -> Option<u64> {
@@ -235,55 +231,50 @@ impl Harness for Bench {
         }
     }
 
-    fn enumerated(&self, number: u64) -> Option<Generated> {
+    fn enumerated(&self, number: u64) -> Option<Specified> {
         match &self.cases {
             Cases::Generated => None,
-            Cases::Enumerated(enumeration) => enumeration.case(number).map(Generated::from),
-            Cases::Family(family) => family.enumerated(number).map(Generated::from),
+            Cases::Enumerated(enumeration) => enumeration.case(number).map(Specified::from),
+            Cases::Family(family) => family.enumerated(number).map(Specified::from),
         }
     }
 
     /// A specification that was drawn counts too, so that it shrinks with the term.
-    fn size(generated: &Generated) -> usize {
+    fn size(specified: &Specified) -> usize {
         let entries = |it: &System| it.sorts().len() + it.axioms().len() + it.rules().len();
-        generated.case.size() + generated.system.as_ref().map_or(0, entries)
+        specified.case.size() + specified.system.as_ref().map_or(0, entries)
     }
 
-    fn smaller(&self, generated: &Generated) -> Vec<Generated> {
-        let (system, case) = (self.system_of(generated), &generated.case);
+    fn smaller(&self, specified: &Specified) -> Vec<Specified> {
+        let (system, case) = (self.system_of(specified), &specified.case);
         let specifications = self.family().map_or_else(Vec::new, |it| it.smaller(system, case));
         let terms = generate::smaller(system, case).into_iter();
-        let terms = terms.map(|case| Generated { system: generated.system.clone(), ..case.into() });
-        specifications.into_iter().map(Generated::from).chain(terms).collect()
+        let terms = terms.filter(|case| self.subject.allows(Question::LET) || !case.has_let());
+        let terms = terms.map(|case| Specified { case, system: specified.system.clone() });
+        specifications.into_iter().map(Specified::from).chain(terms).collect()
     }
 
-    fn tidy(&self, generated: &Generated) -> Option<Generated> {
-        let case = generate::tidy_names(self.system_of(generated), &generated.case);
-        Some(Generated { case, ..generated.clone() })
+    fn tidy(&self, specified: &Specified) -> Option<Specified> {
+        let case = generate::tidy_names(self.system_of(specified), &specified.case);
+        Some(Specified { case, ..specified.clone() })
     }
 
-    fn patience(&self) -> usize {
-        self.pool.connector().patience()
+    fn trial<'a>(&'a self, specified: &'a Specified, kernel: &'a Session<'a>) -> Trial<'a> {
+        Trial::new(self, specified, kernel)
     }
 
-    fn batch(&self) -> usize {
-        self.pool.connector().batch()
+    fn expectation(trial: &mut Trial<'_>) -> Result<Expectation, Stop> {
+        trial.expectation()
     }
 
-    fn open(&self) -> Result<Session, Error> {
-        Ok(Session::new(&self.pool))
+    fn requests(trial: &mut Trial<'_>) -> Result<Vec<Request>, Stop> {
+        trial.requests()
     }
 
-    fn prepare(&self, session: &mut Session, cases: &[&Generated]) -> Result<(), Error> {
-        session.prepare(self, cases)
-    }
-
-    fn trial<'a>(&'a self, session: &'a mut Session, generated: &'a Generated) -> Trial<'a> {
-        Trial::new(self, session, generated)
-    }
-
-    fn explain(trial: &mut Trial<'_>) -> Explanation {
-        trial.explain()
+    fn derivation(trial: &mut Trial<'_>, lines: usize) -> Option<Derived> {
+        let derivation = trial.verdict().ok()?.ok()?;
+        let ty = Some(trial.show(&derivation.conclusion().ty));
+        Some(Derived { ty, lines: derivation.lines(trial.system).take(lines).collect() })
     }
 
     fn rules_used(trial: &mut Trial<'_>) -> Vec<String> {
@@ -292,63 +283,70 @@ impl Harness for Bench {
             .ok()
             .and_then(Result::ok)
             .map(|it| generate::rules_used(trial.system, &it));
-        trial.bench.named_for_reports(used.unwrap_or_default())
+        trial.harness.named_for_reports(used.unwrap_or_default())
     }
 
     fn expected_rules(&self) -> Vec<String> {
         let mut rules = generate::expected_rules(&self.system);
-        rules.retain(|rule| self.kernel.lets || rule != "let");
+        rules.retain(|rule| self.subject.allows(Question::LET) || rule != "let");
         self.named_for_reports(rules)
     }
 
-    fn features(&self, generated: &Generated) -> Figures {
-        let mut features = generate::features(self.system_of(generated), &generated.case);
+    fn figures(&self, specified: &Specified) -> Figures {
+        let mut features = generate::features(self.system_of(specified), &specified.case);
         features.rules = self.named_for_reports(features.rules);
-        if let Some(system) = &generated.system {
+        if let Some(system) = &specified.system {
             Class::ALL.iter().for_each(|&class| features.flag(class.name(), system.is(class)));
             features.flag("known to normalise", system.is_known_to_normalise());
         }
         features
     }
 
-    fn source(&self, generated: &Generated) -> String {
-        let holds = || generated.promised || self.is_derivable(generated) != Some(false);
-        let holds = crate::guarded(u64::MAX, holds).unwrap_or(true);
-        generated.case.to_source(self.system_of(generated), holds)
+    fn print(&self, specified: &Specified, holds: bool) -> String {
+        specified.case.to_source(self.system_of(specified), holds)
     }
 
-    fn json(&self, generated: &Generated) -> Option<String> {
-        let (system, case) = (self.system_of(generated), &generated.case);
+    fn json(&self, specified: &Specified) -> Option<String> {
+        let (system, case) = (self.system_of(specified), &specified.case);
         let term = |term| json::term(system, &case.context, term);
-        let own = generated.system.as_ref().map(|it| format!(r#","system":{}"#, json::system(it)));
+        let own = specified.system.as_ref().map(|it| format!(r#","system":{}"#, json::system(it)));
         Some(format!(
-            r#"{{"context":{},"term":{},"type":{},"well_typed":{}{}}}"#,
+            r#""context":{},"term":{},"type":{}{}"#,
             json::context(system, &case.context),
             term(&case.term),
             case.ty.as_ref().map_or_else(|| "null".to_owned(), term),
-            self.is_derivable(generated)?,
             own.unwrap_or_default(),
         ))
     }
 
-    fn read(&self, source: &str) -> Result<Generated, Error> {
-        let file = parse(source, &self.system);
-        let file = file.map_err(|error| Error::syntax("the case", source, &error))?;
-        let mut case = file.to_case().ok_or_else(Error::not_a_case)?;
-        if case.parts().any(|(term, depth)| term.loose() as usize > depth) {
+    fn parse(&self, source: &str) -> Result<(Specified, bool), Error> {
+        let file = parse(source, &self.system).map_err(|it| unreadable("the case", source, &it))?;
+        let case = file.to_case().ok_or_else(Error::not_a_case)?;
+        let is_claimed = file.claims.last().is_some_and(|claim| claim.kind == ClaimKind::Check);
+        Ok((Specified { case, system: self.family().map(|_| file.system) }, is_claimed))
+    }
+
+    fn admit(&self, mut specified: Specified) -> Result<Specified, Error> {
+        if specified.case.parts().any(|(term, depth)| term.loose() as usize > depth) {
             return Err(Error::unbound());
         }
-        if case.has_let() && !self.kernel.lets {
-            return Err(Error::Usage(
-                "the case has a `let`, which the kernel does not declare".to_owned(),
-            ));
+        if specified.case.has_let() && !self.subject.allows(Question::LET) {
+            let reason = "the case has a `let`, which the kernel does not declare";
+            return Err(Error::Usage(reason.to_owned()));
         }
-        let system = self.family().map(|_| file.system.clone());
-        case.disambiguate(system.as_ref().unwrap_or(&self.system));
-        Ok(Generated {
-            case,
-            system,
-            promised: file.claims.last().is_some_and(|claim| claim.kind == ClaimKind::Check),
-        })
+        specified.case.disambiguate(specified.system.as_ref().unwrap_or(&self.system));
+        Ok(specified)
+    }
+
+    fn read_question(
+        &self,
+        operation: &str,
+        text: &str,
+    ) -> Result<Arc<dyn lemmafuzz_base::Question>, Error> {
+        let question = Question::read(operation, text, &self.system).map_err(|reason| {
+            Error::Usage(format!("an earlier request cannot be read: {reason}"))
+        })?;
+        self.admit(question.case.clone().into())?;
+        Ok(Arc::new(question))
     }
 }

@@ -1,9 +1,17 @@
 //! The trait that a kernel written in Rust implements.
 
-use super::{Capabilities, Connection, Connector, Reply, Request};
-use crate::{Error, guarded};
-use lemmafuzz_syntax::pts::{Case, Declaration, System, Term};
-use std::sync::Arc;
+use crate::Error;
+use lemmafuzz_base::{Answer, Greeting, Question as _};
+use lemmafuzz_campaign::guarded;
+use lemmafuzz_campaign::kernel::{self, Capabilities, Reply};
+use lemmafuzz_syntax::pts::{Case, Declaration, Operation, Question, System, Term};
+
+/// The feature of having η in conversion.
+pub(super) const ETA: &str = "eta";
+
+/// A planted kernel has hung once it has taken this many steps, and this many more for each node of the case.
+const STEPS: u64 = 20_000;
+const STEPS_PER_NODE: u64 = 2_000;
 
 /// A kernel's answer to one question.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,6 +51,13 @@ impl Features {
     #[must_use]
     pub fn with_eta(self) -> Self {
         Self { eta: true, ..self }
+    }
+
+    /// Their names in the protocol.
+    #[doc(hidden)]
+    pub fn names(self) -> Vec<&'static str> {
+        let all = [(Question::LET, self.lets), (ETA, self.eta)];
+        all.into_iter().filter(|(_, has)| *has).map(|(name, _)| name).collect()
     }
 }
 
@@ -100,106 +115,65 @@ pub trait Kernel {
     }
 }
 
-/// Runs a [`Kernel`] on the caller's thread. After a panic it makes a new one.
-pub struct Direct<K> {
-    make: Arc<dyn Fn() -> K + Send + Sync>,
-    kernel: Option<K>,
+impl<T> Verdict<T> {
+    /// The verdict as it crosses the engine's boundary.
+    #[doc(hidden)]
+    pub fn into_reply(self, answer: fn(T) -> Answer) -> Reply {
+        match self {
+            Verdict::Accept(value) => Reply::Accept(answer(value)),
+            Verdict::Reject(reason) => Reply::Reject(reason),
+            Verdict::Unknown => Reply::Unknown,
+            Verdict::Unsupported => Reply::Unsupported,
+        }
+    }
 }
 
-impl<K: Kernel> Direct<K> {
-    /// A connection to the kernels that `make` makes.
-    pub fn new(make: Arc<dyn Fn() -> K + Send + Sync>) -> Self {
-        Self { make, kernel: None }
-    }
+/// A [`Kernel`] behind the engine's boundary.
+pub struct Adapted<K: ?Sized>(pub Box<K>);
 
-    fn with_kernel<T>(
-        &mut self,
-        beats: u64,
-        call: impl FnOnce(&mut K) -> T,
-    ) -> Result<T, crate::Broken> {
-        guarded(beats, || call(self.kernel.get_or_insert_with(&*self.make)))
-            .inspect_err(|_| self.kernel = None)
-    }
-
-    /// The reply, or nothing if the kernel does not have the operation.
-    pub fn answer(&mut self, system: &System, request: &Request) -> Option<Reply> {
-        fn reply<T>(verdict: Verdict<T>, result: fn(T) -> Option<Term>) -> Option<Reply> {
-            match verdict {
-                Verdict::Accept(value) => Some(Reply::Accept(result(value))),
-                Verdict::Reject(reason) => Some(Reply::Reject(reason)),
-                Verdict::Unknown => Some(Reply::Unknown),
-                Verdict::Unsupported => None,
-            }
-        }
-        let Case { context, term, ty } = request.case();
-        let beats = 20_000 + 2_000 * request.case().size() as u64;
-        let answer = self.with_kernel(beats, |kernel| match request {
-            Request::Check(_) => {
-                reply(kernel.check(system, context, term, ty.as_ref()?), |()| None)
-            }
-            Request::Infer(_) => reply(kernel.infer(system, context, term), Some),
-            Request::Normalize(_) => reply(kernel.normalize(system, context, term), Some),
-            Request::Reduce(_) => reply(kernel.reduce(system, context, term), Some),
-            Request::Convertible(_, other) => {
-                reply(kernel.convertible(system, context, term, other), |()| None)
-            }
-        });
-        answer.unwrap_or_else(|broken| Some(Reply::Broken(broken)))
-    }
+impl<K: Kernel + ?Sized + 'static> kernel::Kernel for Adapted<K> {
+    type Question = Question;
 
     /// Finds out which operations the kernel has, by asking each about the system's first axiom.
-    pub fn probe(&mut self, system: &System) -> Result<Capabilities, Error> {
-        let features = self.with_kernel(u64::MAX, |kernel| kernel.features());
-        let Features { lets, eta } =
-            features.map_err(|broken| Error::Kernel(format!("the kernel {broken}")))?;
-        let Some(&[sort, ty]) = system.axioms().first() else {
-            return Err(Error::Usage(
-                "the system has no axiom, so no judgment is derivable in it".to_owned(),
-            ));
+    fn capabilities(&mut self, greeting: &Greeting) -> Result<Capabilities, Error> {
+        let other =
+            || Error::Usage(format!("the kernel is for `pts`, not for `{}`", greeting.calculus));
+        let system: &System = greeting.system().ok_or_else(other)?;
+        let mut operations = Vec::new();
+        if let Some(&[sort, ty]) = system.axioms().first() {
+            let term = Term::Sort(sort);
+            let pair = Operation::Convertible(term.clone());
+            for operation in
+                [Operation::Check, Operation::Infer, Operation::Normalize, Operation::Reduce, pair]
+            {
+                let ty = (operation == Operation::Check).then_some(Term::Sort(ty));
+                let case = Case { context: Vec::new(), term: term.clone(), ty };
+                let question = Question { operation, case, system: system.clone() };
+                if !matches!(self.answer(&question), Reply::Unsupported) {
+                    operations.push(question.operation());
+                }
+            }
+        }
+        Ok(Capabilities::new(&operations, &self.0.features().names()))
+    }
+
+    fn answer(&mut self, Question { operation, case, system }: &Question) -> Reply {
+        let (kernel, Case { context, term, ty }) = (&mut self.0, case);
+        let nothing = |()| Answer::default();
+        let call = || match (operation, ty) {
+            (Operation::Check, Some(ty)) => {
+                kernel.check(system, context, term, ty).into_reply(nothing)
+            }
+            (Operation::Check, None) => Reply::Unsupported,
+            (Operation::Infer, _) => kernel.infer(system, context, term).into_reply(Answer::of),
+            (Operation::Normalize, _) => {
+                kernel.normalize(system, context, term).into_reply(Answer::of)
+            }
+            (Operation::Reduce, _) => kernel.reduce(system, context, term).into_reply(Answer::of),
+            (Operation::Convertible(other), _) => {
+                kernel.convertible(system, context, term, other).into_reply(nothing)
+            }
         };
-        let case = Case { context: Vec::new(), term: Term::Sort(sort), ty: None };
-        let mut has = |request: Request| self.answer(system, &request).is_some();
-        Ok(Capabilities {
-            check: has(Request::Check(case.with(case.term.clone(), Some(Term::Sort(ty))))),
-            infer: has(Request::Infer(case.clone())),
-            normalize: has(Request::Normalize(case.clone())),
-            reduce: has(Request::Reduce(case.clone())),
-            convertible: has(Request::Convertible(case.clone(), case.term.clone())),
-            lets,
-            eta,
-        })
-    }
-}
-
-impl<K: Kernel + Send> Connection for Direct<K> {
-    fn capabilities(&mut self, system: &System) -> Result<Capabilities, Error> {
-        self.probe(system)
-    }
-
-    fn ask(&mut self, system: &System, request: &Request) -> Result<Reply, Error> {
-        Ok(self.answer(system, request).unwrap_or(Reply::Outside))
-    }
-}
-
-/// A kind of [`Kernel`] that is trusted to return or to panic, and so runs on the threads of the campaign.
-pub struct InProcess<K> {
-    name: String,
-    make: Arc<dyn Fn() -> K + Send + Sync>,
-}
-
-impl<K> InProcess<K> {
-    /// The kernels that `make` makes, under this name.
-    pub fn new(name: impl Into<String>, make: impl Fn() -> K + Send + Sync + 'static) -> Self {
-        Self { name: name.into(), make: Arc::new(make) }
-    }
-}
-
-impl<K: Kernel + Send + 'static> Connector for InProcess<K> {
-    fn name(&self) -> String {
-        self.name.clone()
-    }
-
-    fn connect(&self) -> Result<Box<dyn Connection>, Error> {
-        Ok(Box::new(Direct::new(self.make.clone())))
+        guarded(STEPS + STEPS_PER_NODE * case.size() as u64, call).unwrap_or_else(Reply::Broken)
     }
 }

@@ -1,25 +1,19 @@
 //! The metatheory of Figure 1, with the reference as the judge of what is derivable.
 
-use super::trial::{Trial, decided};
+use super::harness::Specified;
+use super::trial::Trial;
+use crate::verdict::decided;
 use crate::{Outcome, Stop, ensure, premise};
+use lemmafuzz_campaign::agreement::reads_back;
 use lemmafuzz_reference::pts::{
     self as reference, Classifier, derive, develop, normalize, reducts, shift, substitute,
 };
 use lemmafuzz_syntax::OutOfFuel;
-use lemmafuzz_syntax::pts::{Case, Declaration, Sort, Term, json, parse};
+use lemmafuzz_syntax::pts::{Case, Declaration, Sort, Term, json};
 
-pub(super) fn generator(trial: &mut Trial<'_>) -> Outcome {
-    premise(trial.promised)?;
-    let verdict = match trial.verdict() {
-        Err(Stop::Vacuous) => {
-            return Err(Stop::wrong("the generator's context is not well formed"));
-        }
-        verdict => verdict?,
-    };
-    let system = trial.system;
-    let derivation = verdict.map_err(|error| {
-        Stop::wrong(format!("the generator's judgment is not derivable: {}", error.message(system)))
-    })?;
+/// The derivation that the reference gives is one of the case itself.
+pub(super) fn concludes_the_case(trial: &mut Trial<'_>) -> Outcome {
+    let (system, derivation) = (trial.system, trial.verdict()?.map_err(|_| Stop::Vacuous)?);
     let (root, case) = (derivation.conclusion(), trial.case);
     let concludes = root.term == case.term
         && case.ty.iter().all(|ty| *ty == root.ty)
@@ -277,7 +271,8 @@ pub(super) fn extended_classification(trial: &mut Trial<'_>) -> Outcome {
     })
 }
 
-pub(super) fn round_trip(trial: &mut Trial<'_>) -> Outcome {
+/// The case reads back with names that clash, and its term reads back from JSON.
+pub(super) fn respellings_read_back(trial: &mut Trial<'_>) -> Outcome {
     let (system, case) = (trial.system, trial.case);
     // With every binder named alike, each variable needs its `@n`.
     fn clashing(term: &Term) -> Term {
@@ -287,16 +282,9 @@ pub(super) fn round_trip(trial: &mut Trial<'_>) -> Outcome {
             other => other.clone(),
         }
     }
-    for case in [case, &case.with(clashing(&case.term), None)] {
-        let text = case.to_source(system, true);
-        let file = parse(&text, system)
-            .map_err(|error| Stop::wrong(format!("the printed case does not parse: {error}")))?;
-        let same = file.system == *system
-            && file
-                .to_case()
-                .is_some_and(|read| read == *case && read.to_source(system, true) == text);
-        ensure(same, || "the printed case parses to another".to_owned())?;
-    }
+    let clash =
+        Specified { case: case.with(clashing(&case.term), None), ..trial.specified.clone() };
+    reads_back(trial.harness, &clash)?;
     // The reader of JSON values stops at a depth of 128.
     let value = serde_json::from_str(&json::term(system, &case.context, &case.term));
     let same = value.map_or(case.term.size() > 128, |value| {

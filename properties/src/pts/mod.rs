@@ -1,7 +1,6 @@
-//! The properties of pure type systems (Barthe 1999), and the ways to put a kernel under test.
+//! The properties of pure type systems (Barthe 1999), and the trait for a user's kernel.
 
 mod agreement;
-mod connection;
 mod fast;
 mod faults;
 mod harness;
@@ -9,13 +8,16 @@ mod kernel;
 mod lemmas;
 mod relation_table;
 mod relations;
+mod selection;
 mod specifications;
 mod table;
 mod trial;
 
-pub use connection::{Capabilities, Connection, Connector, Pool, Reply, Request};
-pub use faults::plain_kernel;
+pub use faults::plain_evaluators;
 pub use harness::system_of;
-pub use kernel::{Direct, Features, InProcess, Kernel, Verdict};
+pub use kernel::{Adapted, Features, Kernel, Verdict};
 
-pub(crate) const CALCULUS: crate::Calculus = crate::Calculus::of::<harness::Bench>();
+use lemmafuzz_campaign::Registration;
+
+/// The calculus, for the catalogue.
+pub const CALCULUS: Registration = Registration::of::<harness::Pts>();

@@ -1,25 +1,24 @@
 //! The properties of the paper's other derivability relations, with their sources.
 
-use super::harness::Bench;
+use super::harness::Pts;
 use super::relations::{agrees, all, implies};
 use super::specifications;
-use super::table::{functional, injective};
-use crate::Property;
-use crate::property::table;
+use super::table::{Assuming, functional, injective};
+use lemmafuzz_campaign::{Property, table};
 use lemmafuzz_reference::pts::Relation::{
     Classified, Full, Modulo, ModuloShortProduct, Natural, Postponed, Reduction, SemiFull,
     Standard, SyntaxDirected, TypedReduction,
 };
 use lemmafuzz_syntax::pts::Class;
 
-pub(super) fn properties() -> Vec<Property<Bench>> {
+pub(super) fn properties() -> Vec<Property<Pts>> {
     // The relations are defined with β alone, whatever hypotheses are ignored.
-    let beta = |bench: &Bench| !bench.system.eta();
-    let morphic = |bench: &Bench| {
-        bench.admits(|it| it.is(Class::MInjective) || it.is(Class::Full) || injective(it))
+    let beta = |harness: &Pts| !harness.system.eta();
+    let morphic = |harness: &Pts| {
+        harness.admits(|it| it.is(Class::MInjective) || it.is(Class::Full) || injective(it))
     };
     table! {
-        for Bench;
+        for Pts;
         Lemma "nat-soundness" = |trial| implies(trial, Natural, Standard), when(beta);
             "Barthe 1999, Section 3.1", "What ⊢nat derives, ⊢ derives.";
         Printed "nat-completeness" = |trial| implies(trial, Standard, Natural), when(beta), assuming(functional);
@@ -58,7 +57,7 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
         Lemma "m-injectivity" = specifications::m_injectivity, when(morphic);
             "Barthe 1999, Fact 30 (1, 2) and Definition 29",
             "An injective or full specification has a faithful morphism to an injective one.";
-        Printed "m-injective-examples" = specifications::m_injective_examples, when(|bench| specifications::is_example(&bench.system));
+        Printed "m-injective-examples" = specifications::m_injective_examples, when(|harness| specifications::is_example(&harness.system));
             "Barthe 1999, Fact 30 (3)", "Q, C′ and X are M-injective.";
     }
 }

@@ -1,7 +1,9 @@
 //! One derivability relation against another. Every derivation on either side has been through its checker.
 
-use super::trial::{Trial, decided};
+use super::trial::Trial;
+use crate::verdict::decided;
 use crate::{Outcome, Stop, ensure, premise};
+use lemmafuzz_campaign::worst;
 use lemmafuzz_reference::pts::{Conversion, Relation, reduces_to};
 use lemmafuzz_syntax::pts::Term;
 
@@ -59,11 +61,7 @@ pub(super) fn implies(trial: &mut Trial<'_>, first: Relation, second: Relation) 
 
 /// Each of these implications, of which at least one has to have its premise met.
 pub(super) fn all(trial: &mut Trial<'_>, implications: [(Relation, Relation); 2]) -> Outcome {
-    match implications.map(|(first, second)| implies(trial, first, second)) {
-        [Err(Stop::Vacuous), other] | [other, Err(Stop::Vacuous)] => other,
-        [Err(Stop::Unknown), failed @ Err(Stop::Failed(_))] => failed,
-        [one, other] => one.and(other),
-    }
+    worst(implications.into_iter().map(|(first, second)| implies(trial, first, second)))
 }
 
 /// The relation is sound and complete for that of Figure 1.

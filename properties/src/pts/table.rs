@@ -1,22 +1,21 @@
 //! The list of properties, with their sources.
 
-use super::harness::Bench;
-use super::trial::Trial;
+use super::harness::Pts;
 use super::{agreement, lemmas};
-use crate::Property;
-use crate::property::table;
-use crate::{Harness, premise};
-use lemmafuzz_syntax::pts::{Class, System};
+use lemmafuzz_base::CHECK;
+use lemmafuzz_campaign::{Property, table};
+use lemmafuzz_syntax::pts::{Class, Operation, System};
 
-impl Property<Bench> {
-    /// The same, under a hypothesis on the specification. Where each case has its own, the others are vacuous.
-    pub(super) fn assuming(self, hypothesis: fn(&System) -> bool) -> Self {
-        let Self { about, applies, test } = self.when(move |bench| bench.admits(hypothesis));
-        let test = move |trial: &mut Trial<'_>| {
-            premise(trial.bench.ignore_hypotheses || hypothesis(trial.system))?;
-            test(trial)
-        };
-        Self { applies, ..Self::new(about, test) }
+/// A property under a hypothesis on the specification.
+pub(super) trait Assuming {
+    /// Where each case has a specification of its own, those that do not meet the hypothesis are vacuous.
+    fn assuming(self, hypothesis: fn(&System) -> bool) -> Self;
+}
+
+impl Assuming for Property<Pts> {
+    fn assuming(self, hypothesis: fn(&System) -> bool) -> Self {
+        self.when(move |harness| harness.admits(hypothesis))
+            .given(move |trial| trial.harness.ignore_hypotheses || hypothesis(trial.system))
     }
 }
 
@@ -28,21 +27,26 @@ pub(super) fn injective(system: &System) -> bool {
     system.is(Class::Injective)
 }
 
-pub(super) fn properties() -> Vec<Property<Bench>> {
-    let decides = |bench: &Bench| bench.kernel.check || bench.kernel.infer;
+pub(super) fn properties() -> Vec<Property<Pts>> {
+    let decides =
+        |harness: &Pts| harness.subject.answers(CHECK) || harness.subject.answers(Operation::INFER);
+    // A kernel that takes cases in batches is asked only about the cases themselves.
+    let reduces = |harness: &Pts| {
+        harness.subject.connector().batch() == 1 || harness.subject.answers(Operation::NORMALIZE)
+    };
     table! {
-        for Bench;
-        Kernel "soundness" = agreement::soundness, when(decides);
+        for Pts;
+        Kernel "soundness" is soundness, when(decides);
             "Barthe 1999, Propositions 18 and 20", "What the kernel accepts is derivable.";
-        Kernel "completeness" = agreement::completeness, when(decides);
+        Kernel "completeness" is completeness, when(decides);
             "Barthe 1999, Propositions 18 and 21", "The kernel accepts what is derivable.";
-        Kernel "types-agree" = agreement::types_agree, when(|bench| bench.kernel.infer);
+        Kernel "types-agree" = agreement::types_agree, needs(Operation::INFER);
             "Barthe 1999, Proposition 21", "The type that the kernel infers is convertible with the reference's.";
-        Kernel "conversion-agrees" = agreement::conversion_agrees, when(|bench| bench.kernel.convertible);
+        Kernel "conversion-agrees" = agreement::conversion_agrees, needs(Operation::CONVERTIBLE);
             "Barthe 1999, Definition 3", "The kernel and the reference find the same terms convertible.";
-        Kernel "normal-forms-agree" = agreement::normal_forms_agree, when(|bench| bench.kernel.normalize);
+        Kernel "normal-forms-agree" = agreement::normal_forms_agree, needs(Operation::NORMALIZE);
             "Barthe 1999, Definition 3", "The kernel and the reference compute the same normal form.";
-        Kernel "subject-reduction" = agreement::subject_reduction, when(|bench| bench.batch() == 1 || bench.kernel.normalize);
+        Kernel "subject-reduction" = agreement::subject_reduction, when(reduces);
             "Barthe 1999, Proposition 5", "If Γ ⊢ M : A and M reduces to N, then Γ ⊢ N : A.";
         Lemma "correctness-of-types" = lemmas::correctness_of_types;
             "Barthe 1999, Lemma 4", "If Γ ⊢ M : A, then A is a sort or has one.";
@@ -69,9 +73,9 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
         Lemma "extended-classification" = lemmas::extended_classification, assuming(injective);
             "Barthe 1999, Corollary 12",
             "In an injective system, a defined elmt is the sort of the type, and sort is defined on declared types.";
-        Lemma "generator" = lemmas::generator;
+        Lemma "generator" is generator, and(lemmas::concludes_the_case);
             "Barthe 1999, Figure 1", "What the generator calls well typed has a checked derivation.";
-        Lemma "round-trip" = lemmas::round_trip;
+        Lemma "round-trip" is round_trip, and(lemmas::respellings_read_back);
             "The file syntax", "Printing a case and parsing it gives the same case.";
     }
 }

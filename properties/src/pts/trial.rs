@@ -1,81 +1,45 @@
-//! One case under test: the reference's verdicts and the kernel's replies, each worked out at most once.
+//! One case under test: the reference's verdicts, each worked out at most once, and the questions for the kernel.
 
-use super::connection::Lease;
-use super::fast::Fast;
-use super::harness::{Bench, Generated};
-use super::{Pool, Reply, Request};
-use crate::record::Explanation;
-use crate::{Error, Stop};
+use super::harness::{Pts, Specified};
+use crate::Stop;
+use crate::verdict::{decided, expectation, given};
+use lemmafuzz_base::CHECK;
+use lemmafuzz_campaign::kernel::Session;
+use lemmafuzz_campaign::{Expectation, Memo, Request};
 use lemmafuzz_gen::pts::fuel_for;
 use lemmafuzz_reference::pts::{self as reference, Relation, convertible};
-use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::pts::{Case, Derivation, Failure, System, Term, TypeError};
-use rustc_hash::FxHashMap;
-use std::cell::Cell;
-use std::sync::Arc;
+use lemmafuzz_syntax::pts::{
+    Case, Derivation, Failure, Operation, Question, System, Term, TypeError,
+};
+use lemmafuzz_syntax::{Fuel, OutOfFuel};
+
+/// The most bytes of a term that a message shows.
+const SHOWN: usize = 600;
 
 /// The reference's verdict, where it has one.
 pub(super) type Decided<T> = Result<T, Box<TypeError>>;
 
-pub(super) fn decided<T>(result: Result<T, Failure>) -> Result<Decided<T>, Stop> {
-    match result {
-        Ok(answer) => Ok(Ok(answer)),
-        Err(Failure::Rejected(error)) => Ok(Err(error)),
-        Err(_) => Err(Stop::Unknown),
-    }
-}
-
-thread_local! {
-    /// The fast kernel that [`Trial::screen`] asks. It is taken out for each question, so a panic does not leave it here.
-    static SCREEN: Cell<Option<Box<Fast>>> = const { Cell::new(None) };
-}
-
-pub(super) struct Session {
-    lease: Lease,
-    /// Replies that a batch has brought in ahead of time.
-    prepared: FxHashMap<Request, Reply>,
-}
-
-impl Session {
-    pub fn new(pool: &Arc<Pool>) -> Self {
-        Self { lease: pool.lease(), prepared: FxHashMap::default() }
-    }
-
-    pub fn prepare(&mut self, bench: &Bench, cases: &[&Generated]) -> Result<(), Error> {
-        let requests: Vec<Request> = cases
-            .iter()
-            .flat_map(|case| Trial::new(bench, self, case).questions().unwrap_or_default())
-            .collect();
-        let replies = self.lease.connection()?.ask_all(&bench.system, &requests)?;
-        self.prepared = requests.into_iter().zip(replies).collect();
-        Ok(())
-    }
-}
-
 pub(super) struct Trial<'a> {
-    pub bench: &'a Bench,
+    pub harness: &'a Pts,
     pub system: &'a System,
     pub case: &'a Case,
-    pub promised: bool,
-    session: &'a mut Session,
+    pub specified: &'a Specified,
+    pub kernel: &'a Session<'a>,
     /// The reference in the case's context, for each relation that has been asked about.
     references: Vec<(Relation, Result<reference::Kernel, Failure>)>,
-    verdict: Option<Result<Derivation, Failure>>,
-    replies: Vec<(Request, Reply)>,
+    verdict: Memo<Result<Derivation, Failure>>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(bench: &'a Bench, session: &'a mut Session, generated: &'a Generated) -> Self {
-        let Generated { case, promised, .. } = generated;
+    pub fn new(harness: &'a Pts, specified: &'a Specified, kernel: &'a Session<'a>) -> Self {
         Self {
-            bench,
-            system: bench.system_of(generated),
-            case,
-            promised: *promised,
-            session,
+            harness,
+            system: harness.system_of(specified),
+            case: &specified.case,
+            specified,
+            kernel,
             references: Vec::new(),
-            verdict: None,
-            replies: Vec::new(),
+            verdict: Memo::default(),
         }
     }
 
@@ -110,112 +74,88 @@ impl<'a> Trial<'a> {
 
     /// The reference's verdict on the case.
     pub fn verdict(&mut self) -> Result<Decided<Derivation>, Stop> {
-        let case = self.case;
-        let verdict = match self.verdict.take() {
-            Some(verdict) => verdict,
-            None => self.reference()?.judge(&case.term, case.ty.as_ref()),
-        };
-        decided(self.verdict.insert(verdict).clone())
+        let (case, verdict) = (self.case, std::mem::take(&mut self.verdict));
+        let found = self
+            .reference()
+            .map(|it| verdict.get(|| it.judge(&case.term, case.ty.as_ref())).clone());
+        self.verdict = verdict;
+        decided(found?)
     }
 
     /// A type of the term: the claimed one if that is right, and otherwise one that the reference finds.
     /// This is the premise of most properties, so they are vacuous if the term has no type.
     pub fn typing(&mut self) -> Result<Term, Stop> {
-        let derivation = match self.verdict()? {
-            Ok(derivation) => derivation,
-            Err(_) => self.judge(&self.case.term, None)?.map_err(|_| Stop::Vacuous)?,
-        };
+        let (case, verdict) = (self.case, self.verdict()?);
+        let derivation = verdict.or_else(|_| given(self.reference()?.judge(&case.term, None)))?;
         Ok(derivation.conclusion().ty.clone())
     }
 
-    /// Asks the fast kernel, to save the reference's time. Never while the fast kernel is itself under test.
-    pub fn screen<T>(
-        &mut self,
-        question: impl FnOnce(&mut lemmafuzz_fast::pts::Kernel) -> Result<T, Failure>,
-    ) -> Option<Result<T, Failure>> {
-        if self.bench.own_kernel {
-            return None;
-        }
-        let mut screen = SCREEN.take().unwrap_or_default();
-        let answer = screen.decide(self.system, &self.case.context, question);
-        SCREEN.set(Some(screen));
-        answer
+    pub fn convertible(&self, left: &Term, right: &Term) -> Result<bool, OutOfFuel> {
+        convertible(left, right, self.system.eta(), &mut self.fuel())
     }
 
-    pub fn convertible(&self, left: &Term, right: &Term) -> Result<bool, Stop> {
-        Ok(convertible(left, right, self.system.eta(), &mut self.fuel())?)
+    /// What a kernel must answer, given the reference's verdict.
+    fn expect<T>(&self, verdict: Decided<T>) -> Result<Expectation, Stop> {
+        let system = self.system.clone();
+        expectation(verdict.map_err(Failure::Rejected), move |error| error.message(&system))
     }
 
-    /// A judgment in the case's context, with names that a kernel can go by.
-    pub fn derived(&self, term: Term, ty: Option<Term>) -> Case {
+    /// What the rules say of the case, its context included.
+    pub fn expectation(&mut self) -> Result<Expectation, Stop> {
+        let verdict = match self.reference_for(Relation::Standard)? {
+            Ok(_) => self.verdict()?,
+            Err(error) => Err(error),
+        };
+        self.expect(verdict)
+    }
+
+    /// A question about the case's term.
+    pub fn about_term(&self, operation: Operation) -> Question {
+        let case = self.case.with(self.case.term.clone(), None);
+        Question { operation, case, system: self.system.clone() }
+    }
+
+    /// A question about other terms in the case's context, with names that a kernel can go by.
+    pub fn about(&self, operation: Operation, term: Term, ty: Option<Term>) -> Question {
         let mut case = self.case.with(term, ty);
         case.disambiguate(self.system);
-        case
+        Question { operation, case, system: self.system.clone() }
     }
 
     /// The ways to ask the kernel whether the case is well typed.
-    pub fn questions(&mut self) -> Result<Vec<Request>, Stop> {
-        let (case, kernel) = (self.case, self.bench.kernel);
-        self.reference()?;
-        let mut questions = Vec::new();
-        if kernel.check && case.ty.is_some() {
-            questions.push(Request::Check(case.clone()));
-        } else if kernel.check {
+    pub fn requests(&mut self) -> Result<Vec<Request>, Stop> {
+        let (case, subject, verdict) = (self.case, &self.harness.subject, self.verdict()?);
+        let infers = subject.answers(Operation::INFER);
+        let check = |ty: Term| self.about(Operation::Check, case.term.clone(), Some(ty));
+        let question = match (&case.ty, &verdict) {
+            _ if !subject.answers(CHECK) => None,
+            (Some(_), _) => Some(Question {
+                operation: Operation::Check,
+                case: case.clone(),
+                system: self.system.clone(),
+            }),
+            (None, Ok(derivation)) => Some(check(derivation.conclusion().ty.clone())),
             // A term with no type has no sort either.
-            let ty = match self.verdict()? {
-                Ok(derivation) => Some(derivation.conclusion().ty.clone()),
-                Err(_) => self.system.sorts().next().filter(|_| !kernel.infer).map(Term::Sort),
+            (None, Err(_)) => {
+                self.system.sorts().next().filter(|_| !infers).map(Term::Sort).map(check)
+            }
+        };
+        let mut requests = Vec::new();
+        if let Some(question) = question {
+            requests.push(Request::new(question, self.expect(verdict.clone())?));
+        }
+        if infers {
+            let typing = match verdict {
+                Err(_) if case.ty.is_some() => self.judge(&case.term, None)?,
+                verdict => verdict,
             };
-            questions
-                .extend(ty.map(|ty| Request::Check(self.derived(case.term.clone(), Some(ty)))));
+            requests.push(Request::new(self.about_term(Operation::Infer), self.expect(typing)?));
         }
-        questions.extend(kernel.infer.then(|| Request::Infer(case.with(case.term.clone(), None))));
-        Ok(questions)
-    }
-
-    pub fn ask(&mut self, request: &Request) -> Result<Reply, Stop> {
-        let earlier =
-            self.replies.iter().find(|(asked, _)| asked == request).map(|(_, reply)| reply);
-        if let Some(reply) = earlier.or_else(|| self.session.prepared.get(request)) {
-            return Ok(reply.clone());
-        }
-        let reply = self.session.lease.connection()?.ask(self.system, request)?;
-        // Only one property asks for a reduct.
-        if !matches!(request, Request::Reduce(_)) {
-            self.replies.push((request.clone(), reply.clone()));
-        }
-        Ok(reply)
+        Ok(requests)
     }
 
     /// A term of the case's context, in backquotes.
     pub fn show(&self, term: &Term) -> String {
-        format!("`{}`", self.case.printer(self.system).abbreviated(600).term(term))
-    }
-
-    pub fn explain(&mut self) -> Explanation {
-        let (system, verdict) = (self.system, self.verdict());
-        let questions = self.questions().unwrap_or_default();
-        let replies = questions.iter().map(|question| {
-            let operation = if matches!(question, Request::Check(_)) { "check" } else { "infer" };
-            match self.ask(question) {
-                Ok(Reply::Accept(None)) => format!("{operation} accepts"),
-                Ok(Reply::Accept(Some(ty))) => format!("{operation} gives {}", self.show(&ty)),
-                Ok(Reply::Reject(reason)) => format!("{operation} rejects: {reason}"),
-                Ok(Reply::Broken(broken)) => format!("{operation} {broken}"),
-                _ => format!("{operation} has no answer"),
-            }
-        });
-        let kernel_verdict = replies.collect::<Vec<_>>().join("; ");
-        let reference_verdict = match &verdict {
-            Ok(Ok(derivation)) => {
-                format!("accepts, with type {}", self.show(&derivation.conclusion().ty))
-            }
-            Ok(Err(error)) => format!("rejects: {}", error.message(system)),
-            Err(_) => "has no answer".to_owned(),
-        };
-        let lines = verdict.iter().flatten().flat_map(|derivation| derivation.lines(system));
-        let asked = questions.first().map_or(self.case, Request::case);
-        let export = self.bench.pool.connector().export(system, asked);
-        Explanation { export, ..Explanation::new(reference_verdict, || kernel_verdict, lines) }
+        format!("`{}`", self.case.printer(self.system).abbreviated(SHOWN).term(term))
     }
 }

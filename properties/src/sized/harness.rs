@@ -1,21 +1,26 @@
 //! λ^ and λG, as the runner sees them.
 
 use super::faults::FAULTS;
-use super::kernel::Subject;
+use super::kernel::{Operation, Own, greeting};
 use super::table;
-use super::trial::Trial;
-use crate::record::Explanation;
-use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
+use super::trial::{SHOWN, Trial};
+use crate::{Error, Stop, unreadable};
+use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
+use lemmafuzz_campaign::{
+    BuiltIn, Derived, Expectation, Fault, Harness, KernelChoice, Property, Request, Setup,
+    SystemChoice,
+};
 use lemmafuzz_gen::sized::{self as generate, fuel_for};
 use lemmafuzz_gen::{Choices, Figures};
 use lemmafuzz_reference::sized::{derive, validate};
 use lemmafuzz_syntax::sized::{Case, ClaimKind, Failure, System, header, json, parse};
+use std::sync::Arc;
 
 /// The system that a name or a header denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     match choice {
         SystemChoice::Named(name) => {
-            System::named(name).ok_or_else(|| Error::unknown("system", name, Bench::systems()))
+            System::named(name).ok_or_else(|| Error::unknown("system", name, SizedTypes::systems()))
         }
         SystemChoice::Header { label, source } => header(source).ok_or_else(|| {
             Error::Usage(format!("{label} has no header `system hat;` or `system guard;`"))
@@ -23,7 +28,7 @@ pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
     }
 }
 
-impl BuiltIn for Bench {
+impl BuiltIn for SizedTypes {
     const SOURCE: &str = "Frade 2003, chapters 3 to 5";
 
     fn systems() -> Vec<&'static str> {
@@ -38,103 +43,104 @@ impl BuiltIn for Bench {
         FAULTS.all()
     }
 
+    fn pool(choice: &KernelChoice) -> Result<Arc<Pool>, Error> {
+        FAULTS.pool(choice, Own)
+    }
+
     fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
-        Ok(Self { system: system_of(choice)?, kernel: FAULTS.subject(&setup.kernel)? })
+        let system = system_of(choice)?;
+        Ok(Self { system, subject: Self::connect(&greeting(system), setup)? })
     }
 }
 
 /// One system with the kernel under test.
-pub(super) struct Bench {
+pub(super) struct SizedTypes {
     pub system: System,
-    pub kernel: Subject,
+    pub subject: Subject,
 }
 
-pub(super) type Generated = crate::Generated<Case>;
-
-fn is_derivable(case: &Case) -> Option<bool> {
-    match derive(&case.scope, &case.term, case.ty.as_ref(), fuel_for(case.size())) {
-        Ok(_) => Some(true),
-        Err(Failure::Rejected(_)) => Some(false),
-        Err(_) => None,
-    }
-}
-
-impl Harness for Bench {
+impl Harness for SizedTypes {
     const CALCULUS: &str = "sized";
     const EXTENSION: &str = "sized";
+    const PATIENCE: usize = 500;
 
-    type Case = Generated;
-    type Session = ();
+    type Case = Case;
     type Trial<'a> = Trial<'a>;
 
     fn system(&self) -> String {
         self.system.name().to_owned()
     }
 
-    fn generate(
-        &self,
-        choices: &mut Choices<'_>,
-        size: usize,
-        near_miss: bool,
-    ) -> Option<Generated> {
-        let draw = if near_miss { generate::near_miss } else { generate::well_typed };
-        Some(Generated { case: draw(self.system, choices, size)?, promised: !near_miss })
+    fn subject(&self) -> Option<&Subject> {
+        Some(&self.subject)
     }
 
-    fn size(Generated { case, .. }: &Generated) -> usize {
+    fn generate(&self, choices: &mut Choices<'_>, size: usize, near_miss: bool) -> Option<Case> {
+        let draw = if near_miss { generate::near_miss } else { generate::well_typed };
+        draw(self.system, choices, size)
+    }
+
+    fn size(case: &Case) -> usize {
         case.size()
     }
 
-    fn smaller(&self, Generated { case, .. }: &Generated) -> Vec<Generated> {
-        generate::smaller(case).into_iter().map(Generated::from).collect()
+    fn smaller(&self, case: &Case) -> Vec<Case> {
+        generate::smaller(case)
     }
 
-    fn patience(&self) -> usize {
-        500
+    fn trial<'a>(&'a self, case: &'a Case, kernel: &'a Session<'a>) -> Trial<'a> {
+        Trial::new(case, kernel)
     }
 
-    fn open(&self) -> Result<(), Error> {
-        Ok(())
+    fn expectation(trial: &mut Trial<'_>) -> Result<Expectation, Stop> {
+        trial.expectation()
     }
 
-    fn trial<'a>(&'a self, _: &'a mut (), generated: &'a Generated) -> Trial<'a> {
-        Trial::new(self, generated)
+    fn requests(trial: &mut Trial<'_>) -> Result<Vec<Request>, Stop> {
+        Ok(vec![Request::new(trial.question(Operation::Check), trial.expectation()?)])
     }
 
-    fn explain(trial: &mut Trial<'_>) -> Explanation {
-        trial.explain()
+    fn derivation(trial: &mut Trial<'_>, lines: usize) -> Option<Derived> {
+        let derivation = trial.verdict().ok()?;
+        let lines = derivation.lines(&mut trial.case.scope.printer()).take(lines).collect();
+        Some(Derived { ty: Some(derivation.ty().abbreviated(SHOWN)), lines })
     }
 
     fn rules_used(trial: &mut Trial<'_>) -> Vec<String> {
-        trial.rules_used()
+        trial.verdict().into_iter().flat_map(|derivation| derivation.rules()).collect()
     }
 
     fn expected_rules(&self) -> Vec<String> {
         generate::expected_rules(self.system)
     }
 
-    fn features(&self, Generated { case, .. }: &Generated) -> Figures {
+    fn figures(&self, case: &Case) -> Figures {
         generate::features(case)
     }
 
-    fn source(&self, generated: &Generated) -> String {
-        let case = &generated.case;
-        let holds = generated.is_claimed(|| is_derivable(case));
-        case.to_source(holds, |datatype| validate(&case.scope, datatype).is_ok())
+    fn print(&self, case: &Case, holds: bool) -> String {
+        let verdict = || derive(&case.scope, &case.term, case.ty.as_ref(), fuel_for(case.size()));
+        let is_derivable = holds || !matches!(verdict(), Err(Failure::Rejected(_)));
+        case.to_source(is_derivable, |datatype| holds || validate(&case.scope, datatype).is_ok())
     }
 
-    fn json(&self, Generated { case, .. }: &Generated) -> Option<String> {
-        Some(json::case(case, is_derivable(case)?))
+    fn json(&self, case: &Case) -> Option<String> {
+        Some(json::fields(case))
     }
 
-    fn read(&self, source: &str) -> Result<Generated, Error> {
-        let file = parse(source, Some(self.system));
-        let file = file.map_err(|unread| Error::syntax("the case", source, &unread.error))?;
+    fn parse(&self, source: &str) -> Result<(Case, bool), Error> {
+        let file = parse(source, Some(self.system))
+            .map_err(|it| unreadable("the case", source, &it.error))?;
         let case = file.to_case().ok_or_else(Error::not_a_case)?;
-        if case.term.loose() as usize > case.scope.declarations().len() {
-            return Err(Error::unbound());
-        }
         let last = file.claims.last().map(|claim| &claim.kind);
-        Ok(Generated { case, promised: matches!(last, Some(ClaimKind::Judge(_, _, true))) })
+        let is_valid = |datatype| validate(&case.scope, datatype).is_ok();
+        let is_claimed = matches!(last, Some(ClaimKind::Judge(_, _, true)))
+            && case.scope.signature.datatypes().iter().all(is_valid);
+        Ok((case, is_claimed))
+    }
+
+    fn admit(&self, case: Case) -> Result<Case, Error> {
+        let is_open = case.term.loose() as usize > case.scope.declarations().len();
+        if is_open { Err(Error::unbound()) } else { Ok(case) }
     }
 }

@@ -1,7 +1,8 @@
 //! The lemmas on stages, subtyping and typing. The reference decides each judgment.
 
-use super::rewriting::wander;
-use super::trial::{Trial, given, required};
+use super::trial::{Trial, derivable};
+use crate::algebraic::rewriting::wander;
+use crate::verdict::given;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_gen::sized::{inhabitant, mutate};
 use lemmafuzz_reference::algebraic::reduction::BetaIotaMu;
@@ -82,9 +83,9 @@ pub(super) fn substitution(trial: &mut Trial<'_>) -> Outcome {
             _ => return Err(Stop::Vacuous),
         };
     let value = inhabitant(&mut trial.choices(), &outer, bound, 14).ok_or(Stop::Vacuous)?;
-    given(&derive(&outer, &value, Some(bound), trial.fuel))?;
+    given(derive(&outer, &value, Some(bound), trial.fuel))?;
     let term = instantiate(body, std::slice::from_ref(&value), &mut trial.fuel.clone())?;
-    required(&derive(&outer, &term, Some(ty), trial.fuel), (&outer, &term), || {
+    derivable(derive(&outer, &term, Some(ty), trial.fuel), (&outer, &term), || {
         format!("With `{}` for the variable, the type `{ty}` is lost", outer.printer().term(&value))
     })
 }
@@ -100,7 +101,7 @@ pub(super) fn stage_substitution(trial: &mut Trial<'_>) -> Outcome {
     let base = variables.get(choices.below(variables.len() + 1)).cloned();
     let stage = Stage { base, hats: choices.below(3) as u64 };
     let Case { scope, term, ty } = case.map_types(&mut |ty| at_stage(ty, variable, &stage));
-    required(&derive(&scope, &term, ty.as_ref(), trial.fuel), (&scope, &term), || {
+    derivable(derive(&scope, &term, ty.as_ref(), trial.fuel), (&scope, &term), || {
         format!("The judgment is lost under [{variable} := {stage}]")
     })
 }
@@ -121,7 +122,7 @@ pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
     reducts.push(wander(&BetaIotaMu, first, 1 + choices.below(8), &mut choices, &mut fuel)?);
     reducts.dedup();
     reducts.iter().try_for_each(|reduct| {
-        required(&derive(scope, reduct, Some(ty), trial.fuel), (scope, reduct), || {
+        derivable(derive(scope, reduct, Some(ty), trial.fuel), (scope, reduct), || {
             format!("The reduct `{}` does not have the type `{ty}`", trial.show(reduct))
         })
     })
@@ -133,7 +134,7 @@ pub(super) fn embedding(trial: &mut Trial<'_>) -> Outcome {
     scope.system = System::Hat;
     premise(scope.signature.datatypes().iter().all(|datatype| validate(&scope, datatype).is_ok()))?;
     let derivation = derive(&scope, &trial.erased, Some(ty), trial.fuel);
-    required(&derivation, (&scope, &trial.erased), || {
+    derivable(derivation, (&scope, &trial.erased), || {
         format!("λG gives the type `{ty}`, and λ^ does not")
     })
 }

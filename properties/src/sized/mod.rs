@@ -4,13 +4,16 @@ mod agreement;
 mod faults;
 mod guarded;
 mod harness;
-pub(crate) mod kernel;
+mod kernel;
 mod lemmas;
-pub(crate) mod rewriting;
+mod rewriting;
 mod table;
-pub(crate) mod termination;
-pub(crate) mod trial;
+mod termination;
+mod trial;
 
 pub use harness::system_of;
 
-pub(crate) const CALCULUS: crate::Calculus = crate::Calculus::of::<harness::Bench>();
+use lemmafuzz_campaign::Registration;
+
+/// The calculus, for the catalogue.
+pub const CALCULUS: Registration = Registration::of::<harness::SizedTypes>();

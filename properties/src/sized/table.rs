@@ -1,40 +1,38 @@
 //! The list of properties, with their sources.
 
-use super::harness::Bench;
+use super::harness::SizedTypes;
+use super::kernel::VALIDATE;
 use super::{agreement, guarded, lemmas, rewriting, termination};
-use crate::Property;
-use crate::fault::Subject;
-use crate::property::table;
+use lemmafuzz_campaign::{Property, table};
 use lemmafuzz_reference::algebraic::guard::Reading;
 use lemmafuzz_syntax::sized::System;
 
-pub(super) fn properties() -> Vec<Property<Bench>> {
-    let fast = |bench: &Bench| bench.kernel == Subject::Fast;
-    let hat = |bench: &Bench| bench.system == System::Hat;
-    let guard = |bench: &Bench| bench.system == System::Guard;
+pub(super) fn properties() -> Vec<Property<SizedTypes>> {
+    let hat = |harness: &SizedTypes| harness.system == System::Hat;
+    let guard = |harness: &SizedTypes| harness.system == System::Guard;
     table! {
-        for Bench;
-        Kernel "soundness" = agreement::soundness;
+        for SizedTypes;
+        Kernel "soundness" is soundness;
             "Frade 2003, Figures 3.4 and 5.3", "What the kernel accepts is derivable.";
-        Kernel "completeness" = agreement::completeness;
+        Kernel "completeness" is completeness;
             "Frade 2003, Figures 3.4 and 5.3", "The kernel accepts what is derivable.";
-        Kernel "certificate" = agreement::certificate, when(fast);
+        Kernel "certificate" = agreement::certificate, fast_only();
             "Frade 2003, Figures 3.4 and 5.3",
             "The rules build a derivation from the kernel's certificate, with no search.";
-        Kernel "declarations" = agreement::declarations;
+        Kernel "declarations" = agreement::declarations, needs(VALIDATE);
             "Frade 2003, Definitions 3.3.5 and 5.1.2", "The kernel accepts exactly the valid datatypes.";
         Kernel "inference" = agreement::inference;
             "Frade 2003, Theorem 4.2.8", "The kernel accepts a typable term and its reducts without their annotations.";
-        Kernel "normal-forms-agree" = agreement::normal_forms, when(fast);
+        Kernel "normal-forms-agree" = agreement::normal_forms, fast_only();
             "Frade 2003, Corollary 4.1.9", "The kernel computes the normal form that the rules do.";
         Kernel "strong-normalisation" = termination::strong_normalization;
             "Frade 2003, Theorem 4.3.31",
             "What the kernel accepts stops under the innermost, the outermost and a random strategy.";
         Kernel "depth-bound" = termination::depth_bound, when(hat);
             "Frade 2003, section 3.3.1", "A closed term accepted at dˢ computes a value no deeper than s.";
-        Lemma "generator" = agreement::generator;
+        Lemma "generator" is generator;
             "Frade 2003, Figures 3.4 and 5.3", "What the generator calls well typed has a checked derivation.";
-        Lemma "round-trip" = agreement::round_trip;
+        Lemma "round-trip" is round_trip;
             "The file syntax", "A printed case is read back as itself.";
         Lemma "substitutions-commute" = rewriting::substitutions_commute;
             "Frade 2003, Lemma 3.2.7",

@@ -1,72 +1,42 @@
 //! One case under test, with the verdicts that its properties share.
 
-use super::harness::{Bench, Generated};
-use super::kernel::Subject;
-use crate::Stop;
-use crate::record::Explanation;
-
+use super::kernel::{Operation, Question};
+use crate::verdict::{expectation, lent, required};
+use crate::{Outcome, Stop};
+use lemmafuzz_base::Answer;
+use lemmafuzz_campaign::kernel::Session;
+use lemmafuzz_campaign::{Expectation, Memo};
 use lemmafuzz_gen::Choices;
 use lemmafuzz_gen::sized::fuel_for;
-use lemmafuzz_reference::sized::{Derivation, derive};
+use lemmafuzz_reference::sized::{Derivation, derive, validate};
 use lemmafuzz_syntax::Fuel;
-use lemmafuzz_syntax::sized::{Case, Certificate, Failure, Scope, Term, Type};
-use std::cell::OnceCell;
+use lemmafuzz_syntax::sized::{Case, Failure, Scope, Term};
 
-/// An acceptance by the kernel under test. Only the fast one gives a certificate.
-type Accepted = Option<Certificate>;
+/// The most bytes of a term or a type that a message shows.
+pub(super) const SHOWN: usize = 400;
 
 pub(super) struct Trial<'a> {
-    pub kernel: Subject,
+    pub kernel: &'a Session<'a>,
     pub case: &'a Case,
-    pub promised: bool,
     /// The term without annotations, which is what reduces.
     pub erased: Term,
     pub fuel: Fuel,
-    verdict: OnceCell<Result<Derivation, Failure>>,
-    reply: OnceCell<Result<Accepted, Failure>>,
+    verdict: Memo<Result<Derivation, Failure>>,
 }
 
-/// What was accepted, where that is a premise.
-pub(crate) fn given<T>(verdict: &Result<T, Failure>) -> Result<&T, Stop> {
-    verdict.as_ref().map_err(|failure| match failure {
-        Failure::Rejected(_) => Stop::Vacuous,
-        _ => Stop::Unknown,
-    })
-}
-
-/// Whether a judgment is derivable.
-pub(crate) fn decided<T>(verdict: &Result<T, Failure>) -> Result<bool, Stop> {
-    match verdict {
-        Ok(_) | Err(Failure::Rejected(_)) => Ok(verdict.is_ok()),
-        Err(_) => Err(Stop::Unknown),
-    }
-}
-
-/// Passes on an acceptance, and fails on a rejection with this message and the reason.
-pub(super) fn required<T>(
-    verdict: &Result<T, Failure>,
+/// Fails on a rejection of this term, with this lead and the reason.
+pub(super) fn derivable<T>(
+    verdict: Result<T, Failure>,
     (scope, term): (&Scope, &Term),
-    message: impl FnOnce() -> String,
-) -> Result<(), Stop> {
-    if let Err(Failure::Rejected(error)) = verdict {
-        return Err(Stop::wrong(format!("{}: {}.", message(), error.message(scope, term))));
-    }
-    decided(verdict).map(drop)
+    lead: impl FnOnce() -> String,
+) -> Outcome {
+    required(verdict, |error| format!("{}: {}.", lead(), error.message(scope, term))).map(drop)
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(&Bench { kernel, .. }: &Bench, generated: &'a Generated) -> Self {
-        let (case, promised) = (&generated.case, generated.promised);
-        let (erased, fuel) = (case.term.erased(), fuel_for(case.size()));
-        Self {
-            kernel,
-            case,
-            promised,
-            erased,
-            fuel,
-            verdict: OnceCell::new(),
-            reply: OnceCell::new(),
-        }
+    pub fn new(case: &'a Case, kernel: &'a Session<'a>) -> Self {
+        let fuel = fuel_for(case.size());
+        Self { kernel, case, erased: case.term.erased(), fuel, verdict: Memo::default() }
     }
 
     /// Choices that depend on the case alone.
@@ -74,45 +44,31 @@ impl<'a> Trial<'a> {
         Choices::seeded(self.erased.digest())
     }
 
-    pub fn subject(&self) -> (&'a Scope, &'a Term) {
-        (&self.case.scope, &self.case.term)
-    }
-
     pub fn show(&self, term: &Term) -> String {
-        self.case.scope.printer().abbreviated(400).term(term)
+        self.case.scope.printer().abbreviated(SHOWN).term(term)
     }
 
-    pub fn verdict(&self) -> &Result<Derivation, Failure> {
+    /// The reference's verdict on the datatypes and the judgment.
+    pub fn verdict(&self) -> Result<&Derivation, Failure> {
         let Case { scope, term, ty } = self.case;
-        self.verdict.get_or_init(|| derive(scope, term, ty.as_ref(), self.fuel))
+        lent(self.verdict.get(|| {
+            let mut datatypes = scope.signature.datatypes().iter();
+            datatypes.try_for_each(|datatype| validate(scope, datatype)).map_err(|it| it.at(0))?;
+            derive(scope, term, ty.as_ref(), self.fuel)
+        }))
     }
 
-    /// Puts a judgment in the case's scope to the kernel under test.
-    pub fn ask(&self, term: &Term, ty: Option<&Type>) -> Result<Accepted, Failure> {
-        self.kernel.judge(&self.case.scope, term, ty, self.fuel)
+    pub fn expectation(&self) -> Result<Expectation, Stop> {
+        let Case { scope, term, .. } = self.case.clone();
+        expectation(self.verdict(), move |error| error.message(&scope, &term))
     }
 
-    pub fn reply(&self) -> &Result<Accepted, Failure> {
-        self.reply.get_or_init(|| self.ask(&self.case.term, self.case.ty.as_ref()))
+    pub fn question(&self, operation: Operation) -> Question {
+        Question { operation, case: self.case.clone(), fuel: self.fuel }
     }
 
-    pub fn rules_used(&self) -> Vec<String> {
-        self.verdict().iter().flat_map(Derivation::rules).collect()
-    }
-
-    pub fn explain(&self) -> Explanation {
-        let (scope, term) = self.subject();
-        let describe = |verdict: Result<Option<&Type>, &Failure>| match verdict {
-            Ok(Some(ty)) => format!("accepts, with type {}", ty.abbreviated(400)),
-            Ok(None) => "accepts".to_owned(),
-            Err(Failure::Rejected(error)) => format!("rejects: {}", error.message(scope, term)),
-            Err(_) => "has no answer".to_owned(),
-        };
-        let printer = &mut scope.printer();
-        Explanation::new(
-            describe(self.verdict().as_ref().map(|it| Some(it.ty()))),
-            || describe(self.reply().as_ref().map(|it| it.as_ref().map(|it| &it.ty))),
-            self.verdict().as_ref().map(|it| it.lines(printer)).into_iter().flatten(),
-        )
+    /// Goes on only if the kernel under test accepts the case.
+    pub fn accepted(&self) -> Result<Answer, Stop> {
+        self.kernel.given(self.question(Operation::Check))
     }
 }

@@ -1,7 +1,7 @@
 //! Conjectures 9.8.7 to 9.8.9, as printed and repaired.
 
-use super::trial::{Trial, derived, flawless, meets, required, well_formed};
-use crate::sized::trial::given;
+use super::trial::{Trial, derivable, derived, flawless, meets, well_formed};
+use crate::verdict::given;
 use crate::{Outcome, Stop, ensure, premise};
 
 use lemmafuzz_reference::algebraic::reduction::Reduction;
@@ -39,7 +39,7 @@ fn has_types(
             let equations =
                 Vec::from_iter(function.equations.iter().filter(|it| keeps(it, ty)).cloned());
             let term = compile(&equations, &mut trial.fuel.clone())?;
-            required(&derived(target, &term, Some(ty), trial.fuel), target, &term, || {
+            derivable(derived(target, &term, Some(ty), trial.fuel), target, &term, || {
                 format!(
                     "`{}` compiles to `{}`, which does not have type `{ty}`",
                     function.name,
@@ -79,7 +79,7 @@ fn specialized<'a>(trial: &'a Trial<'_>) -> Result<(Scope, Term, &'a Type), Stop
 pub(super) fn environment(trial: &mut Trial<'_>) -> Outcome {
     let (scope, term, ty) = specialized(trial)?;
     flawless(&well_formed(&scope, trial.fuel), "The compiled environment is not well formed")?;
-    required(&derived(&scope, &term, Some(ty), trial.fuel), &scope, &term, || {
+    derivable(derived(&scope, &term, Some(ty), trial.fuel), &scope, &term, || {
         "The compiled term is ill typed".to_owned()
     })
 }

@@ -1,17 +1,22 @@
 //! The five systems, as the runner sees them.
 
 use super::faults::FAULTS;
-use super::kernel::Subject;
+use super::kernel::{Operation, Own, greeting};
 use super::table;
 use super::trial::{Trial, well_formed};
-use crate::record::Explanation;
-use crate::{BuiltIn, Error, Fault, Harness, Property, Setup, SystemChoice};
-use lemmafuzz_gen::sized::fuel_for;
+use crate::{Error, Stop, unreadable};
+use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
+use lemmafuzz_campaign::{
+    BuiltIn, Derived, Expectation, Fault, Harness, KernelChoice, Property, Request, Setup,
+    SystemChoice,
+};
+use lemmafuzz_gen::subtyping::fuel_for;
 use lemmafuzz_gen::{Choices, Figures, subtyping as generate};
 use lemmafuzz_reference::subtyping::environment::Flaw;
 use lemmafuzz_reference::subtyping::{derive, signature};
 use lemmafuzz_syntax::algebraic::Failure;
 use lemmafuzz_syntax::subtyping::{Case, ClaimKind, System, header, json, parse};
+use std::sync::Arc;
 
 /// The system that a name or a header denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
@@ -19,10 +24,10 @@ pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
         SystemChoice::Named(name) => (name, System::named(name)),
         SystemChoice::Header { label, source } => (label, header(source)),
     };
-    system.ok_or_else(|| Error::unknown("system", name, Bench::systems()))
+    system.ok_or_else(|| Error::unknown("system", name, Subtyping::systems()))
 }
 
-impl BuiltIn for Bench {
+impl BuiltIn for Subtyping {
     const SOURCE: &str = "Frade 2003, chapters 7 to 9";
 
     fn systems() -> Vec<&'static str> {
@@ -37,35 +42,49 @@ impl BuiltIn for Bench {
         FAULTS.all()
     }
 
+    fn pool(choice: &KernelChoice) -> Result<Arc<Pool>, Error> {
+        FAULTS.pool(choice, Own)
+    }
+
     fn new(choice: &SystemChoice, setup: &Setup) -> Result<Self, Error> {
-        Ok(Self { system: system_of(choice)?, kernel: FAULTS.subject(&setup.kernel)? })
+        let system = system_of(choice)?;
+        Ok(Self { system, subject: Self::connect(&greeting(system), setup)? })
     }
 }
 
 /// One system with the kernel under test.
-pub(super) struct Bench {
+pub(super) struct Subtyping {
     pub system: System,
-    pub kernel: Subject,
+    pub subject: Subject,
 }
 
 /// A case with its size, which the shrinker asks for often.
-pub(super) type Generated = crate::Generated<(Case, usize)>;
-
-fn measured(case: Case, promised: bool) -> Generated {
-    let size = case.size();
-    Generated { case: (case, size), promised }
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Measured {
+    case: Case,
+    size: usize,
 }
 
-impl Harness for Bench {
+impl From<Case> for Measured {
+    fn from(case: Case) -> Self {
+        Self { size: case.size(), case }
+    }
+}
+
+impl Harness for Subtyping {
     const CALCULUS: &str = "subtyping";
     const EXTENSION: &str = "subtyping";
+    const PATIENCE: usize = 100;
 
-    type Case = Generated;
-    type Session = ();
+    type Case = Measured;
     type Trial<'a> = Trial<'a>;
 
     fn system(&self) -> String {
         self.system.name().into()
+    }
+
+    fn subject(&self) -> Option<&Subject> {
+        Some(&self.subject)
     }
 
     fn generate(
@@ -73,92 +92,68 @@ impl Harness for Bench {
         choices: &mut Choices<'_>,
         size: usize,
         near_miss: bool,
-    ) -> Option<Generated> {
-        let case = match near_miss {
-            true => generate::near_miss(self.system, choices, size)?,
-            false => generate::well_typed(self.system, choices, size)?,
-        };
-        Some(measured(case, !near_miss))
+    ) -> Option<Measured> {
+        let draw = if near_miss { generate::near_miss } else { generate::well_typed };
+        draw(self.system, choices, size).map(Measured::from)
     }
 
-    fn size(generated: &Generated) -> usize {
-        generated.case.1
+    fn size(measured: &Measured) -> usize {
+        measured.size
     }
 
-    fn smaller(&self, generated: &Generated) -> Vec<Generated> {
-        generate::smaller(&generated.case.0).into_iter().map(|case| measured(case, false)).collect()
+    fn smaller(&self, measured: &Measured) -> Vec<Measured> {
+        generate::smaller(&measured.case).into_iter().map(Measured::from).collect()
     }
 
-    fn patience(&self) -> usize {
-        100
+    fn trial<'a>(&'a self, measured: &'a Measured, kernel: &'a Session<'a>) -> Trial<'a> {
+        Trial::new(&measured.case, kernel)
     }
 
-    fn open(&self) -> Result<(), Error> {
-        Ok(())
+    fn expectation(trial: &mut Trial<'_>) -> Result<Expectation, Stop> {
+        trial.expectation()
     }
 
-    fn trial<'a>(&'a self, (): &'a mut (), generated: &'a Generated) -> Trial<'a> {
-        Trial::new(self, generated)
+    fn requests(trial: &mut Trial<'_>) -> Result<Vec<Request>, Stop> {
+        Ok(vec![Request::new(trial.question(Operation::Check), trial.expectation()?)])
     }
 
-    fn explain(trial: &mut Trial<'_>) -> Explanation {
-        trial.explain()
+    fn derivation(trial: &mut Trial<'_>, lines: usize) -> Option<Derived> {
+        let (derivation, _) = trial.verdict().ok()?;
+        Some(Derived {
+            ty: None,
+            lines: derivation.lines(&mut trial.scope.printer()).take(lines).collect(),
+        })
     }
 
     fn rules_used(trial: &mut Trial<'_>) -> Vec<String> {
-        trial.rules_used()
+        trial.verdict().into_iter().flat_map(|(derivation, _)| derivation.rules()).collect()
     }
 
     fn expected_rules(&self) -> Vec<String> {
         generate::expected_rules(self.system)
     }
 
-    fn features(&self, generated: &Generated) -> Figures {
-        generate::features(&generated.case.0)
+    fn figures(&self, measured: &Measured) -> Figures {
+        generate::features(&measured.case)
     }
 
-    fn source(&self, Generated { case: (case, _), promised }: &Generated) -> String {
-        let (scope, fuel) = (&case.scope, fuel_for(case.size()));
-        let verdicts = || {
-            [
-                signature::validate(scope).is_ok(),
-                !matches!(well_formed(scope, fuel), Err(Flaw::Found { .. })),
-                !matches!(
-                    derive(scope, &case.term, case.ty.as_ref(), fuel),
-                    Err(Failure::Rejected(_))
-                ),
-            ]
-        };
-        case.to_source(
-            (!promised)
-                .then(|| crate::guarded(u64::MAX, verdicts).ok())
-                .flatten()
-                .unwrap_or([true; 3]),
-        )
+    fn print(&self, Measured { case, size }: &Measured, holds: bool) -> String {
+        let (scope, fuel) = (&case.scope, fuel_for(*size));
+        let judgment = || derive(scope, &case.term, case.ty.as_ref(), fuel);
+        case.to_source([
+            holds || signature::validate(scope).is_ok(),
+            holds || !matches!(well_formed(scope, fuel), Err(Flaw::Found { .. })),
+            holds || !matches!(judgment(), Err(Failure::Rejected(_))),
+        ])
     }
 
-    fn json(&self, Generated { case: (case, _), .. }: &Generated) -> Option<String> {
-        match derive(&case.scope, &case.term, case.ty.as_ref(), fuel_for(case.size())) {
-            verdict @ (Ok(_) | Err(Failure::Rejected(_))) => {
-                Some(json::case(case, verdict.is_ok()))
-            }
-            Err(_) => None,
-        }
+    fn json(&self, measured: &Measured) -> Option<String> {
+        Some(json::fields(&measured.case))
     }
 
-    fn read(&self, source: &str) -> Result<Generated, Error> {
+    fn parse(&self, source: &str) -> Result<(Measured, bool), Error> {
         let file = parse(source, Some(self.system))
-            .map_err(|unread| Error::syntax("the case", source, &unread.error))?;
-        let is_closed = |case: &Case| {
-            let mut equations =
-                case.scope.environment.functions().iter().flat_map(|it| &it.equations);
-            case.term.loose() as usize <= case.scope.context.len()
-                && equations.all(|it| it.body.loose() as usize <= it.names.len())
-        };
-        let case = file.to_case().ok_or_else(Error::not_a_case)?;
-        if !is_closed(&case) {
-            return Err(Error::unbound());
-        }
+            .map_err(|it| unreadable("the case", source, &it.error))?;
         let denies = |kind: &ClaimKind| {
             matches!(
                 kind,
@@ -167,6 +162,15 @@ impl Harness for Bench {
                     | ClaimKind::Judge(.., false)
             )
         };
-        Ok(measured(case, !file.claims.iter().any(|claim| denies(&claim.kind))))
+        let is_claimed = !file.claims.iter().any(|claim| denies(&claim.kind));
+        Ok((file.to_case().ok_or_else(Error::not_a_case)?.into(), is_claimed))
+    }
+
+    fn admit(&self, measured: Measured) -> Result<Measured, Error> {
+        let Case { scope, term, .. } = &measured.case;
+        let mut equations = scope.environment.functions().iter().flat_map(|it| &it.equations);
+        let is_closed = term.loose() as usize <= scope.context.len()
+            && equations.all(|it| it.body.loose() as usize <= it.names.len());
+        if is_closed { Ok(measured) } else { Err(Error::unbound()) }
     }
 }

@@ -1,19 +1,18 @@
 //! Subtyping, as the kernel under test decides it.
 
 use super::trial::Trial;
-use crate::sized::trial::decided;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_gen::Choices;
 use lemmafuzz_gen::subtyping::mutate;
 use lemmafuzz_reference::subtyping::signature::is_subtype;
 use lemmafuzz_syntax::algebraic::{Form, Term, Type};
-use lemmafuzz_syntax::subtyping::Signature;
+use lemmafuzz_syntax::subtyping::{Case, Signature};
 use rustc_hash::FxHashSet;
 
 /// Whether the kernel accepts `x : σ ⊢ x : τ`.
 fn is_below(trial: &Trial<'_>, lower: &Type, upper: &Type) -> Result<bool, Stop> {
     let scope = trial.scope.with_context(vec![("x".into(), lower.clone())]);
-    decided(&trial.ask(&scope, &Term::var(0), Some(upper)))
+    trial.accepts(Case { scope, term: Term::var(0), ty: Some(upper.clone()) })
 }
 
 /// A small type of the case.

@@ -1,7 +1,7 @@
 //! The printed decision procedure, on terms that are small enough for it.
 
-use super::trial::{Trial, required};
-use crate::sized::trial::{decided, given};
+use super::trial::Trial;
+use crate::verdict::{decided, given};
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::subtyping::procedure::{Version, decide, derivable, instance};
 use lemmafuzz_reference::subtyping::{annotations, derive_annotated, tags};
@@ -18,10 +18,10 @@ pub(super) fn annotated(trial: &mut Trial<'_>) -> Outcome {
     premise(term.size() <= SMALL && annotations(scope, term).nth(FEW).is_none())?;
     let mut some = false;
     for annotation in annotations(scope, term) {
-        some = some || decided(&derive_annotated(scope, term, &annotation, ty, trial.fuel))?;
+        some = some || decided(derive_annotated(scope, term, &annotation, ty, trial.fuel))?.is_ok();
     }
     let (kernel, printed) = (
-        decided(trial.reply())?,
+        trial.accepts(trial.case.clone())?,
         decide(Version::Repaired, scope, term, ty, &mut trial.fuel.clone())?,
     );
     ensure(kernel == some && printed == some, || {
@@ -35,7 +35,7 @@ pub(super) fn annotated(trial: &mut Trial<'_>) -> Outcome {
 fn annotation(trial: &Trial<'_>) -> Result<Vec<usize>, Stop> {
     let (choices, term) = (&mut trial.choices(), &trial.case.term);
     premise(term.size() <= SMALL)?;
-    let derived = trial.verdict().as_ref().ok().map(|it| it.1.annotation());
+    let derived = trial.verdict().ok().map(|it| it.1.annotation());
     let mut annotation =
         derived.or_else(|| annotations(trial.scope, term).next()).ok_or(Stop::Vacuous)?;
     let all = term.subterms().into_iter().map(|it| tags(trial.scope, it.0)).enumerate();
@@ -52,19 +52,24 @@ pub(super) fn instances_hold(trial: &mut Trial<'_>) -> Outcome {
     let (term, annotation) = (&trial.case.term, annotation(trial)?);
     let found =
         instance(trial.scope, term, &annotation, trial.choices().below(usize::MAX), trial.fuel);
-    let (scope, ty) = given(&found)?;
-    required(&derive_annotated(scope, term, &annotation, Some(ty), trial.fuel), scope, term, || {
-        format!(
-            "An instance of typeJudg gives the type `{ty}`, with the tags {annotation:?}, and is not derivable"
-        )
-    })
+    let (scope, ty) = &given(found)?;
+    super::trial::derivable(
+        derive_annotated(scope, term, &annotation, Some(ty), trial.fuel),
+        scope,
+        term,
+        || {
+            format!(
+                "An instance of typeJudg gives the type `{ty}`, with the tags {annotation:?}, and is not derivable"
+            )
+        },
+    )
 }
 
 /// Theorem 8.5.47, for the typing that the kernel picks.
 fn covers(trial: &Trial<'_>, version: Version) -> Outcome {
     let (scope, term) = (trial.scope, &trial.case.term);
     premise(term.size() <= SMALL)?;
-    let typing = given(trial.reply())?.as_ref().ok_or(Stop::Vacuous)?;
+    let typing = trial.certificate()?;
     let (annotation, ty) = (typing.annotation(), &typing.ty);
     let is_instance =
         derivable(version, scope, term, &annotation, Some(ty), &mut trial.fuel.clone())?;
@@ -85,7 +90,7 @@ pub(super) fn most_general_as_printed(trial: &mut Trial<'_>) -> Outcome {
 fn agrees(trial: &Trial<'_>, version: Version, verdict: bool) -> Outcome {
     let (term, ty, annotation) = (&trial.case.term, trial.case.ty.as_ref(), annotation(trial)?);
     let printed = derivable(version, trial.scope, term, &annotation, ty, &mut trial.fuel.clone())?;
-    let rules = decided(&derive_annotated(trial.scope, term, &annotation, ty, trial.fuel))?;
+    let rules = decided(derive_annotated(trial.scope, term, &annotation, ty, trial.fuel))?.is_ok();
     premise(if verdict { printed } else { rules })?;
     ensure(printed == rules, || {
         format!(

@@ -1,9 +1,9 @@
 //! What the kernel under test promises of reduction, once it accepts.
 
-use super::trial::{Trial, meets, required};
-use crate::sized::rewriting::{diamond_of, wander};
-use crate::sized::termination::normalizes;
-use crate::sized::trial::given;
+use super::trial::{Trial, derivable, meets};
+use crate::algebraic::rewriting::{diamond_of, wander};
+use crate::algebraic::termination::normalizes;
+use crate::verdict::given;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_reference::subtyping::decreasing::{Dependence, decreasing};
 use lemmafuzz_reference::subtyping::patterns::split;
@@ -21,7 +21,7 @@ pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
     for steps in [1, 1 + choices.below(6)] {
         let reduct = wander(&trial.rules(), &term, steps, choices, &mut trial.fuel.clone())?;
         if reduct != term && reduct.size() <= 40 + 2 * trial.case.size() {
-            required(&trial.promised(&reduct, ty), trial.scope, &reduct, || {
+            derivable(trial.promised(&reduct, ty), trial.scope, &reduct, || {
                 format!(
                     "The term has type `{ty}`, and its reduct `{}` does not",
                     trial.show(&reduct)

@@ -1,40 +1,34 @@
 //! The list of properties, with their sources.
 
-use super::harness::Bench;
+use super::harness::Subtyping;
+use super::kernel::Operation;
 use super::{agreement, compilation, order, patterns, procedure, rewriting};
-use crate::Property;
-use crate::fault::Subject;
-use crate::property::table;
+use lemmafuzz_campaign::{Property, table};
 use lemmafuzz_syntax::subtyping::System;
 
-pub(super) fn properties() -> Vec<Property<Bench>> {
-    let fast = |bench: &Bench| bench.kernel == Subject::Fast;
-    let functions = |bench: &Bench| bench.system.has_functions();
-    let equations = |bench: &Bench| bench.system == System::Fun;
-    let general = |bench: &Bench| bench.system == System::Core;
-    let general_and_fast =
-        |bench: &Bench| bench.kernel == Subject::Fast && bench.system == System::Core;
-    let any_recursion = |bench: &Bench| matches!(bench.system, System::Core | System::Guard);
-    let stops = |bench: &Bench| !matches!(bench.system, System::Core | System::Def);
-    let printed = |bench: &Bench| !matches!(bench.system, System::Guard | System::Hat);
-    let printed_and_fast = |bench: &Bench| {
-        bench.kernel == Subject::Fast && !matches!(bench.system, System::Guard | System::Hat)
-    };
+pub(super) fn properties() -> Vec<Property<Subtyping>> {
+    let functions = |harness: &Subtyping| harness.system.has_functions();
+    let equations = |harness: &Subtyping| harness.system == System::Fun;
+    let general = |harness: &Subtyping| harness.system == System::Core;
+    let any_recursion =
+        |harness: &Subtyping| matches!(harness.system, System::Core | System::Guard);
+    let stops = |harness: &Subtyping| !matches!(harness.system, System::Core | System::Def);
+    let printed = |harness: &Subtyping| !matches!(harness.system, System::Guard | System::Hat);
     table! {
-        for Bench;
-        Kernel "soundness" = agreement::soundness;
+        for Subtyping;
+        Kernel "soundness" is soundness;
             "Frade 2003, Figures 8.4, 8.6, 8.7 and 9.2", "What the kernel accepts is derivable.";
-        Kernel "completeness" = agreement::completeness;
+        Kernel "completeness" is completeness;
             "Frade 2003, Figures 8.4, 8.6, 8.7 and 9.2", "The kernel accepts what is derivable.";
-        Kernel "certificate" = agreement::certificate, when(fast);
+        Kernel "certificate" = agreement::certificate, fast_only();
             "Frade 2003, Figures 8.4, 8.6, 8.7 and 9.2",
             "The rules build a derivation from the kernel's certificate, with no search.";
-        Kernel "signatures" = agreement::signatures;
+        Kernel "signatures" = agreement::signatures, needs(Operation::Signature.name());
             "Frade 2003, Definitions 8.1.17, 8.1.24 and 8.4.8",
             "The kernel accepts exactly the valid signatures.";
-        Kernel "environments" = agreement::environments, when(functions);
+        Kernel "environments" = agreement::environments, needs(Operation::Environment.name()), when(functions);
             "Frade 2003, Definitions 9.1.23 and 9.7.6", "The kernel accepts exactly the well-formed environments.";
-        Kernel "normal-forms-agree" = agreement::normal_forms, when(fast);
+        Kernel "normal-forms-agree" = agreement::normal_forms, fast_only();
             "Frade 2003, Definitions 8.1.7, 9.1.13 and 9.7.8",
             "A normal form that the kernel computes is the one that the rules do.";
         Kernel "subtyping-preorder" = order::preorder;
@@ -60,20 +54,20 @@ pub(super) fn properties() -> Vec<Property<Bench>> {
         Printed "totality-of-letrec" = rewriting::totality_of_letrec, when(any_recursion);
             "Frade 2003, Figures 8.4 and 8.6",
             "The same, even where a letrec takes no data. The thesis does not claim it, and its (rec) does not give it.";
-        Lemma "generator" = agreement::generator;
+        Lemma "generator" is generator;
             "Frade 2003, Figures 8.4, 8.6, 8.7 and 9.2",
             "What the generator calls well typed has valid declarations and a checked derivation.";
-        Lemma "round-trip" = agreement::round_trip;
+        Lemma "round-trip" is round_trip;
             "The file syntax", "A printed case is read back as itself.";
         Lemma "annotations" = procedure::annotated, when(printed);
             "Frade 2003, Lemma 8.5.12",
             "A judgment holds just if it does for some annotated term, and so the thesis's procedure, repaired, decides it.";
         Lemma "typejudg-sound" = procedure::instances_hold, when(printed);
             "Frade 2003, Theorems 8.5.43 and 9.5.3", "An instance of what typeJudg returns is derivable.";
-        Lemma "typejudg-most-general" = procedure::most_general, when(printed_and_fast);
+        Lemma "typejudg-most-general" = procedure::most_general, when(printed), fast_only();
             "Frade 2003, Theorems 8.5.47 and 9.5.4",
             "A typing of an annotated term is an instance of what typeJudg returns, where a letrec gets any supertype.";
-        Printed "typejudg-most-general-as-printed" = procedure::most_general_as_printed, when(general_and_fast);
+        Printed "typejudg-most-general-as-printed" = procedure::most_general_as_printed, when(general), fast_only();
             "Frade 2003, Theorem 8.5.47", "The same, where a letrec gets just the type that it has in its own body.";
         Lemma "derivable-sound" = procedure::sound, when(printed);
             "Frade 2003, Theorem 8.5.57", "If derivable returns true, the annotated judgment is derivable.";

@@ -1,33 +1,29 @@
 //! One case under test, with the verdicts that its properties share.
 
-use super::faults::Plain;
-use super::harness::{Bench, Generated};
-use super::kernel::{Subject, fast_kernel};
-use crate::record::Explanation;
-use crate::sized::trial::decided;
+use super::kernel::{Operation, Question, fast_kernel};
+use crate::verdict::{expectation, lent, required};
 use crate::{Outcome, Stop, premise};
+use lemmafuzz_campaign::kernel::Session;
+use lemmafuzz_campaign::{Expectation, Memo, Reason};
 use lemmafuzz_fast::subtyping as fast;
 use lemmafuzz_gen::Choices;
-use lemmafuzz_gen::sized::fuel_for;
+use lemmafuzz_gen::subtyping::fuel_for;
 use lemmafuzz_reference::subtyping::environment::{self, Flaw};
 use lemmafuzz_reference::subtyping::{Derivation, Rewriting, confirm, search, signature};
-use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::algebraic::{Failure, Term, Type};
-use lemmafuzz_syntax::subtyping::{Case, Certificate, Scope};
-use std::cell::OnceCell;
+use lemmafuzz_syntax::subtyping::{Case, Certificate, Defect, Scope};
+use lemmafuzz_syntax::{Fuel, speculate};
 
 pub(super) struct Trial<'a> {
-    pub kernel: Subject,
+    pub kernel: &'a Session<'a>,
     pub case: &'a Case,
     pub scope: &'a Scope,
-    pub promised: bool,
     pub fuel: Fuel,
+    /// A source of certificates for the rules to confirm. It is not the kernel under test.
     pub fast: fast::Kernel,
-    verdict: OnceCell<Derived>,
-    reply: OnceCell<Result<Option<Certificate>, Failure>>,
-    /// By the reference, and by the kernel under test.
-    signatures: [OnceCell<bool>; 2],
-    environments: [OnceCell<Result<(), Flaw>>; 2],
+    verdict: Memo<Derived>,
+    signature: Memo<Result<(), Defect>>,
+    environment: Memo<Result<(), Flaw>>,
 }
 
 /// A checked derivation, and the choices in it.
@@ -45,7 +41,7 @@ fn confirmed(
 /// The verdict of the rules. Their search is slow on large terms. Where it has no answer, a certificate of the fast
 /// kernel that they confirm is a derivation all the same; a rejection is only ever their own.
 pub(super) fn derived(scope: &Scope, term: &Term, ty: Option<&Type>, fuel: Fuel) -> Derived {
-    match confirmed(scope, term, search(scope, term, ty, fuel), fuel) {
+    match speculate(|| confirmed(scope, term, search(scope, term, ty, fuel), fuel)) {
         Err(Failure::OutOfFuel(_)) => {
             let typing = fast_kernel(scope, fuel).certify(term, ty);
             let typing = typing.ok().filter(|it| ty.is_none_or(|ty| *ty == it.ty));
@@ -69,16 +65,13 @@ pub(super) fn meets(verdict: &Result<(), Flaw>) -> Result<bool, Stop> {
 }
 
 /// Fails on a rejection, with this lead and the reason.
-pub(super) fn required<T>(
-    verdict: &Result<T, Failure>,
+pub(super) fn derivable<T>(
+    verdict: Result<T, Failure>,
     scope: &Scope,
     term: &Term,
     lead: impl FnOnce() -> String,
 ) -> Outcome {
-    if let Err(Failure::Rejected(error)) = verdict {
-        return Err(Stop::wrong(format!("{}: {}.", lead(), scope.explain(term, error))));
-    }
-    decided(verdict).map(drop)
+    required(verdict, |error| format!("{}: {}.", lead(), scope.explain(term, error))).map(drop)
 }
 
 /// Fails on a flaw, with this lead and the reason.
@@ -90,12 +83,19 @@ pub(super) fn flawless(verdict: &Result<(), Flaw>, lead: &str) -> Outcome {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(&Bench { kernel, .. }: &Bench, generated: &'a Generated) -> Self {
-        let (case, promised) = (&generated.case.0, &generated.promised);
-        let (verdict, reply, signatures, environments) = Default::default();
-        let (scope, promised, fuel) = (&case.scope, *promised, fuel_for(case.size()));
-        let fast = fast_kernel(scope, fuel);
-        Self { kernel, case, scope, promised, fuel, fast, verdict, reply, signatures, environments }
+    pub fn new(case: &'a Case, kernel: &'a Session<'a>) -> Self {
+        let (scope, fuel) = (&case.scope, fuel_for(case.size()));
+        let (verdict, signature, environment) = Default::default();
+        Self {
+            kernel,
+            case,
+            scope,
+            fuel,
+            fast: fast_kernel(scope, fuel),
+            verdict,
+            signature,
+            environment,
+        }
     }
 
     /// Choices that depend on the case alone.
@@ -111,93 +111,81 @@ impl<'a> Trial<'a> {
         self.scope.printer().abbreviated(400).term(term)
     }
 
-    pub fn verdict(&self) -> &Derived {
+    /// The reference's verdict on the judgment, whatever the declarations are like.
+    pub fn verdict(&self) -> Result<&(Derivation, Certificate), Failure> {
         let Case { scope, term, ty } = self.case;
-        self.verdict.get_or_init(|| derived(scope, term, ty.as_ref(), self.fuel))
+        lent(self.verdict.get(|| derived(scope, term, ty.as_ref(), self.fuel)))
     }
 
     /// The verdict of the rules on a judgment that a lemma promises. The search is asked only where the fast kernel has
     /// no certificate that they confirm.
     pub fn promised(&self, term: &Term, ty: &Type) -> Derived {
-        let typing =
-            self.fast.certify(term, Some(ty)).map(|it| Certificate { ty: ty.clone(), ..it });
-        confirmed(self.scope, term, typing, self.fuel)
-            .or_else(|_| derived(self.scope, term, Some(ty), self.fuel))
+        let shortcut = speculate(|| {
+            let typing =
+                self.fast.certify(term, Some(ty)).map(|it| Certificate { ty: ty.clone(), ..it });
+            confirmed(self.scope, term, typing, self.fuel)
+        });
+        shortcut.or_else(|_| derived(self.scope, term, Some(ty), self.fuel))
     }
 
-    /// Puts a judgment in some context over the case's declarations to the kernel under test. Only the fast one gives a certificate.
-    pub fn ask(
-        &self,
-        scope: &Scope,
-        term: &Term,
-        ty: Option<&Type>,
-    ) -> Result<Option<Certificate>, Failure> {
-        match self.kernel {
-            Subject::Fast => self.fast.certify_in(&scope.context, term, ty).map(Some),
-            Subject::Plain(slip) => Plain(slip).check(scope, term, ty, self.fuel).map(|()| None),
-        }
-    }
-
-    pub fn reply(&self) -> &Result<Option<Certificate>, Failure> {
-        self.reply.get_or_init(|| self.ask(self.scope, &self.case.term, self.case.ty.as_ref()))
+    pub fn signature(&self) -> &Result<(), Defect> {
+        self.signature.get(|| signature::validate(self.scope))
     }
 
     pub fn is_valid(&self) -> bool {
-        *self.signatures[0].get_or_init(|| signature::validate(self.scope).is_ok())
-    }
-
-    pub fn kernel_validates(&self) -> bool {
-        let Subject::Plain(slip) = self.kernel else { return self.fast.validate().is_ok() };
-        *self.signatures[1].get_or_init(|| Plain(slip).is_valid(self.scope))
+        self.signature().is_ok()
     }
 
     pub fn environment(&self) -> &Result<(), Flaw> {
-        self.environments[0].get_or_init(|| well_formed(self.scope, self.fuel))
+        self.environment.get(|| well_formed(self.scope, self.fuel))
     }
 
-    pub fn kernel_environment(&self) -> &Result<(), Flaw> {
-        self.environments[1].get_or_init(|| self.kernel.well_formed(self.scope, self.fuel))
-    }
-
-    /// Goes on if the kernel under test accepts the signature and the environment.
-    pub fn admitted(&self) -> Outcome {
-        premise(self.kernel_validates() && meets(self.kernel_environment())?)
-    }
-
-    /// Goes on if it accepts the judgment too.
-    pub fn typed(&self) -> Outcome {
-        self.admitted().and_then(|()| premise(decided(self.reply())?))
-    }
-
-    pub fn rules_used(&self) -> Vec<String> {
-        self.verdict().iter().flat_map(|it| it.0.rules()).collect()
-    }
-
-    pub fn explain(&self) -> Explanation {
-        let describe = |is_valid: bool,
-                        environment: &Result<(), Flaw>,
-                        failure: Option<&Failure>| {
-            let judgment = match failure {
-                None => "accepts".to_owned(),
-                Some(Failure::Rejected(error)) => {
-                    format!("rejects: {}", self.scope.explain(&self.case.term, error))
-                }
-                Some(_) => "has no answer".to_owned(),
-            };
-            match environment {
-                _ if !is_valid => "rejects the signature".to_owned(),
-                Err(Flaw::Found { message, .. }) => format!("rejects the environment: {message}"),
-                _ => judgment,
-            }
+    /// What the rules say of the signature, the environment and the judgment together.
+    pub fn expectation(&self) -> Result<Expectation, Stop> {
+        let rejection = |message: &String| {
+            let message = message.clone();
+            Ok(Expectation::Reject(Reason::new(move || message.clone())))
         };
-        let printer = &mut self.scope.printer();
-        Explanation::new(
-            describe(self.is_valid(), self.environment(), self.verdict().as_ref().err()),
-            || {
-                let failure = self.reply().as_ref().err();
-                describe(self.kernel_validates(), self.kernel_environment(), failure)
-            },
-            self.verdict().as_ref().map(|it| it.0.lines(printer)).into_iter().flatten(),
-        )
+        if let Err(defect) = self.signature() {
+            return rejection(&defect.message);
+        }
+        if let Err(Flaw::Found { message, .. }) = self.environment() {
+            return rejection(message);
+        }
+        meets(self.environment())?;
+        let Case { scope, term, .. } = self.case.clone();
+        expectation(self.verdict(), move |error| scope.explain(&term, error))
+    }
+
+    pub fn question(&self, operation: Operation) -> Question {
+        Question { operation, case: self.case.clone(), fuel: self.fuel }
+    }
+
+    /// Goes on if the kernel under test accepts the whole case.
+    pub fn typed(&self) -> Outcome {
+        self.kernel.given(self.question(Operation::Check)).map(drop)
+    }
+
+    /// Goes on if it accepts the signature and the environment. One that takes only whole cases has to accept this one.
+    pub fn admitted(&self) -> Outcome {
+        if !self.kernel.answers(Operation::Signature.name()) {
+            return self.typed();
+        }
+        self.kernel.given(self.question(Operation::Signature))?;
+        self.kernel.given(self.question(Operation::Environment)).map(drop)
+    }
+
+    /// Whether it accepts another judgment over the case's declarations. One that takes only whole cases is asked
+    /// only where those are well formed.
+    pub fn accepts(&self, case: Case) -> Result<bool, Stop> {
+        let takes_parts = self.kernel.answers(Operation::Judgment.name());
+        premise(takes_parts || (self.is_valid() && meets(self.environment())?))?;
+        let operation = if takes_parts { Operation::Judgment } else { Operation::Check };
+        self.kernel.accepts(Question { operation, case, fuel: self.fuel })
+    }
+
+    /// The certificate of the kernel under test, if it accepts the judgment with one.
+    pub fn certificate(&self) -> Result<Certificate, Stop> {
+        self.kernel.given(self.question(Operation::Judgment))?.get().cloned().ok_or(Stop::Vacuous)
     }
 }

@@ -3,7 +3,7 @@
 use crate::entries::Entry;
 use crate::words::{counted, one_line};
 use crate::{Report, printable};
-use lemmafuzz_properties::record::Step;
+use lemmafuzz_campaign::record::Step;
 use maud::{Markup, html};
 
 /// A derivation of up to this many lines starts unfolded.
@@ -11,11 +11,12 @@ const SHORT: usize = 16;
 
 /// The failures, or the refutations of printed statements.
 pub(super) fn section(report: &Report<'_>, printed: bool) -> Markup {
-    let entries = Vec::from_iter(report.anchored().filter(|(_, entry)| entry.printed == printed));
+    let entries =
+        Vec::from_iter(report.anchored().filter(|(_, entry)| entry.is_printed() == printed));
     html! {
         @if !entries.is_empty() {
             section {
-                h2 { @if printed { "Refuted as printed" } @else { "Counterexamples" } }
+                h2 { @if printed { "Refuted" } @else { "Counterexamples" } }
                 @for (anchor, entry) in entries {
                     details.entry.printed[printed] id=(anchor) open[!printed] {
                         summary {
@@ -41,7 +42,7 @@ fn body(report: &Report<'_>, entry: &Entry<'_>) -> Markup {
         @if let Some(row) = row {
             p.quiet { (one_line(&row.statement)) " (" (one_line(&row.source)) ")" }
         }
-        p.message { (message(&finding.smallest.message)) }
+        p.message { (message(&entry.message())) }
         @if let Some(case) = entry.case() { pre { (printable(case)) } }
         dl {
             @for (who, verdict) in entry.verdicts() { dt { (who) } dd.message { (message(verdict)) } }

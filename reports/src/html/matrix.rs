@@ -1,29 +1,32 @@
 //! Systems by properties, with a table for each calculus. A cell has a sign as well as a colour.
 
 use crate::Report;
-use crate::words::{self, grouped, mostly_unknown, one_line, outcomes, standing};
-use lemmafuzz_properties::record::{PropertyRecord, Status};
+use crate::words::{self, grouped, one_line, outcomes};
+use lemmafuzz_campaign::record::{PropertyRecord, Status};
 use maud::{Markup, html};
 
 /// The class, the sign and the meaning of each kind of cell.
-const LEGEND: [[&str; 3]; 6] = [
+const LEGEND: [[&str; 3]; 7] = [
     ["held", "✓", "held"],
     ["failed", "✗", "failed"],
     ["refuted", "≠", "refuted as printed"],
     ["untested", "0", "untested"],
-    ["unknown", "?", "mostly unknown"],
+    ["unknown", "?", "inconclusive"],
+    ["unrefuted", "–", "not refuted in this run"],
     ["absent", "·", "does not apply"],
 ];
 
 fn look(row: Option<&PropertyRecord>) -> [&'static str; 3] {
-    LEGEND[match row {
-        Some(row) if mostly_unknown(row) => 4,
-        Some(row) if row.status == Status::Held => 0,
-        Some(row) if row.status == Status::Failed => 1,
-        Some(row) if row.status == Status::Refuted => 2,
-        Some(_) => 3,
-        None => 5,
-    }]
+    let class = match row.map(|row| (row.status, row.printed)) {
+        Some((Status::Held, false)) => "held",
+        Some((Status::Held, true)) => "unrefuted",
+        Some((Status::Failed, _)) => "failed",
+        Some((Status::Refuted, _)) => "refuted",
+        Some((Status::Inconclusive, _)) => "unknown",
+        Some((Status::Untested, _)) => "untested",
+        None => "absent",
+    };
+    LEGEND.into_iter().find(|entry| entry[0] == class).unwrap_or_default()
 }
 
 pub(super) fn section(report: &Report<'_>) -> Markup {
@@ -78,11 +81,10 @@ fn table(report: &Report<'_>, rows: &[&PropertyRecord]) -> Markup {
 fn cell(report: &Report<'_>, row: Option<&PropertyRecord>) -> Markup {
     let [class, sign, meaning] = look(row);
     let Some(row) = row else { return html! { span.cell.(class) title=(meaning) { (sign) } } };
-    let PropertyRecord { calculus, system, name, counts, .. } = row;
-    let title = one_line(&format!("{name} in {system}: {}; {}", standing(row), outcomes(*counts)));
-    let entry = report.anchored().find(|(_, entry)| {
-        entry.findings.iter().any(|it| it.key()[..3] == [calculus, system, name])
-    });
+    let PropertyRecord { system, name, counts, .. } = row;
+    let title =
+        one_line(&format!("{name} in {system}: {}; {}", row.status_name(), outcomes(*counts)));
+    let entry = report.anchored().find(|(_, entry)| entry.findings.iter().any(|it| it.breaks(row)));
     match entry {
         Some((anchor, _)) => {
             html! { a.cell.(class) href={ "#" (anchor) } title=(title) { (sign) } }

@@ -8,7 +8,7 @@ mod plots;
 use crate::Report;
 use crate::entries::{Change, Entry};
 use crate::words::{self, duration, figure, one_line, rate, total};
-use lemmafuzz_properties::record::{Record, ReplayOutcome};
+use lemmafuzz_campaign::record::{Record, ReplayOutcome};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 const STYLE: &str = include_str!("style.css");
@@ -125,7 +125,7 @@ fn figures<const N: usize>(head: [&str; N], rows: impl Iterator<Item = [String; 
 
 fn throughput(record: &Record) -> Markup {
     let head = |name| [name, "Cases", "Gave up", "Thread time", "Cases a second"];
-    let row = |name: String, systems: &[&lemmafuzz_properties::record::SystemRecord]| {
+    let row = |name: String, systems: &[&lemmafuzz_campaign::record::SystemRecord]| {
         let cases = total(systems.iter().map(|system| system.cases));
         let gave_up = total(systems.iter().map(|system| system.gave_up));
         let seconds = systems.iter().map(|system| system.seconds).sum();

@@ -1,7 +1,7 @@
 //! For each calculus, the sizes of its cases and the rules that their derivations use.
 
 use crate::words::{counted, figure, grouped, one_line};
-use lemmafuzz_properties::record::{Record, SystemRecord};
+use lemmafuzz_campaign::record::{Record, SystemRecord};
 use maud::{Markup, html};
 
 /// The histogram's area, and the margins left of it and below it.

@@ -3,9 +3,9 @@
 use crate::kernels::KernelUnderTest;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use lemmafuzz_campaign::DEFAULT_SIZE;
+use lemmafuzz_campaign::record::Shard;
 use lemmafuzz_gen::MAX_SIZE;
-use lemmafuzz_properties::DEFAULT_SIZE;
-use lemmafuzz_properties::record::Shard;
 use lemmafuzz_reports::Format;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -99,6 +99,9 @@ pub struct Run {
     /// How long to run, such as 60s or 8h [default: 10s, unless --cases or --exhaustive is given]
     #[arg(long, value_parser = duration)]
     pub time: Option<Duration>,
+    /// The most time for shrinking one failure; 0s turns shrinking off [default: half of what is left of --time]
+    #[arg(long, value_name = "TIME", value_parser = duration_or_zero)]
+    pub shrink_time: Option<Duration>,
     /// The number of nodes that a case aims at
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SIZE, value_parser = size)]
     pub size: usize,
@@ -122,6 +125,12 @@ pub struct Run {
     pub fail_fast: bool,
     #[command(flatten)]
     pub kernel: KernelUnderTest,
+    /// Leave a feature out of every request, such as shadowing or let; `list` shows them
+    #[arg(long, value_name = "F", value_delimiter = ',')]
+    pub avoid: Vec<String>,
+    /// A counterexample to a known bug, or a folder of them. The same bug again is counted apart, and fails no run
+    #[arg(long, value_name = "PATH")]
+    pub known: Vec<PathBuf>,
     /// The folder for campaign.json and the counterexamples [default: lemmafuzz-out, once something is found]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
@@ -131,6 +140,9 @@ pub struct Run {
     /// An earlier record, to say what is new, fixed and still failing
     #[arg(long, value_name = "RECORD")]
     pub baseline: Option<PathBuf>,
+    /// Print the table of every property, as --system and --property do
+    #[arg(long)]
+    pub full: bool,
     /// Print the record in place of the table
     #[arg(long)]
     pub json: bool,
@@ -235,6 +247,15 @@ pub struct Replay {
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub kernel: KernelUnderTest,
+    /// Leave a feature out of every request
+    #[arg(long, value_name = "F", value_delimiter = ',')]
+    pub avoid: Vec<String>,
+    /// A counterexample to a known bug, or a folder of them. One that shows the same bug does not count as failing
+    #[arg(long, value_name = "PATH")]
+    pub known: Vec<PathBuf>,
+    /// Accepted so that one set of flags serves `run` too; nothing is shrunk
+    #[arg(long, value_name = "TIME", value_parser = duration_or_zero, hide = true)]
+    pub shrink_time: Option<Duration>,
     /// Run them with the kernel of the record in this folder, and add the results to that record
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
@@ -318,12 +339,15 @@ fn format() -> impl TypedValueParser<Value = Format> {
     names.try_map(|name| Format::ALL.iter().copied().find(|it| it.name() == name).ok_or(name))
 }
 
-pub fn duration(text: &str) -> Result<Duration, String> {
+const NO_DURATION: &str = "expected a length of time, such as 500ms, 60s, 10m or 8h";
+
+fn duration_or_zero(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let duration = seconds
-        .or_else(|| humantime::parse_duration(text).ok())
-        .filter(|duration| !duration.is_zero());
-    duration.ok_or_else(|| "expected a length of time, such as 500ms, 60s, 10m or 8h".to_owned())
+    seconds.or_else(|| humantime::parse_duration(text).ok()).ok_or(NO_DURATION)
+}
+
+pub fn duration(text: &str) -> Result<Duration, &'static str> {
+    Some(duration_or_zero(text)?).filter(|duration| !duration.is_zero()).ok_or(NO_DURATION)
 }
 
 fn size(text: &str) -> Result<usize, String> {

@@ -4,8 +4,9 @@ use crate::arguments::{Arguments, Completions};
 use crate::output::{Exit, print};
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, Command, CommandFactory};
+use lemmafuzz::CALCULI;
 use lemmafuzz_adapters::TOOLS;
-use lemmafuzz_properties::{Error, calculi, faults};
+use lemmafuzz_campaign::Error;
 use std::collections::BTreeSet;
 
 pub fn completions(arguments: &Completions) -> Result<Exit, Error> {
@@ -27,13 +28,14 @@ fn offering_names(command: Command) -> Command {
 }
 
 fn names(flag: &str) -> Option<BTreeSet<String>> {
-    let all = calculi().iter();
+    let all = CALCULI.0.iter();
     Some(match flag {
-        "calculus" => all.map(|it| it.name().to_owned()).collect(),
-        "system" => all.flat_map(|it| it.systems()).map(String::from).collect(),
-        "property" => all.flat_map(|it| it.properties()).map(|it| it.name.to_owned()).collect(),
+        "calculus" => all.map(|it| it.name.to_owned()).collect(),
+        "system" => all.flat_map(|it| (it.systems)()).map(String::from).collect(),
+        "property" => all.flat_map(|it| (it.properties)()).map(|it| it.name.to_owned()).collect(),
+        "avoid" => all.flat_map(|it| it.features).map(|&it| it.to_owned()).collect(),
         "kernel" => {
-            let planted = faults().into_iter().map(|fault| format!("fault:{}", fault.name));
+            let planted = CALCULI.faults().into_iter().map(|fault| format!("fault:{}", fault.name));
             ["fast", "plain"].into_iter().chain(TOOLS).map(String::from).chain(planted).collect()
         }
         _ => return None,

@@ -6,7 +6,7 @@ use crate::input::{Source, system_choice};
 use crate::output::{Exit, complain, print};
 use clap::{Args, ValueEnum};
 use lemmafuzz_adapters::Language;
-use lemmafuzz_properties::Error;
+use lemmafuzz_campaign::Error;
 use std::path::PathBuf;
 
 #[derive(Args)]

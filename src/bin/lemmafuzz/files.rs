@@ -4,7 +4,8 @@ use crate::arguments::{Check, Eval, Reading, System};
 use crate::front::{Abort, Front, Options, Purpose, Reporter, front};
 use crate::input::{Source, system_choice};
 use crate::output::{Exit, print};
-use lemmafuzz_properties::{Error, by_extension, by_header, calculi, calculus, owner};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::Error;
 use std::path::Path;
 
 pub fn check(arguments: &Check) -> Result<Exit, Error> {
@@ -26,10 +27,10 @@ fn run(reading: &Reading, options: &Options, path: &Path) -> Result<(), Abort> {
 pub fn system(arguments: &System) -> Result<Exit, Error> {
     let system = system_choice(&arguments.system)?;
     let calculus = match &arguments.calculus {
-        Some(name) => calculus(name)?,
-        None => owner(calculi(), &system)?,
+        Some(name) => CALCULI.calculus(name)?,
+        None => CALCULI.owner(CALCULI.0, &system)?,
     };
-    print(&(front(calculus.name())?.describe)(&system, arguments.json)?)?;
+    print(&(front(calculus.name)?.describe)(&system, arguments.json)?)?;
     Ok(Exit::Success)
 }
 
@@ -43,11 +44,11 @@ fn front_for(
     options: &Options,
     source: &Source,
 ) -> Result<&'static Front, Error> {
-    let calculus = match (&reading.calculus, by_extension(&source.name), &options.system) {
-        (Some(name), ..) => calculus(name)?,
-        (None, Some(calculus), _) if calculus.name() != "pts" => calculus,
-        (None, _, Some(system)) => owner(calculi(), system)?,
-        (None, _, None) => by_header(&source.text),
+    let calculus = match (&reading.calculus, CALCULI.by_extension(&source.name), &options.system) {
+        (Some(name), ..) => CALCULI.calculus(name)?,
+        (None, Some(calculus), _) if calculus.name != "pts" => calculus,
+        (None, _, Some(system)) => CALCULI.owner(CALCULI.0, system)?,
+        (None, _, None) => CALCULI.by_header(&source.text),
     };
-    front(calculus.name())
+    front(calculus.name)
 }

@@ -3,22 +3,21 @@
 use crate::arguments::Generate;
 use crate::input::system_choice;
 use crate::output::{Exit, complain, print};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::{Error, Selection, case_seed};
 use lemmafuzz_gen::{Choices, Statistics};
-use lemmafuzz_properties::{Error, Selection, case_seed};
 use serde_json::json;
 
 /// How often in a row the generator may give up before the system is taken to have no cases.
 const PATIENCE: u64 = 1000;
 
 pub fn generate(arguments: &Generate) -> Result<Exit, Error> {
-    let mut selection = Selection::default();
-    selection.calculi = Vec::from_iter(arguments.calculus.clone());
-    let default =
-        arguments.calculus.as_deref().is_none_or(|calculus| calculus == "pts").then_some("coc");
-    selection
-        .systems
-        .extend(arguments.system.as_deref().or(default).map(system_choice).transpose()?);
-    let targets = selection.targets()?;
+    let calculus =
+        arguments.calculus.as_deref().map_or(Ok(CALCULI.0[0]), |name| CALCULI.calculus(name))?;
+    let system = system_choice(arguments.system.as_deref().unwrap_or((calculus.main_system)()))?;
+    let calculi = Vec::from_iter(arguments.calculus.clone());
+    let targets =
+        Selection { calculi, systems: vec![system], ..Selection::default() }.targets(CALCULI)?;
     let target =
         targets.first().ok_or_else(|| Error::Usage("the calculus has no system".to_owned()))?;
     let count = arguments.count.unwrap_or(if arguments.stats { 2000 } else { 10 });

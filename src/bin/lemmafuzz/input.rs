@@ -1,7 +1,8 @@
 //! The one place where users' files are read, and where errors are shown against them.
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use lemmafuzz_properties::{Error, SystemChoice, calculi, decode};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::{Error, SystemChoice, decode};
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::{MAX_FILE_BYTES, Span};
 use std::cell::Cell;
@@ -89,7 +90,7 @@ impl Source {
 /// The argument of `--system`: a built-in name if there is one, and otherwise a file if it looks like one.
 pub fn system_choice(argument: &str) -> Result<SystemChoice, Error> {
     let (path, built_in) =
-        (Path::new(argument), calculi().iter().any(|calculus| calculus.has_system(argument)));
+        (Path::new(argument), CALCULI.0.iter().any(|calculus| (calculus.has_system)(argument)));
     if built_in || !(path.is_file() || argument.contains(['.', '/', '\\']) || argument == "-") {
         return Ok(SystemChoice::Named(argument.to_owned()));
     }

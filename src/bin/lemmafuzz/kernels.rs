@@ -3,15 +3,16 @@
 use crate::arguments::duration;
 use clap::Args;
 use clap::builder::NonEmptyStringValueParser;
+use lemmafuzz::CALCULI;
 use lemmafuzz_adapters::{KernelCommand, TOOLS, tool};
-use lemmafuzz_properties::pts::Pool;
-use lemmafuzz_properties::{Error, KernelChoice, faults, nearest};
+use lemmafuzz_campaign::kernel::Pool;
+use lemmafuzz_campaign::{Error, KernelChoice, nearest};
 use std::time::Duration;
 
 /// The kernel under test.
 #[derive(Args)]
 pub struct KernelUnderTest {
-    /// The kernel under test: fast, coq, agda, kontroli, dhall, fault:NAME for a planted fault, or plain for the same kernel without one
+    /// The kernel under test: fast, coq, agda, kontroli, dhall, fault:NAME,… for planted faults, or plain for the same kernel without one
     #[arg(long)]
     pub kernel: Option<String>,
     /// Test your own kernel: a shell command that answers JSON lines, as docs/your-kernel.md describes
@@ -44,9 +45,9 @@ fn with_timeout(name: &str, timeout: Option<Duration>) -> Result<KernelChoice, E
     match (name, name.strip_prefix("fault:")) {
         ("fast", _) => Ok(KernelChoice::Fast),
         ("plain", _) => Ok(KernelChoice::Plain),
-        (_, Some(fault)) => Ok(KernelChoice::Fault(fault.to_owned())),
+        (_, Some(fault)) => Ok(KernelChoice::faults(fault)),
         _ if TOOLS.contains(&name) => tool(name, timeout).map(KernelChoice::External),
-        _ => Err(match nearest(name, faults().iter().map(|fault| fault.name)) {
+        _ => Err(match nearest(name, CALCULI.faults().iter().map(|fault| fault.name)) {
             Some(fault) => Error::Usage(format!(
                 "there is no kernel named `{name}`; did you mean `fault:{fault}`?"
             )),

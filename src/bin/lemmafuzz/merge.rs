@@ -2,10 +2,9 @@
 
 use crate::arguments::Merge;
 use crate::output::{Exit, complain};
-use crate::report::{read_record, show};
-use crate::run::exit;
-use lemmafuzz_properties::record::{self, State, ranges};
-use lemmafuzz_properties::{Error, Store};
+use crate::report::{View, read_record, show};
+use lemmafuzz_campaign::record::{self, State, ranges};
+use lemmafuzz_campaign::{Error, Store};
 
 pub fn merge(arguments: &Merge) -> Result<Exit, Error> {
     let records = arguments.records.iter();
@@ -22,7 +21,7 @@ pub fn merge(arguments: &Merge) -> Result<Exit, Error> {
         complain(&missing);
     }
     Store::new(&arguments.out).save(&whole)?;
-    show(&whole, &arguments.out, None, arguments.json)?;
+    show(&whole, &arguments.out, None, if arguments.json { View::Json } else { View::Table })?;
     let whole_answer = if whole.state == State::Finished { Exit::Success } else { Exit::NoAnswer };
-    Ok(exit(&whole).max(whole_answer))
+    Ok(whole_answer.max(whole.conclusion().into()))
 }

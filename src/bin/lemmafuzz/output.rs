@@ -1,6 +1,7 @@
 //! Standard output, standard error and the exit status.
 
-use lemmafuzz_properties::Error;
+use lemmafuzz_campaign::Error;
+use lemmafuzz_campaign::record::Conclusion;
 use lemmafuzz_reports::printable;
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -27,6 +28,16 @@ impl Exit {
             Exit::Failure => 1,
             Exit::Usage => 2,
             Exit::NoAnswer => 3,
+        }
+    }
+}
+
+impl From<Conclusion> for Exit {
+    fn from(conclusion: Conclusion) -> Self {
+        match conclusion {
+            Conclusion::Passed => Exit::Success,
+            Conclusion::Failed => Exit::Failure,
+            Conclusion::NoAnswer => Exit::NoAnswer,
         }
     }
 }

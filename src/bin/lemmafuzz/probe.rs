@@ -7,15 +7,13 @@ use crate::arguments::Probe;
 use crate::input::Source;
 use crate::kernels;
 use crate::output::{Exit, print};
+use lemmafuzz::CALCULI;
 use lemmafuzz::fuzzing::FuzzTarget;
-use lemmafuzz_properties::{Counterexample, Error, Evidence, KernelChoice, Replayed};
+use lemmafuzz_campaign::{Counterexample, Error, Evidence, Kind, Replayed, STACK_BYTES, Selection};
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
-
-/// As much as the threads of a campaign have.
-const STACK_BYTES: usize = 64 << 20;
 
 /// libFuzzer's limit too. It is enforced where `/proc` says how much a process holds.
 const MEMORY_KIB: u64 = 2 << 20;
@@ -83,15 +81,15 @@ impl Prober<'_> {
             Some(0 | 2) => return Ok(Probed::Passed),
             Some(1) => {
                 let (kind, message) = said.trim_end().split_once('\n').unwrap_or_default();
-                let kind = ["panic", "crash", "hang"].into_iter().find(|known| *known == kind);
-                let (kind, message) = (kind.unwrap_or("wrong"), message.to_owned());
+                let (kind, message) =
+                    (Kind::named(kind).unwrap_or(Kind::Wrong), message.to_owned());
                 return Ok(Probed::Failed(Evidence { kind, message }));
             }
-            Some(HUNG) => ("hang", format!("hung: no answer after {seconds} s")),
+            Some(HUNG) => (Kind::Hang, format!("hung: no answer after {seconds} s")),
             Some(SWOLLEN) => {
-                ("crash", format!("crashed: it took more than {} GiB", MEMORY_KIB >> 20))
+                (Kind::Crash, format!("crashed: it took more than {} GiB", MEMORY_KIB >> 20))
             }
-            _ => ("crash", format!("crashed: {}: {}", output.status, complaint.trim())),
+            _ => (Kind::Crash, format!("crashed: {}: {}", output.status, complaint.trim())),
         };
         Ok(Probed::Died(Evidence { kind, message }))
     }
@@ -115,18 +113,18 @@ pub fn serve(arguments: &Probe) -> Result<Exit, Error> {
         drop(target.draw(&saved.input()?.unwrap_or_default()).map(|(_, sample)| sample.source()));
         return Ok(Exit::Success);
     }
-    match replay_here(&saved, &kernel)? {
+    match replay_here(&saved, &kernel.into())? {
         Replayed::StillFails(Evidence { kind, message }) => {
-            print(&format!("{kind}\n{message}")).map(|_| Exit::Failure)
+            print(&format!("{}\n{message}", kind.name())).map(|_| Exit::Failure)
         }
         _ => Ok(Exit::Success),
     }
 }
 
 /// Runs a counterexample of either sort in this process.
-pub fn replay_here(saved: &Counterexample, kernel: &KernelChoice) -> Result<Replayed, Error> {
-    let Some(bytes) = saved.input()? else { return saved.replay(&kernel.clone().into()) };
-    let failure = FuzzTarget::named(&saved.system, kernel)?.test(&bytes);
+pub fn replay_here(saved: &Counterexample, selection: &Selection) -> Result<Replayed, Error> {
+    let Some(bytes) = saved.input()? else { return saved.replay(CALCULI, selection) };
+    let failure = FuzzTarget::named(&saved.system, &selection.setup.kernel)?.test(&bytes);
     Ok(failure.map_or(Replayed::Fixed, Replayed::StillFails))
 }
 

@@ -6,8 +6,13 @@ use crate::kernels;
 use crate::output::{Exit, complain, print};
 use crate::probe::{Probed, Prober, replay_here};
 use crate::report::{read_record, same_kernel};
-use lemmafuzz_properties::record::{self, Origin, Place, Record, ReplayOutcome};
-use lemmafuzz_properties::{Counterexample, Error, Evidence, KernelChoice, Replayed, Store};
+use crate::run::known;
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::kernel::Deadline;
+use lemmafuzz_campaign::record::{self, Origin, Place, Record, ReplayOutcome, same_bug};
+use lemmafuzz_campaign::{
+    Counterexample, Error, Evidence, KernelChoice, Replayed, Selection, Store,
+};
 use lemmafuzz_reports::{printable, replays};
 use std::path::Path;
 use std::time::Duration;
@@ -15,6 +20,9 @@ use std::time::Duration;
 struct Replayer {
     /// It overrides the kernel that each file names.
     kernel: Option<KernelChoice>,
+    avoid: Vec<String>,
+    /// Counterexamples to the bugs that are set aside.
+    known: Vec<(String, Counterexample)>,
     hang_after: Duration,
     /// The campaign that gets the results.
     record: Option<Record>,
@@ -32,11 +40,21 @@ pub fn replay(arguments: &Replay) -> Result<Exit, Error> {
     let mut files = Vec::new();
     for path in &arguments.paths {
         match path.is_dir() {
-            true => files.extend(Counterexample::search(path)?.into_iter().map(|it| (it, false))),
+            true => files.extend(
+                Counterexample::search(path, &CALCULI.extensions())?
+                    .into_iter()
+                    .map(|it| (it, false)),
+            ),
             false => files.push((path.clone(), true)),
         }
     }
-    let mut replayer = Replayer { kernel, hang_after: arguments.patience.hang_after, record };
+    let mut replayer = Replayer {
+        kernel,
+        avoid: arguments.avoid.clone(),
+        known: known(&arguments.known)?,
+        hang_after: arguments.patience.hang_after,
+        record,
+    };
     let mut replayed = Vec::new();
     for (path, named) in files {
         let mut replay = record::Replay::default();
@@ -76,7 +94,8 @@ fn outcome(result: Replayed) -> (ReplayOutcome, String) {
         Replayed::StillFails(evidence) => (ReplayOutcome::StillFails, evidence.message),
         Replayed::StillRefutes(evidence) => (ReplayOutcome::StillRefutes, evidence.message),
         Replayed::Fixed => (ReplayOutcome::Fixed, String::new()),
-        _ => (ReplayOutcome::Unknown, String::new()),
+        Replayed::Flaky => (ReplayOutcome::Flaky, String::new()),
+        Replayed::Unknown => (ReplayOutcome::Unknown, String::new()),
     }
 }
 
@@ -127,16 +146,39 @@ impl Replayer {
             KernelChoice::External(_) => Probed::Passed,
             _ => prober.test(&saved.source)?,
         };
+        let mut selection = Selection::from(kernel);
+        selection.setup.avoid.clone_from(&self.avoid);
         let (result, safe) = match probed {
             Probed::Died(evidence) => (Replayed::StillFails(evidence), false),
-            _ => (replay_here(&saved, &kernel)?, true),
+            _ => (replay_here(&saved, &selection)?, true),
         };
+        if matches!(result, Replayed::StillFails(_)) && safe && self.is_known(&saved, &selection)? {
+            print(&format!(
+                "{}: {} still fails, through a known bug",
+                source.name,
+                printable(&saved.property)
+            ))?;
+            return Ok(None);
+        }
         if let (Some(record), Replayed::StillFails(evidence) | Replayed::StillRefutes(evidence)) =
             (&mut self.record, &result)
         {
-            add(record, &saved, evidence, Some(&kernel).filter(|_| safe))?;
+            add(record, &saved, evidence, Some(&selection).filter(|_| safe))?;
         }
         Ok(Some(result))
+    }
+
+    fn is_known(&self, saved: &Counterexample, selection: &Selection) -> Result<bool, Error> {
+        let examine = |it: &Counterexample| it.examine(CALCULI, selection, &Deadline::default());
+        let mut known =
+            self.known.iter().filter(|(_, known)| known.calculus == saved.calculus).peekable();
+        if known.peek().is_none() || saved.calculus == Counterexample::FUZZ {
+            return Ok(false);
+        }
+        let Some(shown) = examine(saved)? else { return Ok(false) };
+        Ok(known
+            .filter_map(|(_, known)| examine(known).ok()?)
+            .any(|known| same_bug(&known, &shown)))
     }
 }
 
@@ -145,15 +187,20 @@ fn add(
     record: &mut Record,
     saved: &Counterexample,
     evidence: &Evidence,
-    kernel: Option<&KernelChoice>,
+    selection: Option<&Selection>,
 ) -> Result<(), Error> {
-    let mut shrunk = saved.to_shrunk(&record.settings.kernel, evidence)?;
-    if let Some(kernel) = kernel.filter(|_| saved.calculus != Counterexample::FUZZ) {
-        let (sample, ..) = saved.open(&kernel.clone().into())?;
-        (shrunk.size, shrunk.explanation) = (sample.size(), sample.explain()?);
-    }
+    let examined = match selection.filter(|_| saved.calculus != Counterexample::FUZZ) {
+        Some(selection) => saved.examine(CALCULI, selection, &Deadline::default())?,
+        None => None,
+    };
+    let bare = saved.to_shrunk(CALCULI, &record.settings.kernel, evidence)?;
+    let mut shrunk = examined.unwrap_or_else(|| bare.clone());
+    // It stays the file that it was.
+    shrunk.file = bare.file;
+    shrunk.source = bare.source;
     shrunk.origin = Origin::Saved;
-    let place = Place { calculus: &saved.calculus, system: &saved.system, about: saved.about()? };
-    record.count_failure(place, evidence.kind).absorb([shrunk]);
+    let place =
+        Place { calculus: &saved.calculus, system: &saved.system, about: saved.about(CALCULI)? };
+    record.count_failure(place, shrunk);
     Ok(())
 }

@@ -2,10 +2,10 @@
 
 use crate::arguments;
 use crate::input::Source;
-use crate::output::{Exit, print};
-use lemmafuzz_properties::record::Record;
-use lemmafuzz_properties::{Error, Store};
-use lemmafuzz_reports::{Format, Report};
+use crate::output::{Exit, complain, print};
+use lemmafuzz_campaign::record::Record;
+use lemmafuzz_campaign::{Error, Store};
+use lemmafuzz_reports::{Format, Report, printable};
 use std::path::{Path, PathBuf};
 
 pub fn report(arguments: &arguments::Report) -> Result<Exit, Error> {
@@ -27,18 +27,32 @@ pub fn read_record(path: &Path) -> Result<Record, Error> {
     Record::parse(&source.text).map_err(|error| Error::Usage(format!("{}: {error}", source.name)))
 }
 
-/// Prints the record that a command has made: as one line of JSON, or as a table.
+/// How a command shows the record that it has made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum View {
+    /// As one line.
+    Json,
+    Table,
+    /// With a line for each calculus in place of a long table.
+    Brief,
+}
+
 pub fn show(
     record: &Record,
     folder: &Path,
     baseline: Option<&Record>,
-    json: bool,
+    view: View,
 ) -> Result<(), Error> {
-    let text = match json {
-        true => serde_json::to_string(record)
+    let report = || Report::new(record, folder, baseline);
+    let text = match view {
+        View::Json => serde_json::to_string(record)
             .map_err(|error| Error::io("write", "standard output")(error.into()))?,
-        false => Report::new(record, folder, baseline).render(Format::Terminal),
+        View::Table => report().render(Format::Terminal),
+        View::Brief => report().render_briefly(),
     };
+    if view == View::Json {
+        record.doubts().iter().for_each(|doubt| complain(&printable(doubt)));
+    }
     print(&text).map(drop)
 }
 

@@ -3,10 +3,11 @@
 use crate::arguments::Run;
 use crate::input::system_choice;
 use crate::output::{Exit, complain};
-use crate::report::{read_record, show};
+use crate::report::{View, read_record, show};
 use indicatif::{ProgressBar, ProgressStyle};
-use lemmafuzz_properties::record::{Record, State};
-use lemmafuzz_properties::{Error, Observer, Plan, Store};
+use lemmafuzz::CALCULI;
+use lemmafuzz_campaign::record::{Record, State};
+use lemmafuzz_campaign::{Counterexample, Error, Observer, Plan, Selection, Setup, Store};
 use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -20,6 +21,9 @@ const TICKS: u64 = 1000;
 /// The longest that counts go unsaved, in seconds. A new counterexample is saved at once.
 const STALEST: f64 = 10.0;
 
+/// Without a terminal, a line of progress is printed after this many seconds, or a tenth of the time so far if that is more.
+const PROGRESS_SECONDS: f64 = 15.0;
+
 /// `timeout` and schedulers send one signal twice, so a second counts only after this long.
 const ECHO: Duration = Duration::from_millis(500);
 
@@ -30,7 +34,9 @@ struct Results {
     store: Store,
     /// Whether to save a record that has no findings.
     always: bool,
-    json: bool,
+    view: View,
+    /// When the last line of progress was printed, in seconds of the run.
+    last_progress: f64,
     baseline: Option<Record>,
     /// The last record that was due to be saved.
     latest: Option<Record>,
@@ -51,7 +57,16 @@ impl Observer for Shared {
         let mut results = self.lock();
         results.bar.set_position((done * TICKS as f64) as u64);
         let failures = record.failures.len();
-        results.bar.set_message(format!("{} cases, {failures} failures", record.cases));
+        let progress = format!("{} cases, {failures} failures", record.cases);
+        let pause = (record.seconds / 10.0).max(PROGRESS_SECONDS);
+        if results.bar.is_hidden()
+            && record.state == State::Running
+            && record.seconds - results.last_progress >= pause
+        {
+            results.last_progress = record.seconds;
+            complain(&format!("{:.0} s, {:.0}% done: {progress}", record.seconds, 100.0 * done));
+        }
+        results.bar.set_message(progress);
         let fresh = results.latest.as_ref().is_some_and(|latest| {
             let witnesses = [latest, record].map(|it| it.findings().map(|it| &it.smallest));
             let [before, now] = witnesses;
@@ -76,8 +91,8 @@ impl Results {
         let Some(record) = self.latest.as_ref().filter(|it| ending.is_ok() || it.cases > 0) else {
             return ending.map(|()| Exit::NoAnswer);
         };
-        let shown = show(record, &self.folder, self.baseline.as_ref(), self.json);
-        ending.and(shown).map(|()| exit(record))
+        let shown = show(record, &self.folder, self.baseline.as_ref(), self.view);
+        ending.and(shown).map(|()| record.conclusion().into())
     }
 }
 
@@ -113,59 +128,55 @@ pub fn run(arguments: &Run) -> Result<Exit, Error> {
         store: Store::new(&folder),
         folder,
         always: arguments.out.is_some(),
-        json: arguments.json,
+        view: view(arguments),
+        last_progress: 0.0,
         latest: None,
     })));
     // Without a handler the run still works, and a signal ends it with the last record on disk.
     let _ = ctrlc::set_handler(on_signal(plan.stop.clone(), shared.clone()));
-    let ending = lemmafuzz_properties::run(&plan, &mut shared).map(drop);
+    let ending = lemmafuzz_campaign::run(CALCULI, &plan, &mut shared).map(drop);
     shared.lock().finish(ending)
 }
 
-fn plan(arguments: &Run) -> Result<Plan, Error> {
-    let mut plan = Plan::default();
-    plan.selection.calculi = arguments.calculus.clone();
-    plan.selection.systems =
-        arguments.system.iter().map(|system| system_choice(system)).collect::<Result<_, _>>()?;
-    plan.selection.setup.kernel = arguments.kernel.choice()?.unwrap_or_default();
-    plan.selection.setup.exhaustive = arguments.exhaustive;
-    plan.selection.setup.ignore_hypotheses = arguments.ignore_hypotheses;
-    plan.properties = arguments.property.clone();
-    // Shards have to agree on a seed. A drawn one is short enough to type, and for JSON readers to keep exactly.
-    plan.seed = arguments
-        .seed
-        .or(arguments.shard.map(|_| 0))
-        .unwrap_or_else(|| RandomState::new().hash_one(()) % 1_000_000_000);
-    plan.label = arguments.label.clone().unwrap_or_default();
-    plan.size = arguments.size;
-    plan.cases = arguments.cases;
-    plan.time = arguments
-        .time
-        .or((arguments.cases.is_none() && arguments.exhaustive.is_none()).then_some(DEFAULT_TIME));
-    plan.shard = arguments.shard.unwrap_or_default();
-    plan.jobs = arguments.jobs.map_or(0, usize::from);
-    plan.fail_fast = arguments.fail_fast;
-    Ok(plan)
+fn view(arguments: &Run) -> View {
+    match arguments.full || !arguments.system.is_empty() || !arguments.property.is_empty() {
+        _ if arguments.json => View::Json,
+        true => View::Table,
+        false => View::Brief,
+    }
 }
 
-pub fn exit(record: &Record) -> Exit {
-    let untested = record.never_tested();
-    for name in &untested {
-        let applies = record.properties.iter().any(|row| row.name == *name);
-        let reason = if applies {
-            "no case met its premise with an answer"
-        } else {
-            "it does not apply to these systems and this kernel"
-        };
-        complain(&format!("`{}` was never tested: {reason}", lemmafuzz_reports::printable(name)));
-    }
-    let silent = record.properties.iter().all(|row| row.counts.passed + row.counts.failed == 0);
-    if silent && untested.is_empty() && record.state == State::Finished {
-        complain("no property was ever tested");
-    }
-    match (record.failures.is_empty(), untested.is_empty() && !silent) {
-        (false, _) => Exit::Failure,
-        (true, false) => Exit::NoAnswer,
-        (true, true) => Exit::Success,
-    }
+/// The counterexamples that `--known` names.
+pub fn known(paths: &[PathBuf]) -> Result<Vec<(String, Counterexample)>, Error> {
+    let loaded = paths.iter().map(|path| Counterexample::load(CALCULI, path));
+    Ok(loaded.collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+fn plan(arguments: &Run) -> Result<Plan, Error> {
+    let setup = Setup {
+        kernel: arguments.kernel.choice()?.unwrap_or_default(),
+        avoid: arguments.avoid.clone(),
+        exhaustive: arguments.exhaustive,
+        ignore_hypotheses: arguments.ignore_hypotheses,
+    };
+    let systems =
+        arguments.system.iter().map(|system| system_choice(system)).collect::<Result<_, _>>()?;
+    // Shards have to agree on a seed. A drawn one is short enough to type, and for JSON readers to keep exactly.
+    let drawn_seed = || RandomState::new().hash_one(()) % 1_000_000_000;
+    let is_endless = arguments.cases.is_none() && arguments.exhaustive.is_none();
+    Ok(Plan {
+        selection: Selection { calculi: arguments.calculus.clone(), systems, setup, custom: None },
+        properties: arguments.property.clone(),
+        label: arguments.label.clone().unwrap_or_default(),
+        seed: arguments.seed.or(arguments.shard.map(|_| 0)).unwrap_or_else(drawn_seed),
+        size: arguments.size,
+        cases: arguments.cases,
+        time: arguments.time.or(is_endless.then_some(DEFAULT_TIME)),
+        shrink_time: arguments.shrink_time,
+        known: known(&arguments.known)?,
+        shard: arguments.shard.unwrap_or_default(),
+        jobs: arguments.jobs.map_or(0, usize::from),
+        fail_fast: arguments.fail_fast,
+        stop: Arc::default(),
+    })
 }

@@ -5,8 +5,8 @@ use crate::{Name, deep};
 use serde_json::Value;
 
 impl Case {
-    /// One line of `generate --json`.
-    pub fn to_json(&self, well_typed: bool) -> String {
+    /// The members of the JSON object for a case, without the braces.
+    pub fn json_fields(&self) -> String {
         let (mut names, mut context) = (Vec::new(), Vec::new());
         for entry in &self.context {
             let parts = Vec::from_iter(entry.parts().map(|part| json(part, &mut names)));
@@ -15,7 +15,7 @@ impl Case {
         }
         let (context, term) = (context.join(","), json(&self.term, &mut names));
         let ty = self.ty.as_ref().map_or("null".to_owned(), |ty| json(ty, &mut names));
-        format!(r#"{{"context":[{context}],"term":{term},"type":{ty},"well_typed":{well_typed}}}"#)
+        format!(r#""context":[{context}],"term":{term},"type":{ty}"#)
     }
 }
 

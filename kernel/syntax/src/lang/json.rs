@@ -5,13 +5,13 @@ use crate::Name;
 use serde_json::{Value, json};
 
 impl Case {
-    /// One line of `generate --json`. Precondition: the case is no larger than generated ones are.
-    pub fn to_json(&self, system: &System, well_typed: bool) -> String {
+    /// The members of the JSON object for a case, without the braces.
+    pub fn json_fields(&self, system: &System) -> String {
         let mut writer = Writer { system, names: Vec::new() };
         let context: Vec<Value> = self.context.iter().map(|it| writer.declaration(it)).collect();
         let (term, ty) = (writer.term(&self.term), self.ty.as_ref().map(|ty| writer.term(ty)));
         let (context, ty) = (Value::from(context), Value::from(ty));
-        format!(r#"{{"context":{context},"term":{term},"type":{ty},"well_typed":{well_typed}}}"#)
+        format!(r#""context":{context},"term":{term},"type":{ty}"#)
     }
 }
 

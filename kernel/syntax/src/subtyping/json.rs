@@ -4,8 +4,8 @@ use super::Case;
 use crate::algebraic::json;
 use serde_json::{Value, json};
 
-/// One line for a case.
-pub fn case(case: &Case, well_typed: bool) -> String {
+/// The members of the JSON object for a case, without the braces.
+pub fn fields(case: &Case) -> String {
     let (scope, datatypes) = (&case.scope, case.scope.signature.datatypes());
     let name = |index: usize| datatypes[index].name.as_str();
     let order = scope.signature.axioms().iter().map(|it| json!([name(it.0), name(it.1)]));
@@ -19,7 +19,7 @@ pub fn case(case: &Case, well_typed: bool) -> String {
     });
     let context = scope.context.iter().map(|(name, ty)| json!([name.as_str(), json::ty(ty)]));
     format!(
-        r#"{{"datatypes":{},"order":{},"functions":{},"context":{},"term":{},"type":{},"well_typed":{well_typed}}}"#,
+        r#""datatypes":{},"order":{},"functions":{},"context":{},"term":{},"type":{}"#,
         Value::from_iter(datatypes.iter().map(json::datatype)),
         Value::from_iter(order),
         Value::from_iter(functions),

@@ -1,6 +1,6 @@
 //! The guard condition.
 
-use super::{Kernel, Slip};
+use super::{Kernel, Mistake};
 use lemmafuzz_syntax::algebraic::{Binding, Kind, Term};
 use lemmafuzz_syntax::deep;
 
@@ -23,7 +23,7 @@ impl Kernel<'_> {
     pub(super) fn is_guarded(&self, bindings: &[Binding]) -> bool {
         bindings.iter().enumerate().all(|(own, binding)| {
             let Kind::Lam(_, inside) = binding.body.kind() else { return false };
-            let is_watched = |other| other == own || !self.has(Slip::GuardsOwnCallsOnly);
+            let is_watched = |other| other == own || !self.has(Mistake::GuardsOwnCallsOnly);
             let functions = (0..bindings.len())
                 .map(|it| if is_watched(it) { Size::Function } else { Size::Unrelated });
             self.guards(inside, &Vec::from_iter(functions.chain([Size::Same])))
@@ -56,7 +56,7 @@ impl Kernel<'_> {
 
     fn is_smaller(&self, term: &Term, sizes: &[Size]) -> bool {
         head(term, sizes) == Size::Smaller
-            || self.has(Slip::OneBranchSmaller)
+            || self.has(Mistake::OneBranchSmaller)
                 && self
                     .branches(term, sizes)
                     .iter()
@@ -71,7 +71,8 @@ impl Kernel<'_> {
         };
         deep(|| match first.kind() {
             Kind::Var(_) if head(first, sizes) == Size::Function => {
-                let scanned = if self.has(Slip::ArgumentsNotScanned) { 1 } else { arguments.len() };
+                let scanned =
+                    if self.has(Mistake::ArgumentsNotScanned) { 1 } else { arguments.len() };
                 arguments.first().is_some_and(|it| self.is_smaller(it, sizes))
                     && all(&arguments[..scanned])
             }
@@ -79,7 +80,7 @@ impl Kernel<'_> {
             Kind::Lam(..) => first.children().all(under) && all(&arguments),
             Kind::Rec(..) => {
                 let escapes = |it: &Term| {
-                    self.has(Slip::EscapesToInnerLetrec) && matches!(it.kind(), Kind::Var(_))
+                    self.has(Mistake::EscapesToInnerLetrec) && matches!(it.kind(), Kind::Var(_))
                 };
                 first.children().all(under)
                     && arguments.iter().all(|it| escapes(it) || self.guards(it, sizes))

@@ -7,12 +7,13 @@ mod guard;
 mod solver;
 mod typing;
 
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_syntax::algebraic::{Constructor, Datatype, Form, Stage, Term, Type, Variant};
 use lemmafuzz_syntax::{Name, deep};
 
 /// A mistake. The tables of the two calculi say what each is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Slip {
+pub(crate) enum Mistake {
     StageNotFresh,
     CallAtSameStage,
     StagesReversed,
@@ -58,7 +59,7 @@ pub(crate) enum Branches {
 
 /// The rules of a system and the declarations of a case. A datatype is known by its index.
 pub(crate) struct Kernel<'a> {
-    pub mistakes: Option<Slip>,
+    pub mistakes: Switches<Mistake>,
     pub recursion: Recursion,
     pub branches: Branches,
     pub datatypes: &'a [Datatype],
@@ -80,8 +81,8 @@ pub(crate) struct Occurrence {
 }
 
 impl Kernel<'_> {
-    pub fn has(&self, mistake: Slip) -> bool {
-        self.mistakes == Some(mistake)
+    pub fn has(&self, mistake: Mistake) -> bool {
+        self.mistakes.has(mistake)
     }
 
     pub fn index(&self, name: &Name) -> Option<usize> {

@@ -3,7 +3,7 @@
 //! Subtyping keeps the shape of a type, so shapes are found by unification. An unknown then takes on its shape with an
 //! unknown datatype and stage at each place, and the inequalities fall apart into ones between those.
 
-use super::{Kernel, Recursion, Slip};
+use super::{Kernel, Mistake, Recursion};
 use lemmafuzz_reference::algebraic::constraints::{Constraints, Link};
 use lemmafuzz_syntax::algebraic::{Failure, Form, Problem, Stage, Type, Variable};
 use lemmafuzz_syntax::{Fuel, deep};
@@ -244,11 +244,11 @@ impl<'a> Solver<'a> {
         let mut parts = Vec::from_iter(one.parts.iter().copied().zip(two.parts.iter().copied()));
         match (&one.head, &two.head) {
             (Head::Unknown, _) => self.inequalities.push((lower, upper)),
-            (Head::Arrow, _) if !self.kernel.has(Slip::CovariantDomain) => {
+            (Head::Arrow, _) if !self.kernel.has(Mistake::CovariantDomain) => {
                 parts[0] = (two.parts[0], one.parts[0])
             }
             (Head::Data(s), Head::Data(r)) => {
-                let (s, r) = if self.kernel.has(Slip::StagesReversed) { (r, s) } else { (s, r) };
+                let (s, r) = if self.kernel.has(Mistake::StagesReversed) { (r, s) } else { (s, r) };
                 self.stages.below(s, r, 0);
                 self.order.push((lower, upper));
             }
@@ -269,7 +269,7 @@ impl<'a> Solver<'a> {
                 let i = Stage::from(own.clone());
                 let equations = match place {
                     Place::Argument => {
-                        let callable = i.plus(self.kernel.has(Slip::CallAtSameStage).into());
+                        let callable = i.plus(self.kernel.has(Mistake::CallAtSameStage).into());
                         vec![(call, callable), (body, i.plus(1)), (result, at)]
                     }
                     Place::Result(true) => {

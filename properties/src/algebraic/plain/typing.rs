@@ -1,7 +1,7 @@
 //! The typing rules, as inequalities between types.
 
 use super::solver::{Instances, Overloaded, Place, Solver, Ty};
-use super::{Kernel, Recursion, Slip};
+use super::{Kernel, Mistake, Recursion};
 use lemmafuzz_reference::algebraic::stages::{apply, at_stage, is_positive};
 use lemmafuzz_syntax::algebraic::{
     Binding, Failure, Form, Kind, Problem, Stage, Substitution, Term, Type, Variable,
@@ -56,7 +56,7 @@ impl Kernel<'_> {
                 let types =
                     self.functions.iter().filter(|it| *it.0 == symbol.name).flat_map(|it| it.1);
                 types
-                    .take(if self.has(Slip::FirstTypeOnly) { 1 } else { usize::MAX })
+                    .take(if self.has(Mistake::FirstTypeOnly) { 1 } else { usize::MAX })
                     .cloned()
                     .collect()
             }
@@ -155,7 +155,7 @@ impl Typing<'_> {
         let (outer, at) = (self.renaming.clone(), self.solver.unknown_stage(self.depth));
         let own = Variable { number: position + 1, name: "i".into() };
         self.depth += 1;
-        if !kernel.has(Slip::StageNotFresh) {
+        if !kernel.has(Mistake::StageNotFresh) {
             self.solver.stages.confine(own.clone(), self.depth);
         }
         let mut functions = Vec::new();
@@ -210,7 +210,7 @@ impl Typing<'_> {
         let kernel = self.kernel;
         let Form::Arrow(from, _) = ty.form() else { return None };
         let Form::Data(_, Stage { base: written, hats: 0 }, _) = from.form() else { return None };
-        let is_fresh = !kernel.has(Slip::StageNotFresh);
+        let is_fresh = !kernel.has(Mistake::StageNotFresh);
         let variable = written.as_ref().filter(|_| !is_fresh).unwrap_or(fresh);
         let own = Stage::from(variable.clone());
         self.renaming.stages.splice(..0, written.iter().map(|it| (it.clone(), own.clone())));
@@ -218,13 +218,13 @@ impl Typing<'_> {
         let Form::Arrow(from, to) = ty.form() else { return None };
         let Form::Data(name, _, parameters) = from.form() else { return None };
         if is_fresh && parameters.iter().any(|ty| ty.has_stage(variable))
-            || !is_positive(variable, to) && !kernel.has(Slip::NoPositivity)
+            || !is_positive(variable, to) && !kernel.has(Mistake::NoPositivity)
         {
             return None;
         }
-        let is_infinite = written.is_none() && kernel.has(Slip::InfinityBelowItself);
+        let is_infinite = written.is_none() && kernel.has(Mistake::InfinityBelowItself);
         let argument = if is_infinite { &Stage::INFINITY } else { &own };
-        let callable = argument.plus(kernel.has(Slip::CallAtSameStage).into());
+        let callable = argument.plus(kernel.has(Mistake::CallAtSameStage).into());
         let stages =
             [(callable, own.clone()), (argument.plus(1), own.plus(1)), (at.clone(), at.clone())];
         Some(stages.map(|(argument, result)| {

@@ -1,7 +1,8 @@
 //! A plain bidirectional checker on closures that are evaluated by name, with a switch for each planted fault.
 
-use super::super::kernel::{Question, Refusal, Reply};
-use super::Slip;
+use super::super::kernel::{Operation, Question, Refusal, rejection};
+use super::Mistake;
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_syntax::domain_free::{Declaration, Form, Term};
 use lemmafuzz_syntax::{Fuel, deep};
 
@@ -25,7 +26,7 @@ enum Head<'a> {
 }
 
 struct Checker<'a> {
-    slip: Option<Slip>,
+    mistakes: Switches<Mistake>,
     fuel: Fuel,
     links: Vec<(Closure<'a>, Scope)>,
     scope: Scope,
@@ -35,36 +36,36 @@ struct Checker<'a> {
 type Answer<T = ()> = Result<T, Refusal>;
 
 pub(in super::super) fn answer(
-    slip: Option<Slip>,
-    context: &[Declaration],
-    question: Question<'_>,
-    fuel: Fuel,
-) -> Reply {
-    let mut checker = Checker { slip, fuel, links: Vec::new(), scope: None, types: Vec::new() };
+    mistakes: Switches<Mistake>,
+    Question { operation, case, fuel }: &Question,
+) -> Answer<Option<Term>> {
+    let (context, term, ty, fuel) = (&case.context, &case.term, case.ty.as_ref(), *fuel);
+    let mut checker = Checker { mistakes, fuel, links: Vec::new(), scope: None, types: Vec::new() };
     for entry in context {
         checker.declare(entry)?;
         checker.fuel = fuel;
     }
     let (depth, scope) = (context.len() as u32, checker.scope);
-    let result = match question {
-        Question::Check(term, ty) => return checker.judge(term, ty).map(|()| None),
-        Question::Equal(left, right) => {
-            let [left, right] = [left, right].map(|term| Closure::Delayed(term, scope));
+    let result = match operation {
+        Operation::Check => return checker.judge(term, ty).map(|()| None),
+        Operation::Equal => {
+            let [left, right] =
+                [term, ty.unwrap_or(term)].map(|term| Closure::Delayed(term, scope));
             return checker.equal(left, right, depth).map(|()| None);
         }
-        Question::Infer(term) => checker.infer(term)?,
-        Question::Normalize(term, ty) => checker.judge(term, ty).map(|()| checker.close(term))?,
+        Operation::Infer => checker.infer(term)?,
+        Operation::Normalize => checker.judge(term, ty).map(|()| checker.close(term))?,
     };
     checker.quote(result, depth).map(Some)
 }
 
 fn reject<T>(reason: &str) -> Answer<T> {
-    Err(Refusal::Rejects(reason.to_owned()))
+    Err(rejection(reason))
 }
 
 impl<'a> Checker<'a> {
-    fn has(&self, slip: Slip) -> bool {
-        self.slip == Some(slip)
+    fn has(&self, mistake: Mistake) -> bool {
+        self.mistakes.has(mistake)
     }
 
     fn close(&self, term: &'a Term) -> Closure<'a> {
@@ -84,10 +85,10 @@ impl<'a> Checker<'a> {
         let mut arguments = Vec::new();
         loop {
             if self.fuel.spend(1).is_err() {
-                return if self.has(Slip::FuelRejects) {
+                return if self.has(Mistake::FuelRejects) {
                     reject("out of fuel")
                 } else {
-                    Err(Refusal::Unknown)
+                    Err(Refusal::out_of_fuel())
                 };
             }
             let (term, scope) = match closure {
@@ -127,32 +128,34 @@ impl<'a> Checker<'a> {
 
     fn equal_heads(&mut self, heads: (Head<'a>, Head<'a>), depth: u32) -> Answer {
         let (generic, inner) =
-            (Closure::Generic(depth), depth + u32::from(!self.has(Slip::GenericReused)));
+            (Closure::Generic(depth), depth + u32::from(!self.has(Mistake::GenericReused)));
         let [(one, first), (two, second)] = match heads {
             (Head::Type, Head::Type) => return Ok(()),
             (Head::Neutral(one, lefts), Head::Neutral(two, rights))
-                if (one == two || (self.has(Slip::HeadsIgnored) && !lefts.is_empty()))
-                    && (lefts.len() == rights.len() || self.has(Slip::SpineLengthIgnored)) =>
+                if (one == two || (self.has(Mistake::HeadsIgnored) && !lefts.is_empty()))
+                    && (lefts.len() == rights.len() || self.has(Mistake::SpineLengthIgnored)) =>
             {
-                let compared = if self.has(Slip::LastArgumentOnly) { 1 } else { usize::MAX };
+                let compared = if self.has(Mistake::LastArgumentOnly) { 1 } else { usize::MAX };
                 let mut pairs = lefts.into_iter().zip(rights).take(compared);
                 return pairs.try_for_each(|(left, right)| self.equal(left, right, depth));
             }
-            (Head::Function(..), Head::Function(..)) if self.has(Slip::FunctionBodiesIgnored) => {
+            (Head::Function(..), Head::Function(..))
+                if self.has(Mistake::FunctionBodiesIgnored) =>
+            {
                 return Ok(());
             }
             (Head::Function(one, first), Head::Function(two, second)) => {
                 [(one, first), (two, second)]
             }
             (Head::Product(from, one, first), Head::Product(other, two, second)) => {
-                if !self.has(Slip::DomainsIgnored) {
+                if !self.has(Mistake::DomainsIgnored) {
                     self.equal(from, other, depth)?;
                 }
                 [(one, first), (two, second)]
             }
             (Head::Function(body, scope), Head::Neutral(head, mut arguments))
             | (Head::Neutral(head, mut arguments), Head::Function(body, scope))
-                if self.has(Slip::UndeclaredEta) =>
+                if self.has(Mistake::UndeclaredEta) =>
             {
                 arguments.insert(0, generic);
                 let body = self.open(body, scope, generic);
@@ -188,7 +191,7 @@ impl<'a> Checker<'a> {
 
     /// Adds a variable, and returns its value.
     fn push(&mut self, ty: Closure<'a>, value: Option<Closure<'a>>) -> Answer<Closure<'a>> {
-        if self.has(Slip::EagerContext) {
+        if self.has(Mistake::EagerContext) {
             self.weak_head(ty)?;
         }
         let value = value.unwrap_or(Closure::Generic(self.types.len() as u32));
@@ -203,13 +206,13 @@ impl<'a> Checker<'a> {
     }
 
     fn declare(&mut self, Declaration { ty, value, .. }: &'a Declaration) -> Answer {
-        if !self.has(Slip::DeclaredTypeUnchecked) {
+        if !self.has(Mistake::DeclaredTypeUnchecked) {
             self.check(ty, Closure::Type)?;
         }
-        if let Some(value) = value.as_ref().filter(|_| !self.has(Slip::ValueUnchecked)) {
+        if let Some(value) = value.as_ref().filter(|_| !self.has(Mistake::ValueUnchecked)) {
             self.check(value, self.close(ty))?;
         }
-        let value = value.as_ref().filter(|_| !self.has(Slip::DefinitionsOpaque));
+        let value = value.as_ref().filter(|_| !self.has(Mistake::DefinitionsOpaque));
         self.push(self.close(ty), value.map(|value| self.close(value))).map(drop)
     }
 
@@ -225,9 +228,9 @@ impl<'a> Checker<'a> {
             Form::Var(index) => {
                 self.types.iter().nth_back(*index as usize).map_or(reject("unbound"), |&ty| Ok(ty))
             }
-            Form::Lam(..) => Err(Refusal::Outside),
+            Form::Lam(..) => reject("the type of a λ cannot be inferred"),
             Form::Pi(_, domain, body) => {
-                if !self.has(Slip::DomainUnchecked) {
+                if !self.has(Mistake::DomainUnchecked) {
                     self.check(domain, Closure::Type)?;
                 }
                 self.push(self.close(domain), None)?;
@@ -240,12 +243,12 @@ impl<'a> Checker<'a> {
                 let Head::Product(domain, body, scope) = self.weak_head(ty)? else {
                     return reject("what is applied is no function");
                 };
-                if !self.has(Slip::ArgumentUnchecked) {
+                if !self.has(Mistake::ArgumentUnchecked) {
                     self.check(argument, domain)?;
                 }
                 let scope_of_argument =
-                    if self.has(Slip::ArgumentInWrongScope) { scope } else { self.scope };
-                let value = match self.has(Slip::ResultNotInstantiated) {
+                    if self.has(Mistake::ArgumentInWrongScope) { scope } else { self.scope };
+                let value = match self.has(Mistake::ResultNotInstantiated) {
                     true => Closure::Generic(self.types.len() as u32),
                     false => Closure::Delayed(argument, scope_of_argument),
                 };

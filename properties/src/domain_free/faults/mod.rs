@@ -6,13 +6,13 @@ mod table;
 pub(super) use checker::answer;
 pub(super) use table::FAULTS;
 
-use crate::{Fault, Witness};
+use lemmafuzz_campaign::{Fault, Witness};
 use lemmafuzz_gen::domain_free::PARADOX;
 use std::sync::LazyLock;
 
 /// One mistake. `table.rs` says what each is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Slip {
+pub(super) enum Mistake {
     GenericReused,
     HeadsIgnored,
     SpineLengthIgnored,

@@ -1,6 +1,6 @@
 //! The plain kernel's type checker.
 
-use super::{Plain, Slip};
+use super::{Mistake, Plain};
 use lemmafuzz_reference::lang::{
     Classification, Classifier, entries, instantiate, is_constructor_type, lower, parameters,
     shift, strengthen, substitute, unfolding,
@@ -79,19 +79,19 @@ impl Plain<'_> {
     fn declare(&mut self, context: &Context, declaration: &Declaration) -> Checked<Context> {
         let mut added = entries(declaration);
         let sort = self.sort(context, &added[0].ty)?;
-        if self.has(Slip::LetOpaque) && matches!(added[0].role, Role::Defined(_)) {
+        if self.has(Mistake::LetOpaque) && matches!(added[0].role, Role::Defined(_)) {
             added[0].role = Role::Assumed;
         }
         let inside = context.extended(added[..1].iter().cloned());
         match declaration {
             Declaration::Assume(..) => {}
             Declaration::Define(_, ty, value) => {
-                let is_free = !self.system.is_restricted() || self.has(Slip::RecursiveType);
+                let is_free = !self.system.is_restricted() || self.has(Mistake::RecursiveType);
                 if !is_free && sort != self.system.star() && value.mentions(0..1) {
                     return reject(context, Problem::RecursiveType);
                 }
                 let found = self.infer(&inside, value)?;
-                if !self.has(Slip::ValueUnchecked) {
+                if !self.has(Mistake::ValueUnchecked) {
                     self.agree(&inside, &shift(ty, 1), &found)?;
                 }
             }
@@ -102,7 +102,7 @@ impl Plain<'_> {
                 for constructor in &signature.constructors {
                     self.sort(&inside, &constructor.ty)?;
                     if !is_constructor_type(&constructor.ty, count)
-                        && !self.has(Slip::ResultUnchecked)
+                        && !self.has(Mistake::ResultUnchecked)
                     {
                         return reject(context, Problem::Constructor);
                     }
@@ -115,7 +115,7 @@ impl Plain<'_> {
     /// The sort of a binder's domain, and the context of its body.
     fn domain(&mut self, context: &Context, node: &Binder) -> Checked<(Sort, Context)> {
         let classified = self
-            .has(Slip::DomainUnchecked)
+            .has(Mistake::DomainUnchecked)
             .then(|| self.classify(context, &node.domain).sort)
             .flatten();
         self.unchecked.extend(classified.map(|_| (context.clone(), node.domain.clone())));
@@ -132,21 +132,21 @@ impl Plain<'_> {
         Ok(())
     }
 
-    /// The type outside the innermost variables, unless it needs them and the slip is not this one.
-    fn confine(&mut self, inside: &Context, ty: &Term, count: u32, slip: Slip) -> Checked {
-        let confined = match self.has(Slip::SyntacticEscape) || slip == Slip::LetEscapes {
+    /// The type outside the innermost variables, unless it needs them and the mistake is not this one.
+    fn confine(&mut self, inside: &Context, ty: &Term, count: u32, mistake: Mistake) -> Checked {
+        let confined = match self.has(Mistake::SyntacticEscape) || mistake == Mistake::LetEscapes {
             true => lower(ty, count),
             false => strengthen(inside, ty, count, &mut self.fuel)?,
         };
-        match (confined, slip) {
+        match (confined, mistake) {
             (Some(ty), _) => Ok(ty),
-            _ if self.has(slip) => {
+            _ if self.has(mistake) => {
                 let show = || Printer::new(self.system, inside.names()).abbreviated(400).term(ty);
                 self.escaped = self.escaped.take().or_else(|| Some(show()));
                 let nowhere = Vec::from_iter((NOWHERE..NOWHERE + count).map(Term::Var));
                 Ok(substitute(ty, 0, &nowhere, &mut self.fuel)?)
             }
-            (_, Slip::DataEscapes) => reject(inside, Problem::DataEscapes(ty.clone())),
+            (_, Mistake::DataEscapes) => reject(inside, Problem::DataEscapes(ty.clone())),
             _ => reject(inside, Problem::FieldEscapes(ty.clone())),
         }
     }
@@ -181,7 +181,7 @@ impl Plain<'_> {
             Term::Lam(node) => {
                 let (domain, inside) = self.domain(context, node)?;
                 let range = self.infer(&inside, &node.body)?;
-                if !self.has(Slip::RuleUnchecked) {
+                if !self.has(Mistake::RuleUnchecked) {
                     self.rule(context, domain, self.element(&inside, &node.body, &range)?)?;
                 }
                 Ok(Term::pi(node.name.clone(), node.domain.clone(), range))
@@ -198,15 +198,15 @@ impl Plain<'_> {
                 let (name, ty, value) = (node.name.clone(), node.ty.clone(), node.value.clone());
                 let inside = self.declare(context, &Declaration::Define(name, ty, value))?;
                 let ty = self.infer(&inside, &node.body)?;
-                match self.has(Slip::LetEscapes) {
-                    true => self.confine(&inside, &ty, 1, Slip::LetEscapes),
+                match self.has(Mistake::LetEscapes) {
+                    true => self.confine(&inside, &ty, 1, Mistake::LetEscapes),
                     false => Ok(instantiate(&ty, &unfolding(node), &mut self.fuel)?),
                 }
             }
             Term::Data(node) => {
                 let inside = self.declare(context, &Declaration::Data(node.signature.clone()))?;
                 let ty = self.infer(&inside, &node.body)?;
-                self.confine(&inside, &ty, node.signature.width(), Slip::DataEscapes)
+                self.confine(&inside, &ty, node.signature.width(), Mistake::DataEscapes)
             }
             Term::Case(node) => self.case(context, term, node),
         });
@@ -221,14 +221,16 @@ impl Plain<'_> {
             let (inside, found) = self.branch(context, &data_type, alternative)?;
             let count = inside.depth() - context.depth();
             match &result {
-                None => result = Some(self.confine(&inside, &found, count, Slip::FieldEscapes)?),
-                Some(_) if self.has(Slip::FirstBranchOnly) => {}
+                None => {
+                    result = Some(self.confine(&inside, &found, count, Mistake::FieldEscapes)?)
+                }
+                Some(_) if self.has(Mistake::FirstBranchOnly) => {}
                 Some(ty) => self.agree(&inside, &shift(ty, count), &found)?,
             }
         }
         let ty = result.unwrap_or(Term::Elided);
         let is_large = self.element(context, term, &ty)? != self.system.star();
-        if is_large && self.system.is_restricted() && !self.has(Slip::LargeCase) {
+        if is_large && self.system.is_restricted() && !self.has(Mistake::LargeCase) {
             return reject(context, Problem::LargeCase);
         }
         Ok(ty)
@@ -245,7 +247,7 @@ impl Plain<'_> {
         let ty = self.infer(context, &alternative.constructor)?;
         let index = alternative.constructor.loose().saturating_sub(1);
         let is_own = matches!(context.get(index), Some(Entry { role: Role::Constructor(distance), .. })
-            if self.has(Slip::ForeignPattern) || *type_constructor == Term::Var(index + distance));
+            if self.has(Mistake::ForeignPattern) || *type_constructor == Term::Var(index + distance));
         if !is_own {
             return reject(context, Problem::Pattern(data_type.clone()));
         }
@@ -256,7 +258,7 @@ impl Plain<'_> {
         let named = binders.iter().zip(&alternative.names).zip(0..);
         let inside = context.extended(named.map(|((binder, name), position)| {
             let actual =
-                actuals.get(position as usize).filter(|_| !self.has(Slip::ParameterOpaque));
+                actuals.get(position as usize).filter(|_| !self.has(Mistake::ParameterOpaque));
             let role = actual.map_or(Role::Assumed, |it| Role::Defined(shift(it, position + 1)));
             Entry { role, ..Entry::assumed(name, &binder.domain) }
         }));

@@ -1,7 +1,7 @@
 //! The plain kernel's reduction and conversion. The type checker and the interpreter both use it, so a mistake in
 //! reduction shows in both.
 
-use super::{Plain, Slip};
+use super::{Mistake, Plain};
 use lemmafuzz_reference::lang::{
     enter, head, instantiate, lower, shift, strengthen, substitute, unfolding, with_head,
 };
@@ -13,7 +13,7 @@ type Reduced<T = Term> = Result<T, OutOfFuel>;
 impl Plain<'_> {
     /// Precondition: the term's head is in weak head normal form.
     fn contract(&mut self, context: &Context, term: &Term) -> Reduced<Option<Term>> {
-        if let Some(Term::Data(node)) = head(term).filter(|_| !self.has(Slip::DataBlocks)) {
+        if let Some(Term::Data(node)) = head(term).filter(|_| !self.has(Mistake::DataBlocks)) {
             self.fuel.spend(term.size() as u64)?;
             let body = with_head(&shift(term, node.signature.width()), &node.body);
             return Ok(Some(Term::data(node.signature.clone(), body)));
@@ -22,7 +22,9 @@ impl Plain<'_> {
         {
             return Ok(Some(Term::Literal(match operator {
                 Operator::Add => left.wrapping_add(right),
-                Operator::Subtract if self.has(Slip::OperandsSwapped) => right.wrapping_sub(left),
+                Operator::Subtract if self.has(Mistake::OperandsSwapped) => {
+                    right.wrapping_sub(left)
+                }
                 Operator::Subtract => left.wrapping_sub(right),
                 Operator::Multiply => left.wrapping_mul(right),
             })));
@@ -33,11 +35,14 @@ impl Plain<'_> {
                     return Ok(None);
                 };
                 self.fuel.spend(value.size() as u64)?;
-                Ok(Some(shift(value, if self.has(Slip::DefinitionUnshifted) { 0 } else { *index })))
+                Ok(Some(shift(
+                    value,
+                    if self.has(Mistake::DefinitionUnshifted) { 0 } else { *index },
+                )))
             }
             Term::App(node) => {
                 let Term::Lam(function) = &node.function else { return Ok(None) };
-                if self.has(Slip::EagerArguments) {
+                if self.has(Mistake::EagerArguments) {
                     self.observe(context, &node.argument, usize::MAX)?;
                 }
                 instantiate(&function.body, &node.argument, &mut self.fuel).map(Some)
@@ -48,14 +53,14 @@ impl Plain<'_> {
                     node.alternatives.iter().filter(|it| it.names.len() == arguments.len());
                 let own = fitting.clone().find(|it| it.constructor == *constructor);
                 let taken =
-                    if self.has(Slip::MatchByArity) { own.and(fitting.next()) } else { own };
-                if self.has(Slip::FieldsReversed) {
+                    if self.has(Mistake::MatchByArity) { own.and(fitting.next()) } else { own };
+                if self.has(Mistake::FieldsReversed) {
                     arguments.reverse();
                 }
                 taken.map(|it| substitute(&it.body, 0, &arguments, &mut self.fuel)).transpose()
             }
             Term::Let(node) => {
-                let value = match self.has(Slip::UnfoldsOnce) {
+                let value = match self.has(Mistake::UnfoldsOnce) {
                     true => instantiate(&node.value, &Term::Elided, &mut self.fuel)?,
                     false => unfolding(node),
                 };
@@ -141,11 +146,11 @@ impl Plain<'_> {
         self.fuel.spend(16)?;
         let (left, right) = (self.expose(context, left)?, self.expose(context, right)?);
         let compared = match (&left, &right) {
-            (Term::Literal(_), Term::Literal(_)) if self.has(Slip::NumbersAlike) => {
+            (Term::Literal(_), Term::Literal(_)) if self.has(Mistake::NumbersAlike) => {
                 return Ok(true);
             }
             _ if !left.same_head(&right) => return Ok(false),
-            (Term::App(_), _) if self.has(Slip::ArgumentsAlike) => 1,
+            (Term::App(_), _) if self.has(Mistake::ArgumentsAlike) => 1,
             _ => usize::MAX,
         };
         let mut pairs = left.children().zip(right.children()).take(compared).enumerate();

@@ -4,13 +4,14 @@ mod checker;
 mod evaluator;
 mod table;
 
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::lang::{Context, System, Term};
 pub(super) use table::FAULTS;
 
 /// A mistake. The table says what each is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Slip {
+pub(super) enum Mistake {
     LetEscapes,
     DataEscapes,
     FieldEscapes,
@@ -39,7 +40,7 @@ pub(super) enum Slip {
 /// Figure 9 and normal order, by substitution.
 pub(super) struct Plain<'a> {
     system: &'a System,
-    slip: Option<Slip>,
+    mistakes: Switches<Mistake>,
     fuel: Fuel,
     /// The domains around the term that have only been classified, each in its context.
     unchecked: Vec<(Context, Term)>,
@@ -48,11 +49,11 @@ pub(super) struct Plain<'a> {
 }
 
 impl<'a> Plain<'a> {
-    pub fn new(system: &'a System, slip: Option<Slip>, fuel: Fuel) -> Self {
-        Self { system, slip, fuel, unchecked: Vec::new(), escaped: None }
+    pub fn new(system: &'a System, mistakes: Switches<Mistake>, fuel: Fuel) -> Self {
+        Self { system, mistakes, fuel, unchecked: Vec::new(), escaped: None }
     }
 
-    fn has(&self, slip: Slip) -> bool {
-        self.slip == Some(slip)
+    fn has(&self, mistake: Mistake) -> bool {
+        self.mistakes.has(mistake)
     }
 }

@@ -1,6 +1,7 @@
 //! Type inference by substitution, with no derivations.
 
-use super::Slip;
+use super::Mistake;
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_gen::lf::fuel_for;
 use lemmafuzz_reference::lf::{Context, Kernel};
 use lemmafuzz_syntax::lf::{
@@ -9,7 +10,7 @@ use lemmafuzz_syntax::lf::{
 use lemmafuzz_syntax::{Span, deep};
 
 pub struct Plain {
-    slip: Option<Slip>,
+    mistakes: Switches<Mistake>,
     missing: Option<(Span, Term)>,
 }
 
@@ -31,12 +32,12 @@ fn sort_of(classifier: &Term) -> Tag {
 }
 
 impl Plain {
-    pub fn new(slip: Option<Slip>) -> Self {
-        Self { slip, missing: None }
+    pub fn new(mistakes: Switches<Mistake>) -> Self {
+        Self { mistakes, missing: None }
     }
 
-    pub(super) fn has(&self, slip: Slip) -> bool {
-        self.slip == Some(slip)
+    pub(super) fn has(&self, mistake: Mistake) -> bool {
+        self.mistakes.has(mistake)
     }
 
     pub fn answer(mut self, case: &Case) -> Result<Answer, Failure> {
@@ -79,7 +80,7 @@ impl Plain {
                 }
                 answer.solution = inner.solution(&context);
                 answer.solution.outcome = outcome;
-                if self.has(Slip::LastSubstitutionOnly) {
+                if self.has(Mistake::LastSubstitutionOnly) {
                     self.forget_earlier(&context, equations, &mut answer.solution)?;
                 }
             }
@@ -88,7 +89,7 @@ impl Plain {
         Ok(answer)
     }
 
-    /// No slip touches evaluation, so it is the reference's.
+    /// No mistake touches evaluation, so it is the reference's.
     pub fn evaluate(case: &Case, term: &Term, ty: &Term) -> Result<Evaluation, Failure> {
         let mut kernel = Kernel::new(fuel_for(case.size()));
         case.declarations.iter().try_for_each(|entry| kernel.declare(entry).map(drop))?;
@@ -186,7 +187,7 @@ impl Plain {
             Tag::First | Tag::Second => {
                 let sum = self.exposed(context, &term[0], Tag::Sigma)?;
                 demand(sort_of(&sum) == sort_of(&sum[0]), term)?;
-                let first = match self.has(Slip::SecondProjection) {
+                let first = match self.has(Mistake::SecondProjection) {
                     true => Term::named(Tag::Unbound, sum.name().clone(), []),
                     false => term[0].under(Tag::First),
                 };
@@ -246,7 +247,7 @@ impl Plain {
             inner.assume(class, term[1][0].name(), &ty[0]),
         ];
         let body = context.instantiate(&term[1][0][0], &scope)?;
-        if self.has(Slip::AnyBody) && class == Class::Meta {
+        if self.has(Mistake::AnyBody) && class == Class::Meta {
             let result = self.infer(&inner, &body)?;
             demand(sort_of(&result) == Tag::Base, term)?;
             return Ok(context.bind(Tag::Pi, &scope[1], Some(&ty[0]), &result)?);
@@ -262,7 +263,7 @@ impl Plain {
             inner.assume(Class::Value, term[1][0].name(), &context.open(&sum, &witness)?);
         let ty = self.infer(&inner, &context.instantiate(&term[1][0][0], &[witness, contents])?)?;
         let ty = if ty.reach() > context.length() { inner.normal(&ty)? } else { ty };
-        let is_contained = ty.reach() <= context.length() || self.has(Slip::UnpackEscape);
+        let is_contained = ty.reach() <= context.length() || self.has(Mistake::UnpackEscape);
         demand(sort_of(&ty) == Tag::Base && is_contained, term).map(|()| ty)
     }
 
@@ -273,18 +274,19 @@ impl Plain {
         demand(scrutinee.head().is(Class::Datatype), term)?;
         let mut inner = context.clone();
         for branch in branches {
-            if !self.has(Slip::ConstraintsLeak) {
+            if !self.has(Mistake::ConstraintsLeak) {
                 inner = context.clone();
             }
             let (binders, body) = branch[1].telescope(Tag::Bind);
             let scope = inner.enter_branch(&scrutinee, &branch[0], &[])?;
             demand(scope.len() == binders.len(), branch)?;
             let is_reachable = match self.solve(&mut inner)? {
-                _ if self.has(Slip::NoConstraints) => true,
-                Solvability::Open => !self.has(Slip::OpenIsFalse),
+                _ if self.has(Mistake::NoConstraints) => true,
+                Solvability::Open => !self.has(Mistake::OpenIsFalse),
                 outcome => outcome != Solvability::False,
             };
-            if self.has(Slip::NoConstraints) || self.has(Slip::NoRefinement) || !is_reachable {
+            if self.has(Mistake::NoConstraints) || self.has(Mistake::NoRefinement) || !is_reachable
+            {
                 inner.restore(context);
             }
             if is_reachable {

@@ -1,6 +1,6 @@
 //! Type-directed equality by substitution.
 
-use super::{Plain, Slip};
+use super::{Mistake, Plain};
 use lemmafuzz_reference::lf::Context;
 use lemmafuzz_reference::lf::patterns::same_spine;
 use lemmafuzz_syntax::lf::{Class, Tag, Term};
@@ -18,10 +18,10 @@ impl Plain {
         let (left, right, ty) = (context.whnf(left)?, context.whnf(right)?, context.whnf(ty)?);
         // Without η, a function or a pair is still taken apart if both sides are written as one.
         let is_written = |tag| left.tag() == tag && right.tag() == tag;
-        let has_eta = |fault| !self.has(fault) && !self.has(Slip::NoEta);
+        let has_eta = |fault| !self.has(fault) && !self.has(Mistake::NoEta);
         deep(|| match ty.tag() {
-            Tag::One if has_eta(Slip::NoUnitEta) => Ok(true),
-            Tag::Pi if has_eta(Slip::NoFunctionEta) || is_written(Tag::Lam) => {
+            Tag::One if has_eta(Mistake::NoUnitEta) => Ok(true),
+            Tag::Pi if has_eta(Mistake::NoFunctionEta) || is_written(Tag::Lam) => {
                 let (inner, variable) = context.entering(&ty);
                 let result = context.open(&ty, &variable)?;
                 self.equal(
@@ -31,7 +31,7 @@ impl Plain {
                     &result,
                 )
             }
-            Tag::Sigma if has_eta(Slip::NoPairEta) || is_written(Tag::Pair) => {
+            Tag::Sigma if has_eta(Mistake::NoPairEta) || is_written(Tag::Pair) => {
                 let parts =
                     |tag, ty: &Term| self.equal(context, &left.under(tag), &right.under(tag), ty);
                 Ok(parts(Tag::First, &ty[0])?
@@ -62,7 +62,7 @@ impl Plain {
             };
             return deep(|| Ok(self.alike(context, &left[0], &right[0])? && bodies()?));
         }
-        let ignored = left.head().is(Class::Meta) && self.has(Slip::SubstitutionsIgnored);
+        let ignored = left.head().is(Class::Meta) && self.has(Mistake::SubstitutionsIgnored);
         let pairs = context.arguments(&left)?.into_iter().zip(context.arguments(&right)?);
         for ((left, ty), (right, _)) in
             pairs.skip(if ignored { left.head().children().len() } else { 0 })

@@ -10,7 +10,7 @@ pub(super) use table::FAULTS;
 
 /// How the plain kernel departs from the rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Slip {
+pub(super) enum Mistake {
     NoUnitEta,
     NoPairEta,
     NoFunctionEta,

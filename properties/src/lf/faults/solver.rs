@@ -1,6 +1,6 @@
 //! Pattern unification, over the reference's moves.
 
-use super::{Plain, Slip};
+use super::{Mistake, Plain};
 use lemmafuzz_reference::lf::Context;
 use lemmafuzz_reference::lf::patterns::Obstacle;
 use lemmafuzz_syntax::lf::{Class, Solution, Solvability, Term};
@@ -65,7 +65,7 @@ impl Plain {
         if flexible.len() == 2 && left.tag() == right.tag() && context.intersect(left, right)? {
             return Ok(Solvability::Solved);
         } else if !flexible.is_empty()
-            || (context.is_flexible(ty)? && !self.has(Slip::RigidAtAnyType))
+            || (context.is_flexible(ty)? && !self.has(Mistake::RigidAtAnyType))
         {
             return Ok(Solvability::Open);
         }
@@ -85,7 +85,7 @@ impl Plain {
     ) -> Result<Option<Solvability>, OutOfFuel> {
         let atoms = match context.pattern(meta)? {
             Some(atoms) => atoms.concat(),
-            None if self.has(Slip::NonPattern) => {
+            None if self.has(Mistake::NonPattern) => {
                 context.atoms(meta)?.into_iter().flatten().flatten().collect()
             }
             None => return Ok(Some(Solvability::Open)),
@@ -93,8 +93,8 @@ impl Plain {
         let other = context.canonical(other, ty)?;
         let mut obstacles = context.obstacles(meta, &atoms, &other)?;
         obstacles.retain(|obstacle| match obstacle {
-            Obstacle::Occurs(_) => !self.has(Slip::NoOccursCheck),
-            _ => !self.has(Slip::NoScopeCheck),
+            Obstacle::Occurs(_) => !self.has(Mistake::NoOccursCheck),
+            _ => !self.has(Mistake::NoScopeCheck),
         });
         if !obstacles.is_empty() {
             return context.overcome(&obstacles);

@@ -1,13 +1,14 @@
 //! A textbook checker for functional systems, by substitution, with mistakes that real checkers have made.
 
-use crate::heartbeat;
+use lemmafuzz_campaign::Switches;
+use lemmafuzz_campaign::heartbeat;
 use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::pts::{Declaration, Sort, System, Term};
 use rustc_hash::FxHashMap;
 
 /// The table of faults describes each.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Slip {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mistake {
     ContextNotShifted,
     ResultNotShifted,
     BinderInOwnDomain,
@@ -39,29 +40,29 @@ type Checked<T> = Result<T, &'static str>;
 
 pub(super) struct Checker<'a> {
     system: &'a System,
-    slip: Option<Slip>,
+    mistakes: Switches<Mistake>,
     /// Each variable's type, and its value if a `let` binds it.
     context: Vec<(Term, Option<Term>)>,
     cache: FxHashMap<Term, Term>,
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(system: &'a System, context: &[Declaration], slip: Option<Slip>) -> Self {
+    pub fn new(system: &'a System, context: &[Declaration], mistakes: Switches<Mistake>) -> Self {
         Self {
             system,
-            slip,
+            mistakes,
             context: context.iter().map(|entry| (entry.ty.clone(), None)).collect(),
             cache: FxHashMap::default(),
         }
     }
 
-    fn has(&self, slip: Slip) -> bool {
-        self.slip == Some(slip)
+    fn has(&self, mistake: Mistake) -> bool {
+        self.mistakes.has(mistake)
     }
 
     fn shift(&self, term: &Term, by: i32, cutoff: u32) -> Term {
         heartbeat();
-        let loose = if self.has(Slip::LooseBoundOverflows) {
+        let loose = if self.has(Mistake::LooseBoundOverflows) {
             term.loose() % (1 << LOOSE_BITS)
         } else {
             u32::MAX
@@ -69,10 +70,10 @@ impl<'a> Checker<'a> {
         match term {
             _ if loose <= cutoff => term.clone(),
             Term::Var(index) if *index >= cutoff => Term::Var(index.saturating_add_signed(by)),
-            Term::Pi(_) if self.has(Slip::CutoffNotRaisedUnderProduct) => {
+            Term::Pi(_) if self.has(Mistake::CutoffNotRaisedUnderProduct) => {
                 term.map(|child, _| self.shift(child, by, cutoff))
             }
-            Term::Lam(_) | Term::Pi(_) if self.has(Slip::BinderInOwnDomain) => {
+            Term::Lam(_) | Term::Pi(_) if self.has(Mistake::BinderInOwnDomain) => {
                 term.map(|child, _| self.shift(child, by, cutoff + 1))
             }
             _ => term.map(|child, binders| self.shift(child, by, cutoff + binders)),
@@ -129,7 +130,10 @@ impl<'a> Checker<'a> {
 
     /// The form of a type, for the rules that need a sort or a product.
     fn expose(&self, ty: &Term) -> Term {
-        self.weak_head(ty, &mut if self.has(Slip::HeadReducedTwiceOnly) { 2 } else { usize::MAX })
+        self.weak_head(
+            ty,
+            &mut if self.has(Mistake::HeadReducedTwiceOnly) { 2 } else { usize::MAX },
+        )
     }
 
     pub fn normalize(&mut self, term: &Term) -> Term {
@@ -147,24 +151,24 @@ impl<'a> Checker<'a> {
         heartbeat();
         left.descend(|| match (left, right) {
             (Term::Var(i), Term::Var(j)) => {
-                i == j || (self.has(Slip::OnePlaceholder) && *i.max(j) < bound)
+                i == j || (self.has(Mistake::OnePlaceholder) && *i.max(j) < bound)
             }
             (Term::App(one), Term::App(two)) => {
-                let ignored = (self.has(Slip::LongSpineTruncated) && arity(left) > 4)
-                    || (self.has(Slip::DeepArgumentsIgnored) && nesting >= 2);
+                let ignored = (self.has(Mistake::LongSpineTruncated) && arity(left) > 4)
+                    || (self.has(Mistake::DeepArgumentsIgnored) && nesting >= 2);
                 self.equal(&one.function, &two.function, bound, nesting)
                     && (ignored || self.equal(&one.argument, &two.argument, bound, nesting + 1))
             }
-            (Term::Pi(one), Term::Pi(two)) if self.has(Slip::DomainsForCodomains) => {
+            (Term::Pi(one), Term::Pi(two)) if self.has(Mistake::DomainsForCodomains) => {
                 self.equal(&one.domain, &two.domain, bound, nesting)
             }
-            (Term::Lam(_), Term::Lam(_)) if self.has(Slip::LambdaBodiesIgnored) => true,
+            (Term::Lam(_), Term::Lam(_)) if self.has(Mistake::LambdaBodiesIgnored) => true,
             (Term::Lam(one), Term::Lam(two)) | (Term::Pi(one), Term::Pi(two)) => {
                 self.equal(&one.domain, &two.domain, bound, nesting)
                     && self.equal(&one.body, &two.body, bound + 1, nesting)
             }
             (Term::Lam(function), other) | (other, Term::Lam(function))
-                if self.has(Slip::UndeclaredEta) =>
+                if self.has(Mistake::UndeclaredEta) =>
             {
                 self.equal(
                     &function.body,
@@ -201,7 +205,7 @@ impl<'a> Checker<'a> {
 
     pub fn infer(&mut self, term: &Term) -> Checked<Term> {
         heartbeat();
-        let cached = self.has(Slip::CacheIgnoresContext) && matches!(term, Term::App(_));
+        let cached = self.has(Mistake::CacheIgnoresContext) && matches!(term, Term::App(_));
         if let Some(ty) = self.cache.get(term).filter(|_| cached) {
             return Ok(ty.clone());
         }
@@ -215,7 +219,7 @@ impl<'a> Checker<'a> {
             Term::Sort(sort) => {
                 let ty = *self.system.types_of(*sort).first().ok_or("the sort has no type")?;
                 Ok(Term::Sort(
-                    if self.has(Slip::WrongSuccessor) && self.system.types_of(ty).is_empty() {
+                    if self.has(Mistake::WrongSuccessor) && self.system.types_of(ty).is_empty() {
                         *sort
                     } else {
                         ty
@@ -225,7 +229,7 @@ impl<'a> Checker<'a> {
             Term::Var(index) => {
                 let (ty, _) =
                     self.context.iter().nth_back(*index as usize).ok_or("unbound variable")?;
-                Ok(if self.has(Slip::ContextNotShifted) {
+                Ok(if self.has(Mistake::ContextNotShifted) {
                     ty.clone()
                 } else {
                     self.shift(ty, *index as i32 + 1, 0)
@@ -237,7 +241,7 @@ impl<'a> Checker<'a> {
                     return Err("not a function");
                 };
                 self.expect(&node.argument, &product.domain)?;
-                let unshifted = self.has(Slip::ResultNotShifted);
+                let unshifted = self.has(Mistake::ResultNotShifted);
                 Ok(if unshifted {
                     self.substitute(&product.body, 0, &node.argument)
                 } else {
@@ -245,20 +249,21 @@ impl<'a> Checker<'a> {
                 })
             }
             Term::Lam(node) => {
-                if self.has(Slip::AnnotationEvaluatedFirst) {
+                if self.has(Mistake::AnnotationEvaluatedFirst) {
                     self.normalize(&node.domain);
                 }
                 self.sort(&node.domain)?;
                 let body = self.under(&node.domain, None, |inner| inner.infer(&node.body))?;
                 let ty = Term::pi("x", node.domain.clone(), body);
-                if !self.has(Slip::LambdaProductUnchecked) {
+                if !self.has(Mistake::LambdaProductUnchecked) {
                     self.sort(&ty)?;
                 }
                 Ok(ty)
             }
             Term::Pi(node) => {
                 let domain = self.sort(&node.domain)?;
-                let body = match self.has(Slip::ArrowBinderNotPushed) && node.name.is_anonymous() {
+                let body = match self.has(Mistake::ArrowBinderNotPushed) && node.name.is_anonymous()
+                {
                     true => self.sort(&node.body)?,
                     false => self.under(&node.domain, None, |inner| inner.sort(&node.body))?,
                 };
@@ -267,9 +272,9 @@ impl<'a> Checker<'a> {
                     .products(domain, body)
                     .first()
                     .copied()
-                    .or(self.has(Slip::ExtraProductRule).then_some(body));
+                    .or(self.has(Mistake::ExtraProductRule).then_some(body));
                 let sort = sort.ok_or("no rule forms the product")?;
-                Ok(Term::Sort(if self.has(Slip::WrongProductSort) {
+                Ok(Term::Sort(if self.has(Mistake::WrongProductSort) {
                     domain.max(body)
                 } else {
                     sort
@@ -277,16 +282,16 @@ impl<'a> Checker<'a> {
             }
             Term::Let(node) => {
                 let ty = match &node.annotation {
-                    Some(ty) if !self.has(Slip::LetAnnotationUnchecked) => {
+                    Some(ty) if !self.has(Mistake::LetAnnotationUnchecked) => {
                         self.check(&node.value, ty).map(|()| ty.clone())?
                     }
                     _ => self.infer(&node.value)?,
                 };
-                if self.has(Slip::UnusedLetDropped) && !used_outside_domains(&node.body, 0) {
+                if self.has(Mistake::UnusedLetDropped) && !used_outside_domains(&node.body, 0) {
                     return self.infer(&self.shift(&node.body, -1, 0));
                 }
                 let body = self.under(&ty, Some(&node.value), |inner| inner.infer(&node.body))?;
-                Ok(if self.has(Slip::LetVariableEscapes) {
+                Ok(if self.has(Mistake::LetVariableEscapes) {
                     self.shift(&body, -1, 1)
                 } else {
                     self.instantiate(&body, &node.value)

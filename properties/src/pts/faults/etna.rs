@@ -1,11 +1,11 @@
 //! An evaluator with de Bruijn indices, and the ten faults of the Etna benchmark's simply typed calculus.
 
 use super::simple::{Evaluator, Simple};
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_syntax::Name;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Slip {
-    None,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mistake {
     ShiftNone,
     ShiftAll,
     ShiftOffByOne,
@@ -20,22 +20,27 @@ pub(super) enum Slip {
 
 type Term = Simple<i32>;
 
-impl Slip {
+/// The evaluator, with these mistakes.
+#[derive(Clone, Copy)]
+pub(super) struct Etna(pub Switches<Mistake>);
+
+impl Etna {
     fn shift(self, term: &Term, by: i32, cutoff: i32) -> Term {
         match term {
             Simple::Var(index) => {
-                let moves = match self {
-                    Slip::ShiftNone => false,
-                    Slip::ShiftAll => true,
-                    Slip::ShiftOffByOne => *index > cutoff,
-                    _ => *index >= cutoff,
-                };
+                let first = cutoff + i32::from(self.0.has(Mistake::ShiftOffByOne));
+                let moves = !self.0.has(Mistake::ShiftNone)
+                    && (*index >= first || self.0.has(Mistake::ShiftAll));
                 Simple::Var(if moves { index + by } else { *index })
             }
             Simple::Lam(name, ty, body) => Simple::lam(
                 name,
                 ty,
-                self.shift(body, by, cutoff + i32::from(self != Slip::ShiftCutoffNotRaised)),
+                self.shift(
+                    body,
+                    by,
+                    cutoff + i32::from(!self.0.has(Mistake::ShiftCutoffNotRaised)),
+                ),
             ),
             Simple::App(function, argument) => {
                 Simple::app(self.shift(function, by, cutoff), self.shift(argument, by, cutoff))
@@ -46,10 +51,12 @@ impl Slip {
 
     fn substitute(self, term: &Term, target: i32, value: &Term) -> Term {
         match term {
-            Simple::Var(_) if self == Slip::SubstituteAll => value.clone(),
-            Simple::Var(index) if *index == target && self != Slip::SubstituteNone => value.clone(),
+            Simple::Var(_) if self.0.has(Mistake::SubstituteAll) => value.clone(),
+            Simple::Var(index) if *index == target && !self.0.has(Mistake::SubstituteNone) => {
+                value.clone()
+            }
             Simple::Lam(name, ty, body) => {
-                let value = if self == Slip::SubstituteNotLifted {
+                let value = if self.0.has(Mistake::SubstituteNotLifted) {
                     value.clone()
                 } else {
                     self.shift(value, 1, 0)
@@ -59,7 +66,7 @@ impl Slip {
                     ty,
                     self.substitute(
                         body,
-                        target + i32::from(self != Slip::SubstituteIndexNotRaised),
+                        target + i32::from(!self.0.has(Mistake::SubstituteIndexNotRaised)),
                         &value,
                     ),
                 )
@@ -73,7 +80,7 @@ impl Slip {
     }
 }
 
-impl Evaluator for Slip {
+impl Evaluator for Etna {
     type Variable = i32;
 
     fn variable(index: u32, _: &[Name]) -> i32 {
@@ -85,10 +92,14 @@ impl Evaluator for Slip {
     }
 
     fn beta(self, _: &Name, body: &Term, argument: &Term) -> Term {
-        match self {
-            Slip::BetaNoShifts => self.substitute(body, 0, argument),
-            Slip::BetaNoShiftBack => self.substitute(body, 0, &self.shift(argument, 1, 0)),
-            _ => self.shift(&self.substitute(body, 0, &self.shift(argument, 1, 0)), -1, 0),
+        if self.0.has(Mistake::BetaNoShifts) {
+            return self.substitute(body, 0, argument);
+        }
+        let substituted = self.substitute(body, 0, &self.shift(argument, 1, 0));
+        if self.0.has(Mistake::BetaNoShiftBack) {
+            substituted
+        } else {
+            self.shift(&substituted, -1, 0)
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Planted faults: small, plain kernels with one mistake switched on. The real kernels have no such switches.
+//! Planted faults: small, plain kernels with mistakes switched on. The real kernels have no such switches.
 
 mod checker;
 mod etna;
@@ -6,9 +6,14 @@ mod redex;
 mod simple;
 mod table;
 
-use super::{Features, InProcess, Kernel, Pool, Verdict};
-use crate::{Error, Fault, guarded};
-use checker::{Checker, Slip};
+pub(super) use table::FAULTS;
+
+use super::fast::Fast;
+use super::{Adapted, Features, Kernel, Verdict};
+use crate::Error;
+use checker::{Checker, Mistake};
+use lemmafuzz_campaign::kernel::{InProcess, Pool};
+use lemmafuzz_campaign::{KernelChoice, OwnKernel, Switches, guarded};
 use lemmafuzz_syntax::pts::{Declaration, System, Term};
 use simple::Evaluator;
 use std::sync::Arc;
@@ -17,46 +22,66 @@ use std::sync::Arc;
 const WORK: u64 = 50_000;
 
 /// Where a fault sits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Planted {
+    Checker(Mistake),
+    Etna(etna::Mistake),
+    Redex(redex::Mistake),
+}
+
+pub(super) fn pool(choice: &KernelChoice) -> Result<Arc<Pool>, Error> {
+    if let KernelChoice::Faults(names) = choice {
+        let planted = names.iter().map(|name| FAULTS.named(name)).collect::<Result<Vec<_>, _>>()?;
+        let has = |is_in: fn(&Planted) -> bool| planted.iter().any(is_in);
+        if has(|it| matches!(it, Planted::Etna(_))) && has(|it| matches!(it, Planted::Redex(_))) {
+            let reason = "the faults of Etna and those of Redex are in two evaluators, so no kernel has both";
+            return Err(Error::Usage(reason.to_owned()));
+        }
+    }
+    FAULTS.pool(choice, |own| {
+        Adapted::<dyn Kernel + Send>(match own {
+            OwnKernel::Fast => Box::new(Fast::default()),
+            OwnKernel::Plain(planted) => Box::new(Plain::new(planted)),
+        })
+    })
+}
+
+/// The two evaluators that faults are planted in, with none switched on.
+pub fn plain_evaluators() -> [Arc<Pool>; 2] {
+    let evaluators = [Simple::Etna(Switches::NONE), Simple::Redex(Switches::NONE)];
+    evaluators.map(|evaluator| {
+        let plain = move || Plain { checker: Switches::NONE, evaluator: Some(evaluator) };
+        Pool::new(InProcess::new("plain", move || Adapted(Box::new(plain()))))
+    })
+}
+
+/// An evaluator of simply typed terms, which stands in for the checker's own if a fault sits in it.
 #[derive(Clone, Copy)]
-enum Planted {
-    Nothing,
-    Checker(Slip),
-    Etna(etna::Slip),
-    Redex(redex::Slip),
+enum Simple {
+    Etna(Switches<etna::Mistake>),
+    Redex(Switches<redex::Mistake>),
 }
 
-pub(super) fn all() -> Vec<Fault> {
-    table::FAULTS.all()
+struct Plain {
+    checker: Switches<Mistake>,
+    evaluator: Option<Simple>,
 }
-
-pub(super) fn pool(name: &str) -> Result<Arc<Pool>, Error> {
-    let planted = table::FAULTS.named(name)?;
-    Ok(Pool::new(InProcess::new(format!("fault:{name}"), move || Plain(planted))))
-}
-
-pub(super) fn plain() -> Arc<Pool> {
-    Pool::new(InProcess::new("plain", || Plain(Planted::Nothing)))
-}
-
-/// One of the evaluators that faults are planted in, with none switched on: `etna` or `redex`.
-pub fn plain_kernel(name: &str) -> Option<Arc<Pool>> {
-    let planted = match name {
-        "etna" => Planted::Etna(etna::Slip::None),
-        "redex" => Planted::Redex(redex::Slip::None),
-        _ => return None,
-    };
-    Some(Pool::new(InProcess::new(name, move || Plain(planted))))
-}
-
-struct Plain(Planted);
 
 impl Plain {
+    fn new(planted: Switches<Planted>) -> Self {
+        let checker =
+            planted.part(|it| if let Planted::Checker(it) = it { Some(it) } else { None });
+        let etna = planted.part(|it| if let Planted::Etna(it) = it { Some(it) } else { None });
+        let redex = planted.part(|it| if let Planted::Redex(it) = it { Some(it) } else { None });
+        let etna = (etna != Switches::NONE).then_some(Simple::Etna(etna));
+        Self {
+            checker,
+            evaluator: etna.or((redex != Switches::NONE).then_some(Simple::Redex(redex))),
+        }
+    }
+
     fn checker<'a>(&self, system: &'a System, context: &[Declaration]) -> Checker<'a> {
-        Checker::new(
-            system,
-            context,
-            if let Planted::Checker(slip) = self.0 { Some(slip) } else { None },
-        )
+        Checker::new(system, context, self.checker)
     }
 
     /// Runs the evaluator of simply typed terms, if the fault sits in one.
@@ -68,10 +93,13 @@ impl Plain {
         fully: bool,
     ) -> Option<Verdict<Term>> {
         let depth = context.len() as u32;
-        let result = match self.0 {
-            Planted::Etna(slip) => guarded(WORK, || slip.evaluate(depth, term, fully)),
-            Planted::Redex(slip) => guarded(WORK, || slip.evaluate(depth, term, fully)),
-            _ => return None,
+        let result = match self.evaluator? {
+            Simple::Etna(mistakes) => {
+                guarded(WORK, || etna::Etna(mistakes).evaluate(depth, term, fully))
+            }
+            Simple::Redex(mistakes) => {
+                guarded(WORK, || redex::Redex(mistakes).evaluate(depth, term, fully))
+            }
         };
         Some(match result {
             Ok(Some(term)) if system.rules().len() == 1 => Verdict::Accept(term),
@@ -83,10 +111,7 @@ impl Plain {
 
 impl Kernel for Plain {
     fn features(&self) -> Features {
-        match self.0 {
-            Planted::Etna(_) | Planted::Redex(_) => Features::default(),
-            _ => Features::default().with_let(),
-        }
+        if self.evaluator.is_some() { Features::default() } else { Features::default().with_let() }
     }
 
     fn check(

@@ -1,11 +1,11 @@
 //! An evaluator with named variables, and five faults of the model stlc-sub in the Redex benchmark.
 
 use super::simple::{Evaluator, Simple};
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_syntax::Name;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Slip {
-    None,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mistake {
     NeverReplaced,
     RenamesBackwards,
     OperandsExchanged,
@@ -37,17 +37,23 @@ fn rename(term: &Term, old: &Name, new: &Name) -> Term {
     }
 }
 
-impl Slip {
+/// The evaluator, with these mistakes.
+#[derive(Clone, Copy)]
+pub(super) struct Redex(pub Switches<Mistake>);
+
+impl Redex {
     fn substitute(self, term: &Term, target: &Name, value: &Term) -> Term {
         match term {
-            Simple::Var(_) if self == Slip::AllReplaced => value.clone(),
-            Simple::Var(name) if name == target && self != Slip::NeverReplaced => value.clone(),
+            Simple::Var(_) if self.0.has(Mistake::AllReplaced) => value.clone(),
+            Simple::Var(name) if name == target && !self.0.has(Mistake::NeverReplaced) => {
+                value.clone()
+            }
             Simple::Lam(name, ty, body) if name != target => {
                 let taken = |fresh: &Name| {
                     fresh == target
                         || fresh == name
                         || occurs(body, fresh)
-                        || (self != Slip::FreshNameCaptures && occurs(value, fresh))
+                        || (!self.0.has(Mistake::FreshNameCaptures) && occurs(value, fresh))
                 };
                 // As Redex does: the name without its digits, and then the first number that is free.
                 let stem =
@@ -56,7 +62,7 @@ impl Slip {
                     .map(|number| stem.numbered(number))
                     .find(|fresh| !taken(fresh))
                     .unwrap_or(stem);
-                let body = if self == Slip::RenamesBackwards {
+                let body = if self.0.has(Mistake::RenamesBackwards) {
                     rename(body, &fresh, name)
                 } else {
                     rename(body, name, &fresh)
@@ -68,7 +74,7 @@ impl Slip {
                     self.substitute(function, target, value),
                     self.substitute(argument, target, value),
                 );
-                if self == Slip::OperandsExchanged {
+                if self.0.has(Mistake::OperandsExchanged) {
                     Simple::app(argument, function)
                 } else {
                     Simple::app(function, argument)
@@ -79,7 +85,7 @@ impl Slip {
     }
 }
 
-impl Evaluator for Slip {
+impl Evaluator for Redex {
     type Variable = Name;
 
     fn variable(index: u32, binders: &[Name]) -> Name {

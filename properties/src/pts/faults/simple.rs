@@ -1,6 +1,6 @@
 //! Simply typed terms as the Etna and Redex benchmarks have them: what the context declares is a constant.
 
-use crate::heartbeat;
+use lemmafuzz_campaign::heartbeat;
 use lemmafuzz_reference::pts::shift;
 use lemmafuzz_syntax::pts::Term;
 use lemmafuzz_syntax::{Name, deep};

@@ -1,10 +1,10 @@
 //! The planted faults, each with the smallest known cases that show it.
 
 use super::Planted;
-use super::checker::Slip;
-use super::etna::Slip as Etna;
-use super::redex::Slip as Redex;
-use crate::fault::{Faults, faults};
+use super::checker::Mistake;
+use super::etna::Mistake as Etna;
+use super::redex::Mistake as Redex;
+use lemmafuzz_campaign::{Faults, faults};
 
 /// The text after fourteen type variables, of which `A` is the outermost.
 macro_rules! far {
@@ -18,7 +18,7 @@ macro_rules! far {
     };
 }
 
-pub(super) const FAULTS: Faults<Planted> = faults! {
+pub(in super::super) const FAULTS: Faults<Planted> = faults! {
     in "pts";
     Planted::Etna(Etna::ShiftNone), "etna-shift-none" in "stlc",
         "A shift moves nothing.",
@@ -65,82 +65,82 @@ pub(super) const FAULTS: Faults<Planted> = faults! {
     Planted::Redex(Redex::AllReplaced), "redex-all-replaced" in "stlc",
         "Every variable is replaced.",
         "subject-reduction" => "assume A : *; assume x : A; assume B : *; check λ(y : B) → (λ(z : A) → y) x;";
-    Planted::Checker(Slip::ContextNotShifted), "context-not-shifted" in "coc",
+    Planted::Checker(Mistake::ContextNotShifted), "context-not-shifted" in "coc",
         "A type is not shifted when it is taken from the context.",
         "completeness" | "types-agree" => "assume A : *; assume x : A; check x;",
         "subject-reduction" => "assume A : *; assume x : A; check let y = A in x;";
-    Planted::Checker(Slip::ResultNotShifted), "result-not-shifted" in "coc",
+    Planted::Checker(Mistake::ResultNotShifted), "result-not-shifted" in "coc",
         "An application's result type is substituted without shifts.",
         "completeness" | "types-agree" => "assume A : *; assume f : * → A; check f A;";
-    Planted::Checker(Slip::BinderInOwnDomain), "binder-in-own-domain" in "coc",
+    Planted::Checker(Mistake::BinderInOwnDomain), "binder-in-own-domain" in "coc",
         "A shift treats a binder as in scope of its own domain.",
         "completeness" => "assume A : *; assume B : A → *; check B;";
-    Planted::Checker(Slip::CutoffNotRaisedUnderProduct), "cutoff-not-raised-under-product" in "coc",
+    Planted::Checker(Mistake::CutoffNotRaisedUnderProduct), "cutoff-not-raised-under-product" in "coc",
         "A shift's cutoff is not raised under a product.",
         "completeness" | "types-agree" => "assume f : ∀(A : *) → A; check f;",
         // This one hangs.
         "completeness" => "assume f : ∀(A : *) → (λ(B : *) → A) A; check λ(C : *) → f;",
         "normal-forms-agree" | "subject-reduction" => "check let x = * in let y = x in y → y;";
-    Planted::Checker(Slip::AnnotationEvaluatedFirst), "annotation-evaluated-first" in "coc",
+    Planted::Checker(Mistake::AnnotationEvaluatedFirst), "annotation-evaluated-first" in "coc",
         "A λ's domain is evaluated before it is checked, which can hang.",
         "soundness" => "reject λ(x : let y = λ(A : *) → A A in y y) → x;";
-    Planted::Checker(Slip::LetVariableEscapes), "let-variable-escapes" in "coc",
+    Planted::Checker(Mistake::LetVariableEscapes), "let-variable-escapes" in "coc",
         "A let's variable escapes into its type.",
         "completeness" | "types-agree" => "check let x = * in λ(y : x) → y;";
-    Planted::Checker(Slip::WrongProductSort), "wrong-product-sort" in "coc",
+    Planted::Checker(Mistake::WrongProductSort), "wrong-product-sort" in "coc",
         "A product has the greater of its two sorts, so none is impredicative.",
         "completeness" | "types-agree" => "check ∀(A : *) → A;";
-    Planted::Checker(Slip::ExtraProductRule), "extra-product-rule" in "f-omega",
+    Planted::Checker(Mistake::ExtraProductRule), "extra-product-rule" in "f-omega",
         "A product is allowed that the system lacks.",
         "soundness" => "assume A : *; reject A → *;";
-    Planted::Checker(Slip::ArrowBinderNotPushed), "arrow-binder-not-pushed" in "coc",
+    Planted::Checker(Mistake::ArrowBinderNotPushed), "arrow-binder-not-pushed" in "coc",
         "The binder of an arrow is not pushed on the context.",
         "completeness" => "check * → _;";
-    Planted::Checker(Slip::OnePlaceholder), "one-placeholder" in "coc",
+    Planted::Checker(Mistake::OnePlaceholder), "one-placeholder" in "coc",
         "Conversion uses one placeholder for every binder.",
         "soundness" => "assume f : * → ∀(A : *) → A; reject f : ∀(B : *) → * → B;";
-    Planted::Checker(Slip::LambdaProductUnchecked), "lambda-product-unchecked" in "coc",
+    Planted::Checker(Mistake::LambdaProductUnchecked), "lambda-product-unchecked" in "coc",
         "A λ's product is not checked.",
         "soundness" => "reject λ(A : *) → *;";
-    Planted::Checker(Slip::DomainsForCodomains), "domains-for-codomains" in "coc",
+    Planted::Checker(Mistake::DomainsForCodomains), "domains-for-codomains" in "coc",
         "Conversion compares two products' domains in place of their codomains.",
         "soundness" => "reject λ(A : *) → A : ∀(B : *) → B;";
-    Planted::Checker(Slip::WrongSuccessor), "wrong-successor" in "dhall",
+    Planted::Checker(Mistake::WrongSuccessor), "wrong-successor" in "dhall",
         "The sort below the top has itself as its type.",
         "completeness" | "types-agree" => "check Kind;",
         "soundness" => "reject Kind : Kind;";
-    Planted::Checker(Slip::UnusedLetDropped), "unused-let-dropped" in "coc",
+    Planted::Checker(Mistake::UnusedLetDropped), "unused-let-dropped" in "coc",
         "A let is dropped as unused although a type uses it.",
         "completeness" => "check let x = * in λ(y : x) → y;",
         "types-agree" => "assume A : *; check let x = * in λ(y : x) → y;";
-    Planted::Checker(Slip::LooseBoundOverflows), "loose-bound-overflows" in "coc",
+    Planted::Checker(Mistake::LooseBoundOverflows), "loose-bound-overflows" in "coc",
         "The cached bound on loose variables overflows its four bits.",
         "completeness" => far!("assume O : *; assume P : *; assume x : A; check x;"),
         "types-agree" => far!("assume x : A; check let y = A in x;"),
         "normal-forms-agree" | "subject-reduction" => far!("assume O : *; check let y = A in y;");
-    Planted::Checker(Slip::LongSpineTruncated), "long-spine-truncated" in "coc",
+    Planted::Checker(Mistake::LongSpineTruncated), "long-spine-truncated" in "coc",
         "Conversion ignores the arguments after the fourth.",
         "soundness" =>
             "assume A : * → * → * → * → * → *; assume B : *; assume C : *; reject let F = A B B B B in λ(x : F B) → let y : F C = x in y;";
-    Planted::Checker(Slip::DeepArgumentsIgnored), "deep-arguments-ignored" in "coc",
+    Planted::Checker(Mistake::DeepArgumentsIgnored), "deep-arguments-ignored" in "coc",
         "Conversion ignores arguments that are nested three deep.",
         "soundness" => "assume A : *; assume B : * → *; assume C : *; assume x : B (B (B C)); reject x : B (B (B A));";
-    Planted::Checker(Slip::LambdaBodiesIgnored), "lambda-bodies-ignored" in "coc",
+    Planted::Checker(Mistake::LambdaBodiesIgnored), "lambda-bodies-ignored" in "coc",
         "Conversion takes any two λs to be equal.",
         "soundness" =>
             "assume A : *; assume B : (* → *) → *; assume x : B (λ(C : *) → C); reject x : B (λ(D : *) → A);";
-    Planted::Checker(Slip::CacheIgnoresContext), "cache-ignores-context" in "coc",
+    Planted::Checker(Mistake::CacheIgnoresContext), "cache-ignores-context" in "coc",
         "Inferred types are cached by term, whatever the context.",
         "completeness" => "assume A : * → *; assume f : ∀(C : *) → A C; assume B : *; check let x = B in f x;",
         "subject-reduction" => "assume A : * → *; check λ(f : ∀(B : *) → A B) → λ(C : *) → let x = C in f C;",
         "types-agree" => "assume A : * → *; check λ(f : ∀(B : *) → A B) → λ(C : *) → f C;";
-    Planted::Checker(Slip::HeadReducedTwiceOnly), "head-reduced-twice-only" in "coc",
+    Planted::Checker(Mistake::HeadReducedTwiceOnly), "head-reduced-twice-only" in "coc",
         "A type gets two steps to show that it is a sort or a product.",
         "completeness" => "assume A : let y = let z = * in let u = * in * in y; assume x : A; check x;";
-    Planted::Checker(Slip::LetAnnotationUnchecked), "let-annotation-unchecked" in "coc",
+    Planted::Checker(Mistake::LetAnnotationUnchecked), "let-annotation-unchecked" in "coc",
         "A let's annotation is ignored.",
         "soundness" => "reject let A : * = * in *;";
-    Planted::Checker(Slip::UndeclaredEta), "undeclared-eta" in "coc",
+    Planted::Checker(Mistake::UndeclaredEta), "undeclared-eta" in "coc",
         "Conversion includes η, which the kernel does not declare.",
         "soundness" => "assume A : * → *; assume B : (* → *) → *; assume x : B A; reject x : B (λ(C : *) → A C);";
 };

@@ -2,14 +2,15 @@
 
 mod table;
 
-pub(super) use crate::algebraic::plain::Slip;
+pub(super) use crate::algebraic::plain::Mistake;
 pub(super) use table::FAULTS;
 
 use crate::algebraic::plain::{Branches, Kernel, Recursion};
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::sized::{Datatype, Failure, Form, Scope, System, Term, Type};
 
-fn kernel(mistakes: Option<Slip>, scope: &Scope) -> Kernel<'_> {
+fn kernel(mistakes: Switches<Mistake>, scope: &Scope) -> Kernel<'_> {
     let datatypes = scope.signature.datatypes();
     let mut kernel = Kernel {
         mistakes,
@@ -36,7 +37,7 @@ fn meets_conditions(kernel: &Kernel<'_>, datatype: usize) -> bool {
     kernel.fields_meet(datatype, &|form, at| match form {
         Form::Var(_) => at.is_positive || !is_staged,
         _ if kernel.is_recursive(datatype, form) => {
-            kernel.has(Slip::NegativeDatatype)
+            kernel.has(Mistake::NegativeDatatype)
                 || if is_staged { at.is_positive } else { at.is_strict }
         }
         Form::Data(name, ..) => kernel.index(name).is_some_and(|other| other < datatype),
@@ -44,14 +45,14 @@ fn meets_conditions(kernel: &Kernel<'_>, datatype: usize) -> bool {
     })
 }
 
-pub(super) fn is_valid(mistakes: Option<Slip>, scope: &Scope, datatype: &Datatype) -> bool {
+pub(super) fn is_valid(mistakes: Switches<Mistake>, scope: &Scope, datatype: &Datatype) -> bool {
     let kernel = kernel(mistakes, scope);
     kernel.index(&datatype.name).is_some_and(|index| !kernel.invalid.contains(&index))
 }
 
 /// Precondition: the scope has no definitions.
 pub(super) fn check(
-    mistakes: Option<Slip>,
+    mistakes: Switches<Mistake>,
     scope: &Scope,
     term: &Term,
     ty: Option<&Type>,

@@ -1,6 +1,6 @@
 //! The plain kernel's check of environments (Definitions 9.1.23 and 9.7.6).
 
-use super::{Plain, Slip};
+use super::{Mistake, Plain};
 use crate::algebraic::plain::Kernel;
 use lemmafuzz_syntax::algebraic::{Form, Kind, Stage, Term, Type};
 use lemmafuzz_syntax::subtyping::{Flaw, Function, Scope, System, Violation};
@@ -16,20 +16,20 @@ impl Plain {
                 place: None,
                 message: format!("`{name}` {problem}"),
             };
-            let checked = if kernel.has(Slip::LaterTypesUnchecked) { 1 } else { types.len() };
+            let checked = if kernel.has(Mistake::LaterTypesUnchecked) { 1 } else { types.len() };
             types
                 .iter()
                 .take(checked)
                 .try_for_each(|ty| has_type(kernel, scope, index, ty, fuel))?;
             let mut pairs =
                 equations.iter().flat_map(|one| equations.iter().map(move |two| (one, two)));
-            if !kernel.has(Slip::NoOverlapCheck)
+            if !kernel.has(Mistake::NoOverlapCheck)
                 && pairs.any(|(one, two)| one != two && overlap(&one.pattern, &two.pattern))
             {
                 return Err(flaw("has equations that overlap"));
             }
             let rows = Vec::from_iter(equations.iter().map(|it| vec![it.pattern.clone()]));
-            for ty in types.iter().filter(|_| !kernel.has(Slip::NoExhaustivenessCheck)) {
+            for ty in types.iter().filter(|_| !kernel.has(Mistake::NoExhaustivenessCheck)) {
                 if let Form::Arrow(domain, _) = ty.form()
                     && !covers(kernel, std::slice::from_ref(domain), &rows, &mut { fuel })?
                 {

@@ -3,17 +3,18 @@
 mod environment;
 mod table;
 
-pub(super) use crate::algebraic::plain::Slip;
+pub(super) use crate::algebraic::plain::Mistake;
 pub(super) use table::FAULTS;
 
 use crate::algebraic::plain::{Branches, Kernel, Recursion};
+use lemmafuzz_campaign::Switches;
 use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::algebraic::{Failure, Form, Stage, Term, Type, Variable, Variant};
 use lemmafuzz_syntax::subtyping::{Scope, System};
 
 /// The plain kernel, with these mistakes.
 #[derive(Clone, Copy)]
-pub(super) struct Plain(pub Option<Slip>);
+pub(super) struct Plain(pub Switches<Mistake>);
 
 impl Plain {
     fn kernel(self, scope: &Scope) -> Kernel<'_> {
@@ -81,7 +82,7 @@ fn is_coherent(kernel: &Kernel<'_>, own: usize, variant: &Variant, other: usize)
     };
     let parameters = kernel.parameters(own);
     let is_staged =
-        kernel.recursion == Recursion::Staged && !kernel.has(Slip::OverloadingIgnoresStages);
+        kernel.recursion == Recursion::Staged && !kernel.has(Mistake::OverloadingIgnoresStages);
     let stage = if is_staged { Variable::from("i").into() } else { Stage::INFINITY };
     let is_strictly_overloaded = || {
         let [lower, upper] = [(own, variant), (other, counterpart)]
@@ -95,5 +96,5 @@ fn is_coherent(kernel: &Kernel<'_>, own: usize, variant: &Variant, other: usize)
     parameters.len() == kernel.datatypes[other].parameters.len()
         && (!is_below(own, other)
             || !is_below(other, own)
-                && (kernel.has(Slip::NoStrictOverloading) || is_strictly_overloaded()))
+                && (kernel.has(Mistake::NoStrictOverloading) || is_strictly_overloaded()))
 }

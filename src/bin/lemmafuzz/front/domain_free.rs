@@ -4,9 +4,9 @@ use super::driver::{self, Role, Session, Statement, Subject};
 use super::reporter::{MAX_OUTPUT, MAX_TYPE};
 use super::verdict::{Answers, PerKernel};
 use super::{Abort, Diagnostic, Front, Reporter};
+use lemmafuzz_campaign::{Error, SystemChoice};
 use lemmafuzz_fast::domain_free as fast;
 use lemmafuzz_properties::domain_free::system_of;
-use lemmafuzz_properties::{Error, SystemChoice};
 use lemmafuzz_reference::domain_free as reference;
 use lemmafuzz_syntax::domain_free::{
     Claim, ClaimKind, Claims, Derivation, Printer, Problem, Rule, System, Term, TypeError,

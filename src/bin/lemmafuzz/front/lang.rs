@@ -4,9 +4,9 @@ use super::driver::{self, Role, Session, Statement, Subject};
 use super::reporter::{MAX_OUTPUT, MAX_TYPE};
 use super::verdict::{Answers, PerKernel};
 use super::{Abort, Diagnostic, Front, Reporter, pts};
+use lemmafuzz_campaign::{Error, SystemChoice};
 use lemmafuzz_fast::lang as fast;
 use lemmafuzz_properties::lang::system_of;
-use lemmafuzz_properties::{Error, SystemChoice};
 use lemmafuzz_reference::lang as reference;
 use lemmafuzz_syntax::lang::{
     Claim, ClaimKind, Claims, Declaration, Derivation, Printer, Problem, System, Term, TypeError,

@@ -13,7 +13,7 @@ mod verdict;
 
 pub use reporter::{Abort, Diagnostic, Options, Purpose, Reporter};
 
-use lemmafuzz_properties::{Error, SystemChoice};
+use lemmafuzz_campaign::{Error, SystemChoice};
 
 /// Each calculus's module has one, named `FRONT`.
 pub struct Front {
@@ -24,8 +24,13 @@ pub struct Front {
     pub describe: fn(&SystemChoice, bool) -> Result<String, Error>,
 }
 
-const FRONTS: &[Front] =
-    &[pts::FRONT, lang::FRONT, domain_free::FRONT, sized::FRONT, subtyping::FRONT, lf::FRONT];
+macro_rules! fronts {
+    ($($(#[$built:meta])? $module:ident,)*) => {
+        &[$($(#[$built])? $module::FRONT),*]
+    };
+}
+
+const FRONTS: &[Front] = lemmafuzz::with_calculi!(fronts);
 
 pub fn front(calculus: &str) -> Result<&'static Front, Error> {
     let found = FRONTS.iter().find(|front| front.calculus == calculus);

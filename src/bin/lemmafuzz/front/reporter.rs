@@ -3,7 +3,7 @@
 use crate::arguments::Kernels;
 use crate::input::Source;
 use crate::output::{Exit, complain, print};
-use lemmafuzz_properties::{Error, SystemChoice};
+use lemmafuzz_campaign::{Error, SystemChoice};
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::{Fuel, Line, Span, SyntaxError};
 

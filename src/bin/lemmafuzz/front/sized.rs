@@ -4,10 +4,10 @@ use super::algebraic::{Answers, LazyPrinter, on_declaration, on_term, show_type,
 use super::driver::{self, Role, Session, Statement, Subject};
 use super::verdict::PerKernel;
 use super::{Abort, Diagnostic, Front, Reporter};
+use lemmafuzz_campaign::{Error, SystemChoice};
 use lemmafuzz_fast::sized as fast;
 use lemmafuzz_gen::sized::expected_rules;
 use lemmafuzz_properties::sized::system_of;
-use lemmafuzz_properties::{Error, SystemChoice};
 use lemmafuzz_reference::sized::{self as reference, Derivation};
 use lemmafuzz_syntax::sized::{Claim, ClaimKind, Claims, Located, Problem, System, Term, Type};
 use lemmafuzz_syntax::{Failure, Line, Span};

@@ -1,7 +1,7 @@
 //! The figures in what libFuzzer prints under `-fork`.
 
-use lemmafuzz_properties::Error;
-use lemmafuzz_properties::record::Fuzzing;
+use lemmafuzz_campaign::Error;
+use lemmafuzz_campaign::record::Fuzzing;
 use std::path::Path;
 
 #[derive(Default)]

@@ -7,19 +7,24 @@ use crate::arguments::Triage;
 use crate::kernels;
 use crate::output::Exit;
 use crate::probe::{Probed, Prober};
-use crate::report::{read_record, same_kernel, show};
+use crate::report::{View, read_record, same_kernel, show};
 use crate::run::DEFAULT_FOLDER;
+use lemmafuzz::CALCULI;
 use lemmafuzz::fuzzing::{FuzzTarget, Tested};
-use lemmafuzz_properties::record::{
-    Counts, Finding, Origin, Place, Record, Settings, Shrunk, State,
+use lemmafuzz_campaign::kernel::Deadline;
+use lemmafuzz_campaign::record::{
+    Counts, Finding, Origin, Place, Record, Settings, Shrunk, Signature, State,
 };
-use lemmafuzz_properties::{Counterexample, Error, Evidence, KernelChoice, Sample, Store};
-use std::collections::HashMap;
+use lemmafuzz_campaign::{
+    Counterexample, Error, Evidence, Inquiry, KernelChoice, Kind, Sample, Store,
+};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 
 /// Set by a signal. The artifacts that are left are still filed, but not shrunk.
-static STOP: AtomicBool = AtomicBool::new(false);
+static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 struct Sorter<'a> {
     name: &'a str,
@@ -27,8 +32,8 @@ struct Sorter<'a> {
     prober: Prober<'a>,
     record: Record,
     store: Store,
-    /// How many artifacts each finding has had. As in a campaign, only the first few are shrunk.
-    seen: HashMap<[String; 3], usize>,
+    /// How many artifacts each symptom has had in each system. As in a campaign, only the first few are shrunk.
+    seen: BTreeMap<(String, Signature), usize>,
 }
 
 pub fn triage(arguments: &Triage) -> Result<Exit, Error> {
@@ -46,7 +51,7 @@ pub fn triage(arguments: &Triage) -> Result<Exit, Error> {
     let target = &FuzzTarget::named(&arguments.target, &kernel)?;
     let log = arguments.log.as_deref().map(log::read).transpose()?.unwrap_or_default();
     let prober = Prober { kernel: &name, hang_after: arguments.patience.hang_after };
-    let (store, seen) = (Store::new(folder), HashMap::new());
+    let (store, seen) = (Store::new(folder), BTreeMap::new());
     let mut sorter = Sorter { name: &arguments.target, target, prober, record, store, seen };
     let _ = ctrlc::set_handler(|| STOP.store(true, Ordering::Relaxed));
     let mut fuzzing = log.fuzzing;
@@ -57,10 +62,12 @@ pub fn triage(arguments: &Triage) -> Result<Exit, Error> {
         fuzzing.unreproduced += u64::from(!failed);
     }
     if log.crashes > 0 && fuzzing.artifacts == 0 {
-        let finding = sorter.record.count_failure(sorter.robust(), "crash");
-        if finding.smallest.file.is_empty() {
-            finding.smallest.message = "crashed: libFuzzer saved no input".to_owned();
-        }
+        let evidence =
+            Evidence { kind: Kind::Crash, message: "crashed: libFuzzer saved no input".to_owned() };
+        let mut nothing = Shrunk::default();
+        nothing.signature = Signature::of(Counterexample::ROBUST, &evidence);
+        nothing.message = evidence.message;
+        sorter.record.count_failure(sorter.robust(), nothing);
     }
     let passed = fuzzing.runs.saturating_sub(fuzzing.artifacts);
     sorter.record.count(sorter.robust(), Counts { passed, ..Counts::default() });
@@ -69,7 +76,7 @@ pub fn triage(arguments: &Triage) -> Result<Exit, Error> {
         sorter.record.state = State::Interrupted;
     }
     sorter.store.save(&sorter.record)?;
-    show(&sorter.record, folder, None, false)?;
+    show(&sorter.record, folder, None, View::Table)?;
     let clean = sorter.seen.is_empty() && (log.crashes == 0 || fuzzing.artifacts > 0);
     Ok(if clean { Exit::Success } else { Exit::Failure })
 }
@@ -130,9 +137,9 @@ impl<'a> Sorter<'a> {
             Probed::Passed if !is_named(path, "crash-") => return Ok(false),
             Probed::Passed => {
                 let message = "crashed: under libFuzzer, but not when this input runs alone";
-                let evidence = Evidence { kind: "crash", message: message.to_owned() };
-                let whole = input.to_shrunk(self.prober.kernel, &evidence)?;
-                self.file(self.robust(), evidence.kind, whole.clone(), |_| Ok(whole))?;
+                let evidence = Evidence { kind: Kind::Crash, message: message.to_owned() };
+                let whole = input.to_shrunk(CALCULI, self.prober.kernel, &evidence)?;
+                self.file(self.robust(), whole.clone(), |_| Ok(whole))?;
                 return Ok(false);
             }
         };
@@ -142,12 +149,12 @@ impl<'a> Sorter<'a> {
         {
             return Ok(true);
         }
-        let whole = input.to_shrunk(self.prober.kernel, &evidence)?;
-        self.file(self.robust(), evidence.kind, whole, |sorter| {
+        let whole = input.to_shrunk(CALCULI, self.prober.kernel, &evidence)?;
+        self.file(self.robust(), whole, |sorter| {
             let text = |bytes: &Vec<u8>| sorter.input(bytes).source;
             let start = (bytes.to_vec(), evidence.clone());
             let (bytes, evidence) = reduce::reduce(sorter.prober, start, text, reduce::cuts)?;
-            sorter.input(&bytes).to_shrunk(sorter.prober.kernel, &evidence)
+            sorter.input(&bytes).to_shrunk(CALCULI, sorter.prober.kernel, &evidence)
         })?;
         Ok(true)
     }
@@ -157,9 +164,10 @@ impl<'a> Sorter<'a> {
         let (kernel, failures) = (self.prober.kernel, tested.failures(sample)?);
         for (property, evidence) in &failures {
             let whole = sample.to_shrunk(*property, kernel, evidence);
-            self.file(Place::of(&tested.target, *property), evidence.kind, whole, |_| {
-                let (failure, stop) = ((*property, evidence), &STOP);
-                tested.target.witness(sample, failure, &tested.properties, kernel, stop)
+            self.file(Place::of(&tested.target, *property), whole, |_| {
+                let inquiry =
+                    Inquiry::new(*property, evidence, kernel, &Deadline::when_set(STOP.clone()));
+                sample.investigate(&Inquiry { others: &tested.properties, ..inquiry })
             })?;
         }
         Ok(!failures.is_empty())
@@ -167,12 +175,12 @@ impl<'a> Sorter<'a> {
 
     /// Files the first property that kills a probe on the case. Returns whether any does.
     fn fatal(&mut self, tested: &Tested, sample: &Sample) -> Result<bool, Error> {
-        let (prober, blank) = (self.prober, Evidence { kind: "wrong", message: String::new() });
+        let (prober, blank) = (self.prober, Evidence { kind: Kind::Wrong, message: String::new() });
         for &property in &tested.properties {
             let text = |sample: &Sample| sample.to_shrunk(property, prober.kernel, &blank).source;
             let Probed::Died(evidence) = prober.test(&text(sample))? else { continue };
             let whole = sample.to_shrunk(property, prober.kernel, &evidence);
-            self.file(Place::of(&tested.target, property), evidence.kind, whole, |_| {
+            self.file(Place::of(&tested.target, property), whole, |_| {
                 let start = (sample.clone(), evidence.clone());
                 let (small, evidence) = reduce::reduce(prober, start, text, Sample::smaller)?;
                 Ok(small.to_shrunk(property, prober.kernel, &evidence))
@@ -182,27 +190,38 @@ impl<'a> Sorter<'a> {
         Ok(false)
     }
 
-    /// Counts a failure. If it is among the first of its finding, it is saved whole, and then shrunk and saved again.
+    /// Counts a failure. If it is among the first of its symptom, it is saved whole, and then shrunk and saved again.
     fn file(
         &mut self,
         place: Place<'_>,
-        kind: &str,
         mut whole: Shrunk,
         shrink: impl FnOnce(&Self) -> Result<Shrunk, Error>,
     ) -> Result<(), Error> {
-        let seen = self.seen.entry([place.system, place.about.name, kind].map(str::to_owned));
+        let seen = self.seen.entry((place.system.to_owned(), whole.signature.clone()));
         let seen = *seen.and_modify(|seen| *seen += 1).or_insert(1);
-        let finding = self.record.count_failure(place, kind);
-        if seen > Finding::SHRUNK {
-            return Ok(());
-        }
-        let size = whole.size;
         whole.origin = Origin::Fuzzer;
-        finding.absorb([whole]);
-        self.store.save(&self.record)?;
-        let mut shrunk = shrink(self)?;
-        (shrunk.origin, shrunk.original_size) = (Origin::Fuzzer, size);
-        self.record.finding(place, kind).absorb([shrunk]);
+        let counted = if seen > Finding::SHRUNK {
+            // It is counted with a shrunk one.
+            whole.signature.needs = self.needs(place, &whole.signature);
+            whole
+        } else {
+            let mut provisional = self.record.clone();
+            provisional.count_failure(place, whole.clone());
+            self.store.save(&provisional)?;
+            let mut shrunk = shrink(self)?;
+            shrunk.origin = Origin::Fuzzer;
+            shrunk.original_size = whole.size;
+            shrunk
+        };
+        self.record.count_failure(place, counted);
         self.store.save(&self.record)
+    }
+
+    /// What the first counterexample with this symptom needs.
+    fn needs(&self, place: Place<'_>, symptom: &Signature) -> Vec<String> {
+        let findings = self.record.findings().filter(|finding| finding.system == place.system);
+        let mut signatures = findings.flat_map(Finding::shrunk).map(|shrunk| &shrunk.signature);
+        let same = signatures.find(|it| it.property == symptom.property && it.gist == symptom.gist);
+        same.map_or_else(Vec::new, |it| it.needs.clone())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::STOP;
 use crate::probe::Prober;
-use lemmafuzz_properties::{Error, Evidence};
+use lemmafuzz_campaign::{Error, Evidence, Kind};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -31,7 +31,7 @@ pub fn reduce<T>(
             if began.elapsed() > BUDGET || STOP.load(Ordering::Relaxed) {
                 break;
             }
-            if fails(if kind == "hang" { hasty } else { prober }, &variant)?.is_some() {
+            if fails(if kind == Kind::Hang { hasty } else { prober }, &variant)?.is_some() {
                 best = Some(variant);
                 continue 'search;
             }

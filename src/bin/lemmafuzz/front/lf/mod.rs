@@ -4,9 +4,9 @@ mod hints;
 mod session;
 
 use super::{Abort, Front, Reporter, driver};
+use lemmafuzz_campaign::{Error, SystemChoice};
 use lemmafuzz_fast::lf as fast;
 use lemmafuzz_properties::lf::system_of;
-use lemmafuzz_properties::{Error, SystemChoice};
 use lemmafuzz_reference::lf as reference;
 use lemmafuzz_syntax::lf::{Claims, System};
 

@@ -9,9 +9,9 @@ use super::verdict::{Answers, PerKernel};
 use super::{Abort, Diagnostic, Front, Reporter};
 use crate::arguments::Kernels;
 use crate::output::complain;
+use lemmafuzz_campaign::{Error, SystemChoice};
 use lemmafuzz_fast::pts as fast;
 use lemmafuzz_properties::pts::system_of;
-use lemmafuzz_properties::{Error, SystemChoice};
 use lemmafuzz_reference::pts as reference;
 use lemmafuzz_syntax::pts::{
     Claim, ClaimKind, Claims, Derivation, Failure, File, Printer, Problem, System, Term, TypeError,
