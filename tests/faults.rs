@@ -32,6 +32,98 @@ fn each_witness_fails_under_its_fault() {
     }
 }
 
+/// For a fault, a property that it breaks only by a use of its rule deep inside the term.
+const BURIED: [(&str, &str, &str); 14] = [
+    (
+        "subtyping-covariant-domain",
+        "soundness",
+        "data A = o; data B = o | b; sub A ≤ B; assume f : A → A; assume g : (B → A) → A; \
+         reject λx. case x of { o ⇒ (λy. y) (g f) };",
+    ),
+    (
+        "subtyping-covariant-domain",
+        "completeness",
+        "data A = o; data B = o | b; sub A ≤ B; assume f : B → A; \
+         check λx. λy. case x of { o ⇒ f } : A → A → A → A;",
+    ),
+    (
+        "subtyping-covariant-domain",
+        "signatures",
+        "data A = o; data B = o | b; data C = c (A → A); data D = c (B → A); sub A ≤ B; sub C ≤ D; check o;",
+    ),
+    (
+        "subtyping-guards-own-calls-only",
+        "soundness",
+        "data A = o; reject λy. letrec h = λz. case y of { o ⇒ letrec (f, g) = (λx. g x, λx. f x) in f };",
+    ),
+    (
+        "subtyping-first-type-only",
+        "completeness",
+        "data A = o; data B = b; fun f : A → A, B → B = x ⇒ x; check λx. (λy. f y) b;",
+    ),
+    (
+        "sized-covariant-domain",
+        "soundness",
+        "data A = a; reject λx. case x of { a ⇒ (letrec f = f) a };",
+    ),
+    (
+        "sized-call-at-same-stage",
+        "soundness",
+        "data A = a; reject letrec g = λx. λy. letrec f = f;",
+    ),
+    (
+        "sized-negative-datatype",
+        "soundness",
+        "data U = u; reject data A = a (A → U); reject λx. (λy. u) (a (λz. u));",
+    ),
+    (
+        "sized-one-branch-smaller",
+        "soundness",
+        "data N = o | s N; reject λz. letrec f = λx. \
+         f (case z of { o ⇒ x | s ⇒ λw. case x of { o ⇒ x | s ⇒ λy. y } });",
+    ),
+    ("lang-integer-context-unchecked", "soundness", "reject λx : Int Int. λy : Int. y + 1;"),
+    (
+        "lang-operands-swapped",
+        "soundness",
+        "assume a : Int → *; assume f : a 1 → Int; reject λx : a (0 - 1). 1 + f x;",
+    ),
+    (
+        "domain-free-domains-ignored",
+        "soundness",
+        "assume A : Type; assume f : A → A; assume g : (Type → A) → A; reject λx → g (λy → g f) : A → A;",
+    ),
+    (
+        "lf-no-unit-eta",
+        "completeness",
+        "p : 1 -> type. c : 1. f : p ⟨⟩ -> 1. check [x:p c] [y:1] f x.",
+    ),
+    (
+        "domains-for-codomains",
+        "soundness",
+        "assume A : *; assume B : *; assume f : A → A; assume g : (A → B) → B; \
+         reject λ(x : A) → (λ(y : B) → y) (g f);",
+    ),
+];
+
+#[test]
+fn faults_fire_deep_inside_a_term() {
+    for (name, property, source) in BURIED {
+        let fault = CALCULI.faults().into_iter().find(|fault| fault.name == name).unwrap();
+        let outcome = |kernel| {
+            let mut selection = plan(&fault).selection;
+            selection.calculi = vec![fault.calculus.to_owned()];
+            selection.systems = vec![SystemChoice::Named(fault.system.to_owned())];
+            selection.setup.kernel = kernel;
+            let target = selection.targets(CALCULI).unwrap().remove(0);
+            let property = target.property(property).unwrap();
+            target.read(source).unwrap().test(&[property]).unwrap().remove(0)
+        };
+        assert!(matches!(outcome(KernelChoice::faults(name)), Err(Stop::Failed(_))), "{name}");
+        assert!(matches!(outcome(KernelChoice::Plain), Ok(()) | Err(Stop::Vacuous)), "{name}");
+    }
+}
+
 /// Stops a run at its first failure, before that is shrunk.
 struct Unshrunk(Arc<AtomicBool>);
 

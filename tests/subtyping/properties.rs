@@ -77,3 +77,16 @@ fn calls_on_higher_order_components_do_not_nest_for_ever() {
 fn generation_refutes_the_totality_of_letrec() {
     assert!(finds("cs", KernelChoice::Fast, "totality-of-letrec"));
 }
+
+#[test]
+fn a_term_that_does_not_stop_is_neither_passed_nor_vacuous() {
+    let mut selection = Plan::default().selection;
+    selection.systems = vec![SystemChoice::Named("cs-fun".to_owned())];
+    let target = selection.targets(CALCULI).unwrap().remove(0);
+    let sample =
+        target.read("data A = o | s A; fun f : A → A = x ⇒ s (f x); check f o : A;").unwrap();
+    for name in ["confluence", "totality", "normal-forms-agree"] {
+        let outcome = sample.test(&[target.property(name).unwrap()]).unwrap().remove(0);
+        assert!(matches!(outcome, Err(lemmafuzz_campaign::Stop::Unknown)), "{name}: {outcome:?}");
+    }
+}

@@ -91,7 +91,7 @@ pub(crate) fn normalizes(
         match (Run { rules, strategy, choices, fuel }).find_loop(term.clone()) {
             Ok(None) => {}
             Ok(looping) => return Ok(looping),
-            Err(OutOfFuel { .. }) => result = Err(OutOfFuel::now()),
+            Err(out_of_fuel) => result = Err(out_of_fuel),
         }
     }
     result

@@ -68,9 +68,11 @@ pub(super) fn step_keeps_type(trial: &Trial<'_>) -> Outcome {
     let case = erased(origin, &ty, &mut fuel)?;
     let steps = reducts(&Context::default(), &case.term, &mut fuel)?;
     let annotated = star::reducts(&origin.term, &mut fuel)?;
+    let erasures = annotated.iter().map(|it| erase(it, &mut fuel_for(origin.size())));
+    let erasures = erasures.collect::<Result<Vec<_>, _>>()?;
     worst(steps.first().into_iter().chain(steps.iter().skip(1).next_back()).map(|reduct| {
         let mut fuel = fuel_for(origin.size());
-        let source = annotated.iter().find(|it| erase(it, &mut { fuel }).as_ref() == Ok(reduct));
+        let source = annotated.iter().zip(&erasures).find(|it| it.1 == reduct).map(|it| it.0);
         let lost = || {
             let reduct = case.printer().term(reduct);
             Stop::wrong(format!("no derivation was found for the reduct `{reduct}`"))

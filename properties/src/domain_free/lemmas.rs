@@ -121,7 +121,7 @@ pub(super) fn respelling_reads_back(trial: &mut Trial<'_>) -> Outcome {
             other => other.into(),
         }
     }
-    let Ok(reference) = trial.reference() else { return Ok(()) };
+    let Ok(reference) = decided(trial.declarations())? else { return Ok(()) };
     let unfolded = unfold(reference.context(), &trial.case.term, &mut { trial.fuel })?;
     reads_back(trial.harness, &trial.case.with(alike(&unfolded), None).into())
 }

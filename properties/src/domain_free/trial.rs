@@ -65,7 +65,7 @@ impl<'a> Trial<'a> {
     }
 
     /// The reference under the case's declarations, or why it refuses one of them.
-    fn declarations(&self) -> Result<&Kernel, Failure> {
+    pub fn declarations(&self) -> Result<&Kernel, Failure> {
         lent(self.reference.get(|| Kernel::in_context(&self.case.context, self.fuel)))
     }
 
@@ -136,6 +136,8 @@ impl<'a> Trial<'a> {
 
     /// Terms of the case against their reducts, slight variants and each other, so that some pairs are convertible and
     /// some are not. In a near miss, they need not be typable.
+    ///
+    /// A term on which fuel runs out gives no pair. The others can still show a failure, and else the case is unknown.
     pub fn pairs(&self) -> Result<&[Pair], Stop> {
         let (reference, case) = (self.reference()?, self.case);
         let pairs = self.pairs.get(|| {

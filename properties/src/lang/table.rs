@@ -48,15 +48,16 @@ pub(super) fn properties() -> Vec<Property<Lang>> {
             "Roorda and Jeuring, (data)",
             "With the body's type as the type of a data, every type is a sort or has one.";
         Printed "case-as-printed" = printed::case, when(coc);
-            "Roorda and Jeuring, Figure 9, (case)", "Without the premise Γ ⊢ t : s, what (case) accepts is derivable.";
+            "Roorda and Jeuring, Figure 9, (case), in our damaged copy",
+            "Without the premise Γ ⊢ t : s, which section 3 has, what (case) accepts is derivable.";
         Printed "int-as-printed" = printed::integers, when(coc);
             "Roorda and Jeuring, Figure 9, (int1) and (int2)",
             "With integers typed in any context, legal or not, what the algorithm accepts is derivable.";
         Printed "data-shape-as-printed" = printed::data_shape, when(coc);
-            "Roorda and Jeuring, (data)",
+            "Roorda and Jeuring, (data), of which they do not claim this",
             "Reduction keeps the side condition that constructors repeat the parameters' types letter for letter.";
         Printed "types-normalise-as-printed" = printed::types_normalise, when(coc);
-            "Roorda and Jeuring, section 4",
+            "Roorda and Jeuring, section 4, on one reading",
             "Under the restriction, every type has a normal form, even where types depend on terms.";
     }
 }

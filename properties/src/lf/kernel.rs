@@ -11,7 +11,9 @@ use lemmafuzz_gen::lf::fuel_for;
 use lemmafuzz_syntax::lf::{self, Case, Failure, Printer, System, Tag, Term, parse};
 use serde_json::Value;
 
-/// A kernel that has this operation also gives an [`lf::Answer`] with each acceptance of a case.
+/// A kernel that lists this gives an [`lf::Answer`] with each acceptance of a case.
+pub(super) const EXPLAIN: &str = "explain";
+
 pub(super) const EVALUATE: &str = "evaluate";
 
 #[derive(Clone, PartialEq)]
@@ -96,12 +98,7 @@ impl Own {
             (OwnKernel::Fast, Operation::Evaluate { term, ty }) => {
                 fast()?.evaluate(term, ty).map(Answer::of)
             }
-            (OwnKernel::Plain(mistakes), Operation::Check) => {
-                Plain::new(mistakes).answer(case).map(Answer::of)
-            }
-            (OwnKernel::Plain(_), Operation::Evaluate { term, ty }) => {
-                Plain::evaluate(case, term, ty).map(Answer::of)
-            }
+            (OwnKernel::Plain(mistakes), _) => Plain::new(mistakes).answer(case).map(Answer::of),
         }
     }
 }
@@ -110,7 +107,10 @@ impl Kernel for Own {
     type Question = Question;
 
     fn capabilities(&mut self, _: &Greeting) -> Result<Capabilities, Error> {
-        Ok(Capabilities::new(&[CHECK, EVALUATE], &[]))
+        Ok(match self.0 {
+            OwnKernel::Fast => Capabilities::new(&[CHECK, EXPLAIN, EVALUATE], &[]),
+            OwnKernel::Plain(_) => Capabilities::new(&[CHECK, EXPLAIN], &[]),
+        })
     }
 
     fn answer(&mut self, question: &Question) -> Reply {

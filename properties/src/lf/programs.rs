@@ -88,6 +88,15 @@ fn end<'a>(trial: &'a Trial<'_>) -> Result<(&'a Term, Progress), Stop> {
     Ok((last, step(&trial.context(), last)?))
 }
 
+/// The state in which the program stops. Only one that is seen to repeat a state is known to have none.
+fn result<'a>(trial: &'a Trial<'_>) -> Result<(&'a Term, Progress), Stop> {
+    match end(trial)? {
+        (_, Progress::Next(next)) if run(trial)?.1.contains(&next) => Err(Stop::Vacuous),
+        (_, Progress::Next(_)) => Err(Stop::Unknown),
+        stopped => Ok(stopped),
+    }
+}
+
 fn preserves(trial: &Trial<'_>, open_counts: bool) -> Outcome {
     let (ty, states) = run(trial)?;
     premise(states.len() > 1)?;
@@ -125,7 +134,8 @@ pub fn progress(trial: &mut Trial<'_>) -> Outcome {
 }
 
 pub fn canonical_values(trial: &mut Trial<'_>) -> Outcome {
-    let ((value, Progress::Value), ty) = (end(trial)?, trial.context().whnf(run(trial)?.0)?) else {
+    let ((value, Progress::Value), ty) = (result(trial)?, trial.context().whnf(run(trial)?.0)?)
+    else {
         return Err(Stop::Vacuous);
     };
     let expected = match ty.tag() {
@@ -150,8 +160,7 @@ pub fn canonical_values(trial: &mut Trial<'_>) -> Outcome {
 }
 
 pub fn evaluation_agrees(trial: &mut Trial<'_>) -> Outcome {
-    let ((last, progress), (ty, states)) = (end(trial)?, run(trial)?);
-    premise(!matches!(progress, Progress::Next(_)))?;
+    let ((last, progress), (ty, states)) = (result(trial)?, run(trial)?);
     match (trial.evaluation(&states[0], ty)?.ok_or(Stop::Vacuous)?, progress) {
         (Evaluation::Value(value), Progress::Value) if value == *last => Ok(()),
         (Evaluation::Stuck(_), Progress::Stuck(_)) => Ok(()),

@@ -1,7 +1,7 @@
 //! The list of properties, with their sources.
 
 use super::harness::Lf;
-use super::kernel::EVALUATE;
+use super::kernel::{EVALUATE, EXPLAIN};
 use super::{agreement, certified, constructors, embedding, lemmas, programs, solving};
 use lemmafuzz_campaign::{Property, table};
 use lemmafuzz_syntax::lf::{Level, System, Tag};
@@ -19,7 +19,7 @@ pub(super) fn properties() -> Vec<Property<Lf>> {
             "Sarkar and Crary 2005, Theorem 2.3", "Terms that the kernel finds equal are definitionally equal.";
         Kernel "equality-completeness" is completeness, given(|trial| trial.is(Tag::Equation)), when(lf);
             "Sarkar and Crary 2005, Theorem 2.3", "The kernel finds definitionally equal terms equal.";
-        Kernel "types-agree" = agreement::types_agree, needs(EVALUATE);
+        Kernel "types-agree" = agreement::types_agree, needs(EXPLAIN);
             "Sarkar and Crary 2005, Theorem 2.3", "The type that the kernel infers is equal to the derived one.";
         Kernel "canonical-forms" = agreement::canonical_forms, needs(EVALUATE), when(lf);
             "Sarkar and Crary 2005, Theorem 2.4",
@@ -27,19 +27,19 @@ pub(super) fn properties() -> Vec<Property<Lf>> {
         Printed "canonical-forms-as-printed" = agreement::canonical_forms_as_printed, when(lf);
             "Sarkar and Crary 2005, Theorem 2.4",
             "Each term is equal to one in the printed grammar of canonical forms.";
-        Kernel "false-is-unsolvable" = solving::false_is_unsolvable, needs(EVALUATE), when(lf);
+        Kernel "false-is-unsolvable" = solving::false_is_unsolvable, needs(EXPLAIN), when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(1)", "Constraints that the solver finds false have no solution.";
         Printed "false-is-unsolvable-as-printed" = solving::false_is_unsolvable_as_printed, when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(1)", "The same, where distinct heads clash at any type.";
-        Kernel "solutions-solve" = solving::solutions_solve, needs(EVALUATE), when(lf);
+        Kernel "solutions-solve" = solving::solutions_solve, needs(EXPLAIN), when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(2)",
             "The solver's substitution is well typed, and makes each equation hold.";
         Printed "solutions-solve-as-printed" = solving::solutions_solve_as_printed, when(lf);
             "Sarkar and Crary 2005, Theorem 3.1(2)",
             "The same, where a conjunction returns the substitution of its last part.";
-        Kernel "solutions-are-most-general" = solving::solutions_are_most_general, needs(EVALUATE), when(lf);
+        Kernel "solutions-are-most-general" = solving::solutions_are_most_general, needs(EXPLAIN), when(lf);
             "Sarkar and Crary 2005, section 3", "A known solution agrees with the solver's assignments.";
-        Kernel "solvers-agree" = solving::solvers_agree, needs(EVALUATE), when(lf);
+        Kernel "solvers-agree" = solving::solvers_agree, needs(EXPLAIN), when(lf);
             "Sarkar and Crary 2005, section 3",
             "The kernel and the reference find the same constraints solved, false and open.";
         Lemma "variable-substitution" = lemmas::variable_substitution, when(lf);
@@ -71,7 +71,8 @@ pub(super) fn properties() -> Vec<Property<Lf>> {
         Lemma "kinding-inversion" = constructors::kinding_inversion, when(fomega);
             "Sarkar and Crary 2005, Lemma 4.11", "A constructor's form gives its kind and those of its parts.";
         Printed "kinding-inversion-as-printed" = constructors::kinding_inversion_as_printed, when(fomega);
-            "Sarkar and Crary 2005, Lemma 4.11(8)", "A datatype at its indices has the kind T.";
+            "Sarkar and Crary 2005, Lemma 4.11(8), under our wider rule for datatypes",
+            "A datatype at its indices has the kind T. That is true of the paper's own rule.";
         Lemma "determinacy" = constructors::determinacy, when(fomega);
             "Sarkar and Crary 2005, Lemma 4.12", "A constructor has at most one weak-head reduct.";
         Kernel "algorithm-weakening" = constructors::algorithm_weakening, when(fomega);
@@ -91,7 +92,7 @@ pub(super) fn properties() -> Vec<Property<Lf>> {
         Lemma "term-weakening" = programs::weakening, when(fomega);
             "Sarkar and Crary 2005, Lemma 5.2", "More assumptions preserve typing.";
         Lemma "term-substitution" = programs::substitution, when(fomega);
-            "Sarkar and Crary 2005, Lemma 5.5",
+            "Sarkar and Crary 2005, Lemma 5.5, with a proviso for our refinement rule",
             "Substitution of any class preserves typing, unless it leaves constraints open.";
         Lemma "constraint-solving" = programs::constraint_solving, when(fomega);
             "Sarkar and Crary 2005, Lemma 5.6",
@@ -106,12 +107,15 @@ pub(super) fn properties() -> Vec<Property<Lf>> {
             "Sarkar and Crary 2005, Theorem 6.1",
             "A closed, well-typed term with exhaustive matches is a value or steps.";
         Printed "progress-as-printed" = programs::progress_as_printed, when(fomega);
-            "Sarkar and Crary 2005, Theorem 6.1", "A closed, well-typed term is a value or steps.";
+            "Sarkar and Crary 2005, Theorem 6.1",
+            "A closed, well-typed term is a value or steps, even without the exhaustive matches that the proof assumes.";
         Lemma "preservation" = programs::preservation, when(fomega);
-            "Sarkar and Crary 2005, Theorem 6.2", "A step preserves typing, unless it leaves constraints open.";
+            "Sarkar and Crary 2005, Theorem 6.2, with a proviso for our refinement rule",
+            "A step preserves typing, unless it leaves constraints open.";
         Printed "preservation-as-printed" = programs::preservation_as_printed, when(fomega);
-            "Sarkar and Crary 2005, Theorem 6.2", "A step preserves typing.";
-        Kernel "exhaustiveness-agrees" = agreement::exhaustiveness_agrees, needs(EVALUATE), when(fomega);
+            "Sarkar and Crary 2005, Theorem 6.2, under our refinement rule",
+            "A step preserves typing. The counterexamples need a rule that the paper does not have.";
+        Kernel "exhaustiveness-agrees" = agreement::exhaustiveness_agrees, needs(EXPLAIN), when(fomega);
             "Sarkar and Crary 2005, Theorem 6.1", "The kernel and the reference find the same terms exhaustive.";
         Kernel "evaluation-agrees" = programs::evaluation_agrees, needs(EVALUATE), when(fomega);
             "Sarkar and Crary 2005, section 6", "The kernel's value is where the steps end.";

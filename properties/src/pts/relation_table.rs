@@ -58,6 +58,6 @@ pub(super) fn properties() -> Vec<Property<Pts>> {
             "Barthe 1999, Fact 30 (1, 2) and Definition 29",
             "An injective or full specification has a faithful morphism to an injective one.";
         Printed "m-injective-examples" = specifications::m_injective_examples, when(|harness| specifications::is_example(&harness.system));
-            "Barthe 1999, Fact 30 (3)", "Q, C′ and X are M-injective.";
+            "Barthe 1999, Fact 30 (3), with X as our damaged copy has it", "Q, C′ and X are M-injective.";
     }
 }

@@ -6,8 +6,15 @@ use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_gen::Choices;
 use lemmafuzz_reference::algebraic::reduction::{BetaIotaMu, normalize, redex, redexes, step};
 use lemmafuzz_reference::algebraic::substitution::{occurrences, replace};
-use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::sized::{Kind, Term};
+use lemmafuzz_syntax::{Fuel, speculate};
+
+/// An ill-typed term often has no normal form, so it gets only one part in this many of the fuel.
+const UNTYPED_SHARE: u64 = 30;
+
+/// How many complete developments of each reduct are compared, and the most nodes in one.
+const DEVELOPMENTS: usize = 16;
+const LARGEST_DEVELOPMENT: usize = 1000;
 
 /// A random subterm of which the test holds. Subterms are all read in one context, so their free variables meet.
 fn subterm(
@@ -113,14 +120,17 @@ pub(super) fn confluence(trial: &mut Trial<'_>) -> Outcome {
     };
     let (one, two) = (reduct(3)?, reduct(8)?);
     premise(one != two)?;
-    let fuel = if trial.verdict().is_ok() { trial.fuel } else { Fuel::new(trial.fuel.left() / 30) };
-    let normal = |term| normalize(term, &mut fuel.clone());
+    let is_typed = speculate(|| trial.verdict().is_ok());
+    let fuel = if is_typed { trial.fuel } else { Fuel::new(trial.fuel.left() / UNTYPED_SHARE) };
+    // A failure needs two normal forms, and a pass a common reduct. Neither rests on a search that gave up.
+    let normal = |term| speculate(|| normalize(term, &mut fuel.clone()));
     let Ok((first, second)) = normal(&one).and_then(|first| Ok((first, normal(&two)?))) else {
         let developments = |term: &Term| {
             let next = |term: &Term| {
-                step(term, &redexes(term), &mut fuel.clone()).ok().filter(|it| it.size() < 1000)
+                let developed = speculate(|| step(term, &redexes(term), &mut fuel.clone()));
+                developed.ok().filter(|it| it.size() < LARGEST_DEVELOPMENT)
             };
-            Vec::from_iter(std::iter::successors(Some(term.clone()), next).take(16))
+            Vec::from_iter(std::iter::successors(Some(term.clone()), next).take(DEVELOPMENTS))
         };
         let reached = developments(&one);
         return developments(&two)

@@ -59,7 +59,7 @@ pub(super) fn properties() -> Vec<Property<SizedTypes>> {
             "Frade 2003, Lemma 5.1.6", "If f does not occur in a, then G(U, a), by Figure 5.2 as printed.";
         Lemma "guard-generation" = |trial| guarded::generation(trial, Reading::Repaired), when(guard);
             "Frade 2003, Lemma 5.1.13, rule 8 repaired", "Only one rule can end a derivation of G(U, a).";
-        Printed "guard-generation-as-printed" = |trial| guarded::generation(trial, Reading::Printed), when(guard);
+        Lemma "guard-generation-as-printed" = |trial| guarded::generation(trial, Reading::Printed), when(guard);
             "Frade 2003, Lemma 5.1.13", "Only one rule can end a derivation of G(U, a), by Figure 5.2 as printed.";
         Lemma "guard-weakening" = |trial| guarded::weakening(trial, Reading::Repaired), when(guard);
             "Frade 2003, Lemma 5.1.14, rule 8 repaired", "If G(U, a) and U ⊆ V, then G(V, a).";

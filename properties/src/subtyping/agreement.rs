@@ -2,10 +2,13 @@
 
 use super::kernel::Operation;
 use super::trial::{Trial, derivable, flawless, meets};
-use crate::{Outcome, Stop, ensure};
+use crate::{Outcome, ensure};
 use lemmafuzz_fast::subtyping as fast;
 use lemmafuzz_reference::subtyping::confirm;
 use lemmafuzz_syntax::Fuel;
+
+/// The steps that the fast kernel gets for a term that need not have a normal form.
+const EVALUATION: Fuel = Fuel::new(30_000);
 
 pub(super) fn certificate(trial: &mut Trial<'_>) -> Outcome {
     let (scope, term) = (trial.scope, &trial.case.term);
@@ -34,12 +37,11 @@ pub(super) fn environments(trial: &mut Trial<'_>) -> Outcome {
     }
 }
 
-/// Evaluation takes arguments first, so the two are compared where both stop soon.
+/// Evaluation takes arguments first, so it may not stop where the rules do. The case is then unknown.
 pub(super) fn normal_forms(trial: &mut Trial<'_>) -> Outcome {
     trial.typed()?;
     let term = &trial.case.term;
-    let found = fast::Kernel::new(trial.scope.clone(), Fuel::new(30_000)).normalize(term);
-    let found = found.map_err(|_| Stop::Vacuous)?;
+    let found = fast::Kernel::new(trial.scope.clone(), EVALUATION).normalize(term)?;
     let wanted = trial.rules().normalize(term, &mut trial.fuel.clone())?;
     ensure(found == wanted, || {
         format!(

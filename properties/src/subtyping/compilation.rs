@@ -1,7 +1,7 @@
 //! Conjectures 9.8.7 to 9.8.9, as printed and repaired.
 
 use super::trial::{Trial, derivable, derived, flawless, meets, well_formed};
-use crate::verdict::given;
+use crate::verdict::{given, required};
 use crate::{Outcome, Stop, ensure, premise};
 
 use lemmafuzz_reference::algebraic::reduction::Reduction;
@@ -72,7 +72,9 @@ fn specialized<'a>(trial: &'a Trial<'_>) -> Result<(Scope, Term, &'a Type), Stop
     let typist = |scope: &Scope, term: &Term, ty: &Type| {
         trial.fast.certify_in(&scope.context, term, Some(ty))
     };
-    let scope = compiler.scope(&typist, &mut trial.fuel.clone()).map_err(|_| Stop::Unknown)?;
+    let scope = required(compiler.scope(&typist, &mut trial.fuel.clone()), |_| {
+        "The fast kernel rejects an equation of a well-formed environment.".to_owned()
+    })?;
     Ok((scope, compiler.term(&trial.case.term, typing), &typing.ty))
 }
 

@@ -35,7 +35,7 @@ pub(super) fn annotated(trial: &mut Trial<'_>) -> Outcome {
 fn annotation(trial: &Trial<'_>) -> Result<Vec<usize>, Stop> {
     let (choices, term) = (&mut trial.choices(), &trial.case.term);
     premise(term.size() <= SMALL)?;
-    let derived = trial.verdict().ok().map(|it| it.1.annotation());
+    let derived = decided(trial.verdict())?.ok().map(|it| it.1.annotation());
     let mut annotation =
         derived.or_else(|| annotations(trial.scope, term).next()).ok_or(Stop::Vacuous)?;
     let all = term.subterms().into_iter().map(|it| tags(trial.scope, it.0)).enumerate();

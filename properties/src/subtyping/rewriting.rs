@@ -43,8 +43,7 @@ pub(super) fn confluence(trial: &mut Trial<'_>) -> Outcome {
     let mut normal_forms = Vec::new();
     for rules in [trial.rules(), trial.rules().by_last_equation()] {
         let reduct = wander(&rules, term, 1 + choices.below(5), choices, &mut trial.fuel.clone())?;
-        let Ok(normal) = rules.normalize(&reduct, &mut BRIEF.clone()) else { return Ok(()) };
-        normal_forms.push(normal);
+        normal_forms.push(rules.normalize(&reduct, &mut BRIEF.clone())?);
     }
     ensure(normal_forms[0] == normal_forms[1], || {
         format!(
@@ -102,8 +101,7 @@ fn ends_in_a_constructor(trial: &mut Trial<'_>, is_excused: impl Fn(&Term) -> bo
     trial.typed()?;
     let ty = given(trial.verdict())?.0.ty();
     premise(trial.case.term.loose() == 0 && matches!(ty.form(), Form::Data(..)))?;
-    let normal =
-        trial.rules().normalize(&trial.case.term, &mut BRIEF.clone()).map_err(|_| Stop::Vacuous)?;
+    let normal = trial.rules().normalize(&trial.case.term, &mut BRIEF.clone())?;
     premise(!is_excused(&normal))?;
     ensure(split(&normal).is_some(), || {
         format!("The closed term is stuck at `{}`.", trial.show(&normal))

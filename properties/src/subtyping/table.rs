@@ -52,8 +52,8 @@ pub(super) fn properties() -> Vec<Property<Subtyping>> {
             "Frade 2003, section 9.1.5",
             "The normal form of an accepted closed term of a datatype starts with a constructor.";
         Printed "totality-of-letrec" = rewriting::totality_of_letrec, when(any_recursion);
-            "Frade 2003, Figures 8.4 and 8.6",
-            "The same, even where a letrec takes no data. The thesis does not claim it, and its (rec) does not give it.";
+            "Frade 2003, Figures 8.4 and 8.6, of which the thesis does not claim this",
+            "The same, even where a letrec takes no data.";
         Lemma "generator" is generator;
             "Frade 2003, Figures 8.4, 8.6, 8.7 and 9.2",
             "What the generator calls well typed has valid declarations and a checked derivation.";

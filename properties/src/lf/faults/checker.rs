@@ -3,9 +3,9 @@
 use super::Mistake;
 use lemmafuzz_campaign::Switches;
 use lemmafuzz_gen::lf::fuel_for;
-use lemmafuzz_reference::lf::{Context, Kernel};
+use lemmafuzz_reference::lf::Context;
 use lemmafuzz_syntax::lf::{
-    Answer, Case, Class, Declaration, Evaluation, Failure, Problem, Solvability, Tag, Term,
+    Answer, Case, Class, Declaration, Failure, Problem, Solvability, Tag, Term,
 };
 use lemmafuzz_syntax::{Span, deep};
 
@@ -87,16 +87,6 @@ impl Plain {
         }
         answer.missing = self.missing;
         Ok(answer)
-    }
-
-    /// No mistake touches evaluation, so it is the reference's.
-    pub fn evaluate(case: &Case, term: &Term, ty: &Term) -> Result<Evaluation, Failure> {
-        let mut kernel = Kernel::new(fuel_for(case.size()));
-        case.declarations.iter().try_for_each(|entry| kernel.declare(entry).map(drop))?;
-        match ty.classifies_programs() {
-            true => Ok(kernel.evaluate(term)?),
-            false => Ok(Evaluation::Value(kernel.context().canonical(term, ty)?)),
-        }
     }
 
     fn declaration(&mut self, context: &Context, entry: &Declaration) -> Inferred {
