@@ -1,6 +1,6 @@
 //! What a test found.
 
-use lemmafuzz_campaign::record::{Conclusion, Finding, PropertyRecord, Record, Shrunk};
+use lemmafuzz_campaign::record::{Conclusion, Doubt, Finding, PropertyRecord, Record, Shrunk};
 use std::fmt;
 
 /// The outcome of a [`KernelTest`](crate::KernelTest) or a [`PropertyTest`](crate::PropertyTest). It displays as a table
@@ -84,8 +84,14 @@ impl fmt::Display for Report {
             write!(formatter, "\n\n{property} fails on {size} nodes: {message}\n")?;
             source.lines().try_for_each(|line| write!(formatter, "\n    {line}"))?;
         }
-        let doubts =
-            if self.counterexamples.is_empty() { self.record.doubts() } else { Vec::new() };
-        doubts.iter().chain(&self.record.notes).try_for_each(|line| write!(formatter, "\n\n{line}"))
+        for doubt in self.record.doubts().into_iter().filter(|_| self.counterexamples.is_empty()) {
+            match doubt {
+                Doubt::Untested(name) => {
+                    write!(formatter, "\n\n`{name}` is untested: its premise never held")?
+                }
+                _ => write!(formatter, "\n\n{doubt}, and unknown is never a pass")?,
+            }
+        }
+        self.record.notes.iter().try_for_each(|note| write!(formatter, "\n\n{note}"))
     }
 }

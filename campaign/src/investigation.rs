@@ -31,7 +31,7 @@ impl<'a, H: Harness> Investigation<'a, H> {
     pub fn new(sample: &'a TypedSample<H>, inquiry: &'a Inquiry<'a>) -> Self {
         let (harness, property) =
             (&sample.target.harness, &sample.target.properties[inquiry.property]);
-        let until = |deadline| Reproducer::new(harness, property, inquiry.evidence, deadline);
+        let until = |deadline| Reproducer::new(harness, property, inquiry, deadline);
         let confirmer = until(inquiry.deadline.clone());
         let shrinker = until(inquiry.deadline.within(inquiry.shrink_time));
         Self { sample, inquiry, confirmer, shrinker }

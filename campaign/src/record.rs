@@ -16,7 +16,7 @@ pub use group::same_bug;
 pub use merge::{Merged, merge, ranges};
 pub(crate) use read::check_format;
 pub use sources::{Fuzzing, Replay, ReplayOutcome};
-pub use status::{Conclusion, Counts, Rejections, Status};
+pub use status::{Conclusion, Counts, Doubt, Rejections, Status};
 
 use crate::Target;
 use serde::{Deserialize, Serialize};

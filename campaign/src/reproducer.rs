@@ -2,7 +2,7 @@
 
 use crate::examination::{Claimed, Examination, announce};
 use crate::kernel::{Deadline, Session, Wait};
-use crate::{Error, Evidence, Harness, Kind, Outcome, Property, Role, Stop};
+use crate::{Error, Evidence, Harness, Inquiry, Kind, Outcome, Property, Stop};
 use lemmafuzz_base::Question;
 use std::cell::Cell;
 use std::sync::Arc;
@@ -10,12 +10,13 @@ use std::sync::Arc;
 /// One failure of one property, and the means to look for it on other cases.
 ///
 /// The same failure has the same kind and the same [gist](Evidence::gist), so that shrinking does not slip from one bug
-/// to another. Any counterexample to a printed statement is as good as any other.
+/// to another.
 pub(crate) struct Reproducer<'a, H: Harness> {
     pub harness: &'a H,
     pub property: &'a Property<H>,
     kind: Kind,
-    gist: String,
+    /// Nothing if any failure of this kind will do.
+    gist: Option<String>,
     deadline: Deadline,
     /// An instance that has had nothing but variants of this failure.
     kernel: Session<'a>,
@@ -27,14 +28,14 @@ impl<'a, H: Harness> Reproducer<'a, H> {
     pub fn new(
         harness: &'a H,
         property: &'a Property<H>,
-        evidence: &Evidence,
+        &Inquiry { evidence, keeps_bug, .. }: &Inquiry<'_>,
         deadline: Deadline,
     ) -> Self {
         Self {
             harness,
             property,
             kind: evidence.kind,
-            gist: evidence.gist(),
+            gist: keeps_bug.then(|| evidence.gist()),
             kernel: Session::fresh(harness.subject(), deadline.clone(), Wait::Usual),
             deadline,
             other_requests: Cell::new(0),
@@ -71,10 +72,9 @@ impl<'a, H: Harness> Reproducer<'a, H> {
     }
 
     fn same(&self, outcome: Outcome) -> Result<Option<Evidence>, Error> {
-        let is_printed = self.property.about.role == Role::Printed;
         match outcome {
             Err(Stop::Failed(found)) if found.kind == self.kind => {
-                Ok((is_printed || found.gist() == self.gist).then_some(found))
+                Ok(self.gist.as_ref().is_none_or(|gist| found.gist() == *gist).then_some(found))
             }
             Err(Stop::Abort(error)) => Err(error),
             _ => Ok(None),

@@ -68,6 +68,8 @@ pub struct Inquiry<'a> {
     pub history: History,
     /// After this, nothing more is asked of it.
     pub deadline: Deadline,
+    /// Whether shrinking has to stay with this bug. Otherwise any failure of the property will do.
+    pub keeps_bug: bool,
     /// The most time for shrinking.
     pub shrink_time: Option<Duration>,
 }

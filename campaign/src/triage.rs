@@ -246,7 +246,12 @@ impl<'a> Triage<'a> {
         let assignment = &campaign.assignments[bucket.assignment];
         let share = if self.stops_run(bucket) { SHARE_OF_REST_AT_END } else { SHARE_OF_REST };
         let share = campaign.deadline.left().map(|left| left.mul_f64(share));
+        // A run that ends here reports one bug, so the smallest counterexample is best whichever bug it shows. Likewise,
+        // one refutation is as good as another.
+        let is_printed = self.about(bucket.assignment, bucket.position).role == Role::Printed;
+        let is_last = self.stops_run(bucket) && self.known.is_empty();
         let inquiry = Inquiry {
+            keeps_bug: !is_printed && !is_last,
             others: &assignment.properties,
             history: failing.history.clone(),
             shrink_time: campaign.plan.shrink_time.into_iter().chain(share).min(),
@@ -314,6 +319,15 @@ impl<'a> Inquiry<'a> {
         deadline: &Deadline,
     ) -> Self {
         let (history, deadline) = (History::default(), deadline.clone());
-        Self { property, evidence, others: &[], kernel, history, deadline, shrink_time: None }
+        Self {
+            property,
+            evidence,
+            others: &[],
+            kernel,
+            history,
+            deadline,
+            keeps_bug: true,
+            shrink_time: None,
+        }
     }
 }

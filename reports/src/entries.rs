@@ -80,7 +80,10 @@ pub(crate) fn group(record: &Record, standing: Standing) -> Vec<Entry<'_>> {
             }),
         }
     }
-    entries.sort_by_key(|entry| std::cmp::Reverse(entry.count()));
+    let place = |entry: &Entry<'_>| {
+        record.list(standing).iter().position(|it| std::ptr::eq(it, entry.first()))
+    };
+    entries.sort_by_cached_key(|entry| (std::cmp::Reverse(entry.count()), place(entry)));
     entries
 }
 

@@ -6,7 +6,7 @@
 use crate::entries::Entry;
 use crate::words::{grouped, one_line, outcomes};
 use crate::{Report, printable};
-use lemmafuzz_campaign::record::{Conclusion, PropertyRecord, ReplayOutcome, State, Status};
+use lemmafuzz_campaign::record::{Doubt, PropertyRecord, ReplayOutcome, State, Status};
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use std::time::Duration;
 
@@ -28,9 +28,10 @@ pub(crate) fn render(report: &Report<'_>) -> String {
     if record.state != State::Finished {
         errors.push(error("finished", &report.warnings().join(" ")));
     }
-    if record.conclusion() == Conclusion::NoAnswer {
-        errors.push(error("answered", &record.doubts().join("; ")));
-    }
+    // An inconclusive property is an error in its own suite.
+    let doubts =
+        record.doubts().into_iter().filter(|doubt| !matches!(doubt, Doubt::Inconclusive(_)));
+    errors.extend(doubts.map(|doubt| error("tested", &doubt.to_string())));
     if !errors.is_empty() {
         let mut suite = TestSuite::new("campaign");
         suite.add_test_cases(errors);

@@ -160,7 +160,7 @@ impl<'a> Report<'a> {
             }
             (None, _) => warnings.push("The run was interrupted.".to_owned()),
         }
-        let mut doubts = record.doubts();
+        let mut doubts = Vec::from_iter(record.doubts().iter().map(ToString::to_string));
         if doubts.len() > DOUBTS {
             let more = doubts.split_off(DOUBTS - 1).len();
             doubts.push(format!("{more} more properties are inconclusive or were never tested"));

@@ -3,6 +3,7 @@
 mod durability;
 mod formats;
 mod fuzzing;
+mod recurrence;
 mod regressions;
 mod reports;
 mod shards;

@@ -58,8 +58,7 @@ fn entries_join_on_evidence_and_stay_apart_without_it() {
         "p2 five panic panicked_at_b.rs:1:1:_index_7",
     ];
     let entries = &as_json(&record(&failures, &[]), &record(&[], &[]))["entries"];
-    let titles =
-        ["one in pts/f", "five in pts/f, panic", "two in pts/coc", "five in pts/p2, panic"];
+    let titles = ["one in pts/f", "panic in pts/f", "two in pts/coc", "panic in pts/p2"];
     assert_eq!(column(entries, "title"), titles);
     assert_eq!(column(entries, "count"), [6, 4, 2, 2]);
 }

@@ -46,9 +46,8 @@ impl Record {
         }
         for row in &mut record.properties {
             row.printed |= row.status == Status::Refuted;
-            // The first release called a property held, or untested, however often it was unknown.
-            if matches!(row.status, Status::Held | Status::Untested) && row.counts.doubt().is_some()
-            {
+            // The first release called a property held, however often it was unknown.
+            if row.status == Status::Held && row.counts.doubt().is_some() {
                 row.add(Counts::default());
             }
         }

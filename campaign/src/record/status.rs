@@ -3,6 +3,7 @@
 use super::{Place, PropertyRecord, Record, Standing, raise};
 use crate::{Outcome, Stop};
 use serde::{Deserialize, Serialize};
+use std::fmt;
 
 /// A kernel has rejected next to none of what it must if that is less than one request in this many.
 const NEXT_TO_NONE: u64 = 10;
@@ -150,6 +151,39 @@ pub enum Conclusion {
     NoAnswer,
 }
 
+/// A reason why the lack of a failure proves too little. It displays as a sentence without its full stop.
+#[derive(Clone, Copy, Debug)]
+pub enum Doubt<'a> {
+    /// This property had too few answers.
+    Inconclusive(&'a PropertyRecord),
+    /// The property with this name was asked for, and its premise never held.
+    Untested(&'a str),
+    /// The property with this name was asked for, and applies to none of the systems.
+    Inapplicable(&'a str),
+    /// No property was tested at all.
+    NothingTested,
+}
+
+impl fmt::Display for Doubt<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Inconclusive(row) => {
+                let [calculus, system, name] = row.key();
+                write!(formatter, "`{name}` is inconclusive in {calculus}/{system}")?;
+                row.counts.doubt().map_or(Ok(()), |reason| write!(formatter, ": {reason}"))
+            }
+            Self::Untested(name) => {
+                write!(formatter, "`{name}` was never tested: its premise never held")
+            }
+            Self::Inapplicable(name) => write!(
+                formatter,
+                "`{name}` was never tested: it does not apply to these systems and this kernel"
+            ),
+            Self::NothingTested => formatter.write_str("no property was ever tested"),
+        }
+    }
+}
+
 impl Record {
     /// The row of a property in a system.
     pub fn row(&self, calculus: &str, system: &str, property: &str) -> Option<&PropertyRecord> {
@@ -170,28 +204,19 @@ impl Record {
         self.properties[index].add(more.counts);
     }
 
-    /// Why the lack of a failure proves too little, in sentences without their full stops.
-    pub fn doubts(&self) -> Vec<String> {
+    /// Why the lack of a failure proves too little, if it does.
+    pub fn doubts(&self) -> Vec<Doubt<'_>> {
         let inconclusive = self.properties.iter().filter(|row| row.status == Status::Inconclusive);
-        let mut doubts = Vec::from_iter(inconclusive.map(|row| {
-            let [calculus, system, name] = row.key();
-            let reason = row.counts.doubt().map(|it| format!(": {it}")).unwrap_or_default();
-            format!("`{name}` is inconclusive in {calculus}/{system}{reason}")
-        }));
-        for name in &self.settings.properties {
-            let mut rows = self.properties.iter().filter(|row| row.name == *name).peekable();
-            let reason = match rows.peek() {
-                Some(_) => "its premise never held",
-                None => "it does not apply to these systems and this kernel",
-            };
-            if rows.all(|row| row.status == Status::Untested && row.counts.known == 0) {
-                doubts.push(format!("`{name}` was never tested: {reason}"));
-            }
-        }
+        let mut doubts = Vec::from_iter(inconclusive.map(Doubt::Inconclusive));
         let is_silent =
             |row: &PropertyRecord| row.status == Status::Untested && row.counts.known == 0;
+        for name in &self.settings.properties {
+            let mut rows = self.properties.iter().filter(|row| row.name == *name).peekable();
+            let doubt = if rows.peek().is_some() { Doubt::Untested } else { Doubt::Inapplicable };
+            doubts.extend(rows.all(is_silent).then(|| doubt(name)));
+        }
         if doubts.is_empty() && self.properties.iter().all(is_silent) {
-            doubts.push("no property was ever tested".to_owned());
+            doubts.push(Doubt::NothingTested);
         }
         doubts
     }

@@ -17,7 +17,10 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Long enough that threads seldom wait for each other, and short enough for the record on disk to be fresh.
-const WAVE: Duration = Duration::from_millis(400);
+const LONGEST_WAVE: Duration = Duration::from_millis(400);
+
+/// Until then, a wave is as long as the run so far, so that even a short run learns which systems to favour.
+const SHORTEST_WAVE: Duration = Duration::from_millis(5);
 
 /// In a run that goes by time, a system with an untested property gets extra turns until it has had this many cases.
 const FAVOURED_CASES: u64 = 5_000;
@@ -146,7 +149,9 @@ impl Run<'_> {
     /// that it is saved and shrunk without delay.
     fn wave(&mut self) -> Vec<Scheduled> {
         let (campaign, triage) = (self.campaign, &self.triage);
-        let end = campaign.deadline.within(Some(WAVE));
+        let end = campaign
+            .deadline
+            .within(Some(campaign.start.elapsed().clamp(SHORTEST_WAVE, LONGEST_WAVE)));
         let is_cut_short = AtomicBool::new(false);
         let schedule = Mutex::new(&mut self.schedule);
         let schedule = || schedule.lock().unwrap_or_else(PoisonError::into_inner);
@@ -208,12 +213,13 @@ impl Run<'_> {
     /// Saves the new failures as they were found, shrinks them, and saves them again.
     fn shrink(&mut self) -> Result<(), Error> {
         let has_work = self.triage.choose();
-        self.report(State::Running)?;
-        if has_work {
-            self.triage.investigate()?;
-            self.report(State::Running)?;
+        let saved = self.report(State::Running);
+        if !has_work {
+            return saved.map(drop);
         }
-        Ok(())
+        // What cannot be saved is at least shown, so it is worth shrinking all the same.
+        self.triage.investigate()?;
+        saved.and_then(|_| self.report(State::Running)).map(drop)
     }
 
     fn report(&mut self, state: State) -> Result<Record, Error> {

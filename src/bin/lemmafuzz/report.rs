@@ -51,7 +51,7 @@ pub fn show(
         View::Brief => report().render_briefly(),
     };
     if view == View::Json {
-        record.doubts().iter().for_each(|doubt| complain(&printable(doubt)));
+        record.doubts().iter().for_each(|doubt| complain(&printable(&doubt.to_string())));
     }
     print(&text).map(drop)
 }
