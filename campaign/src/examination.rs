@@ -110,7 +110,7 @@ impl<'a, H: Harness> Examination<'a, H> {
         let subject = self.kernel.subject().ok_or(Stop::Vacuous)?;
         // The expectations rest on the result alone, so another way may have been tried in vain.
         let mut requests = speculate(|| H::requests(&mut self.trial))?;
-        requests.retain(|request| subject.takes(&*request.question));
+        requests.retain(|request| self.kernel.takes(&*request.question));
         for request in &mut requests {
             let by_rules = request.expectation.clone();
             request.expectation = subject.connector().expect(&*request.question, by_rules)?;

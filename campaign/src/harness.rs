@@ -64,6 +64,16 @@ pub trait Harness: Sized + Send + Sync + 'static {
         None
     }
 
+    /// Whether the case has one of the [features](Self::FEATURES).
+    fn uses(&self, _case: &Self::Case, _feature: &str) -> bool {
+        false
+    }
+
+    /// The case without those of these features that a rewriting, such as renaming, removes. It keeps the others.
+    fn without(&self, case: Self::Case, _features: &[&str]) -> Self::Case {
+        case
+    }
+
     /// Starts to test a case.
     fn trial<'a>(&'a self, case: &'a Self::Case, kernel: &'a Session<'a>) -> Self::Trial<'a>;
 

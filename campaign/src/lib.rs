@@ -4,6 +4,7 @@
 //! too.
 
 pub mod agreement;
+mod avoid;
 mod catalogue;
 mod counterexample;
 mod error;

@@ -4,7 +4,7 @@ use crate::examination::{Claimed, Examination};
 use crate::investigation::Reproduction;
 use crate::kernel::{Deadline, Session, Wait};
 use crate::reproducer::Reproducer;
-use crate::{Counterexample, Error, Harness};
+use crate::{Counterexample, Error, Harness, avoid};
 use lemmafuzz_base::Question;
 use serde_json::Value;
 use std::sync::Arc;
@@ -182,7 +182,7 @@ impl<H: Harness> Search<'_, H> {
     }
 
     fn smaller(&self, case: &H::Case) -> Vec<H::Case> {
-        let mut variants = self.reproducer.harness.smaller(case);
+        let mut variants = avoid::smaller(self.reproducer.harness, case);
         variants.retain(|variant| H::size(variant) < H::size(case));
         variants
     }

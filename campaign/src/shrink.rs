@@ -1,7 +1,7 @@
 //! Makes a counterexample as small as it can, by editing the case and the choices that made it.
 
 use crate::reproducer::Reproducer;
-use crate::{Error, Evidence, Harness, Kind, Role};
+use crate::{Error, Evidence, Harness, Kind, Role, avoid};
 use lemmafuzz_base::Choices;
 use rustc_hash::FxHashSet;
 use std::time::{Duration, Instant};
@@ -62,7 +62,7 @@ impl<'a, H: Harness> Shrinker<'a, H> {
         if let Some(recipe) = recipe {
             self.regenerate(recipe.clone())?;
         }
-        if let Some(tidy) = self.harness.tidy(&self.best.0).filter(|_| !self.stopped())
+        if let Some(tidy) = avoid::tidy(self.harness, &self.best.0).filter(|_| !self.stopped())
             && let Some(evidence) = self.fails(&tidy)?
         {
             self.best = (tidy, evidence);
@@ -137,7 +137,7 @@ impl<'a, H: Harness> Shrinker<'a, H> {
             if size >= least && (self.patience == 0 || self.is_weary()) {
                 break;
             }
-            let mut variants = self.harness.smaller(&current);
+            let mut variants = avoid::smaller(self.harness, &current);
             let most = if self.is_weary() {
                 size.saturating_sub(1)
             } else {
@@ -220,7 +220,7 @@ pub(crate) fn generate<H: Harness>(
     size: usize,
     near_miss: bool,
 ) -> Option<(Recipe, H::Case)> {
-    let case = harness.generate(&mut choices, size, near_miss)?;
+    let case = avoid::generate(harness, &mut choices, size, near_miss)?;
     Some((Recipe { choices: choices.into_recording(), size, near_miss }, case))
 }
 

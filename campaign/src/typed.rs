@@ -8,7 +8,9 @@ use crate::record::{Recurrence, Rejections, Shrunk, Signature};
 use crate::sequence::{Earlier, Questions};
 use crate::shrink::{Recipe, generate};
 use crate::target::{Batch, Draw, Failing, Inquiry, Sample, Tested};
-use crate::{About, Counterexample, Error, Evidence, Harness, Outcome, Property, Stop, case_seed};
+use crate::{
+    About, Counterexample, Error, Evidence, Harness, Outcome, Property, Stop, avoid, case_seed,
+};
 use lemmafuzz_base::{Choices, Statistics};
 use std::sync::Arc;
 use std::time::Instant;
@@ -96,7 +98,7 @@ impl<H: Harness> Typed<H> {
         gave_up: &mut u64,
     ) -> Option<TypedSample<H>> {
         if self.harness.exhaustive().is_some() {
-            return Some(self.sample(self.harness.enumerated(number)?.into()));
+            return Some(self.sample(avoid::enumerated(&self.harness, number)?.into()));
         }
         let seed = case_seed(draw.seed, H::CALCULUS, &self.system, draw.size, number);
         (0..ATTEMPTS).find_map(|attempt| {
@@ -147,7 +149,7 @@ impl<H: Harness> AnyTarget for Typed<H> {
 
     fn read(self: Arc<Self>, source: &str, earlier: &[Earlier]) -> Result<Sample, Error> {
         let (case, promised) = self.harness.parse(source)?;
-        let sample = self.sample(Claimed { case: self.harness.admit(case)?, promised });
+        let sample = self.sample(Claimed { case: avoid::admit(&self.harness, case)?, promised });
         Ok(TypedSample { earlier: Earlier::read(&self.harness, earlier)?, ..sample }.into())
     }
 
@@ -272,7 +274,7 @@ impl<H: Harness> AnySample for TypedSample<H> {
     }
 
     fn smaller(&self) -> Vec<Sample> {
-        let mut variants = self.target.harness.smaller(&self.claimed.case);
+        let mut variants = avoid::smaller(&self.target.harness, &self.claimed.case);
         variants.retain(|case| H::size(case) < self.size());
         variants.into_iter().map(|case| self.target.sample(case.into()).into()).collect()
     }
@@ -299,7 +301,13 @@ impl<H: Harness> AnySample for TypedSample<H> {
             }
             Err(_) => return Ok(properties.iter().map(|_| Err(Stop::Unknown)).collect()),
         };
-        Ok(outcomes.into_iter().map(|(outcome, _)| outcome).collect())
+        let outcomes = Vec::from_iter(outcomes.into_iter().map(|(outcome, _)| outcome));
+        let fails = outcomes.iter().any(|outcome| matches!(outcome, Err(Stop::Failed(_))));
+        // A saved failure may lie in the very request that was not sent.
+        match kernel.withheld().filter(|_| !fails && self.recipe.is_none()) {
+            Some(feature) => Err(avoid::refusal("a request that the case needs", feature)),
+            None => Ok(outcomes),
+        }
     }
 
     fn investigate(&self, inquiry: &Inquiry<'_>) -> Result<Shrunk, Error> {

@@ -43,10 +43,6 @@ impl Subject {
     pub fn allows(&self, feature: &str) -> bool {
         !self.excluded.contains(&feature)
     }
-
-    pub(crate) fn takes(&self, question: &dyn Question) -> bool {
-        self.answers(question.operation()) && !self.excluded.iter().any(|it| question.uses(it))
-    }
 }
 
 /// One thread's hold on an instance of the kernel under test. The instance is taken when it is first needed.
@@ -63,6 +59,8 @@ pub struct Session<'a> {
     /// What the instance had answered when it first broke on the current case.
     history_at_break: RefCell<Option<History>>,
     requests: Cell<u64>,
+    /// An excluded feature for which a question was not sent.
+    withheld: Cell<Option<&'static str>>,
 }
 
 impl<'a> Session<'a> {
@@ -77,6 +75,7 @@ impl<'a> Session<'a> {
             replies: RefCell::default(),
             history_at_break: RefCell::default(),
             requests: Cell::new(0),
+            withheld: Cell::new(None),
         }
     }
 
@@ -91,6 +90,26 @@ impl<'a> Session<'a> {
     /// Whether the kernel answers this operation.
     pub fn answers(&self, operation: &str) -> bool {
         self.subject.is_some_and(|subject| subject.answers(operation))
+    }
+
+    /// The features that no question may have.
+    pub fn excluded(&self) -> &[&'static str] {
+        self.subject.map_or(&[], |subject| &subject.excluded)
+    }
+
+    /// Whether the question may be sent.
+    pub(crate) fn takes(&self, question: &dyn Question) -> bool {
+        if !self.answers(question.operation()) {
+            return false;
+        }
+        let feature = self.excluded().iter().copied().find(|it| question.uses(it));
+        self.withheld.set(feature.or(self.withheld.get()));
+        feature.is_none()
+    }
+
+    /// An excluded feature for which a question was not sent, if there was one.
+    pub(crate) fn withheld(&self) -> Option<&'static str> {
+        self.withheld.get()
     }
 
     /// The kernel's decision: its answer if it accepts, and its reason if it rejects.
@@ -147,7 +166,7 @@ impl<'a> Session<'a> {
 
     /// Every request goes through here, so none has an excluded feature, and none is sent after the deadline.
     fn send(&self, question: &Arc<dyn Question>) -> Result<Reply, Stop> {
-        let Some(subject) = self.subject.filter(|subject| subject.takes(&**question)) else {
+        let Some(subject) = self.subject.filter(|_| self.takes(&**question)) else {
             return Ok(Reply::Unsupported);
         };
         if self.deadline.has_passed() {
@@ -183,7 +202,7 @@ impl<'a> Session<'a> {
         let Some(subject) = self.subject.filter(|_| !self.deadline.has_passed()) else {
             return Ok(());
         };
-        acceptable.retain(|question| subject.takes(&**question));
+        acceptable.retain(|question| self.takes(&**question));
         self.with_instance(subject, |instance| instance.connection.announce(&acceptable))
     }
 

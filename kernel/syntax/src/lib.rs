@@ -12,6 +12,7 @@ mod dependent;
 #[cfg(feature = "domain-free")]
 pub mod domain_free;
 mod failure;
+pub mod feature;
 #[cfg(feature = "lang")]
 pub mod lang;
 mod lexer;

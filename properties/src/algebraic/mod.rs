@@ -1,5 +1,6 @@
 //! What the properties of `sized` and `subtyping` share.
 
+pub(crate) mod feature;
 pub(crate) mod plain;
 pub(crate) mod rewriting;
 pub(crate) mod termination;

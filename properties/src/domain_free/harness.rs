@@ -2,8 +2,8 @@
 
 use super::faults::{self, FAULTS};
 use super::kernel::{Operation, Own, Question, greeting};
-use super::table;
 use super::trial::Trial;
+use super::{feature, table};
 use crate::{Error, Stop, unreadable};
 use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
 use lemmafuzz_campaign::{
@@ -96,6 +96,7 @@ impl DomainFree {
 impl Harness for DomainFree {
     const CALCULUS: &str = NAME;
     const EXTENSION: &str = "df";
+    const FEATURES: &[&str] = feature::ALL;
     const PATIENCE: usize = 1_000;
 
     type Case = Drawn;
@@ -135,6 +136,15 @@ impl Harness for DomainFree {
 
     fn tidy(&self, drawn: &Drawn) -> Option<Drawn> {
         Some(generate::tidy_names(&drawn.case).into())
+    }
+
+    fn uses(&self, drawn: &Drawn, name: &str) -> bool {
+        feature::uses(&drawn.case, name)
+    }
+
+    fn without(&self, drawn: Drawn, features: &[&str]) -> Drawn {
+        let case = feature::without(drawn.case.clone(), features);
+        Drawn { origin: drawn.origin.filter(|_| case == drawn.case), case }
     }
 
     fn trial<'a>(&'a self, case: &'a Drawn, kernel: &'a Session<'a>) -> Trial<'a> {

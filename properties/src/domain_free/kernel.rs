@@ -64,6 +64,10 @@ impl lemmafuzz_base::Question for Question {
     fn fields(&self) -> String {
         self.case.json_fields()
     }
+
+    fn uses(&self, feature: &str) -> bool {
+        super::feature::uses(&self.case, feature)
+    }
 }
 
 /// Why one of our kernels does not say yes, with a message in place of a type error.

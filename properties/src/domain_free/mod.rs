@@ -3,6 +3,7 @@
 mod agreement;
 mod erasure;
 mod faults;
+mod feature;
 mod harness;
 mod kernel;
 mod lemmas;

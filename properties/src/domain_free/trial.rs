@@ -101,11 +101,12 @@ impl<'a> Trial<'a> {
 
     /// A question about other terms in the case's context.
     pub fn question(&self, operation: Operation, term: &Term, ty: Option<&Term>) -> Question {
-        Question { operation, case: self.case.with(term.clone(), ty.cloned()), fuel: self.fuel }
+        Question { operation, ..self.check(self.case.with(term.clone(), ty.cloned())) }
     }
 
     /// The question whether the claim of any case holds.
     pub fn check(&self, case: Case) -> Question {
+        let case = super::feature::with_allowed_names(case, self.kernel.excluded());
         Question { operation: Operation::Check, case, fuel: self.fuel }
     }
 

@@ -2,8 +2,8 @@
 
 use super::faults::FAULTS;
 use super::kernel::{Operation, Own, greeting};
-use super::table;
 use super::trial::Trial;
+use super::{feature, table};
 use crate::{Error, Stop, unreadable};
 use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
 use lemmafuzz_campaign::{
@@ -85,6 +85,7 @@ pub(super) struct Lang {
 impl Harness for Lang {
     const CALCULUS: &str = "lang";
     const EXTENSION: &str = "lang";
+    const FEATURES: &[&str] = feature::ALL;
     const PATIENCE: usize = 2_400;
 
     type Case = Case;
@@ -113,6 +114,14 @@ impl Harness for Lang {
 
     fn tidy(&self, case: &Case) -> Option<Case> {
         Some(generate::tidy_names(&self.system, &generate::plain_number(case)))
+    }
+
+    fn uses(&self, case: &Case, name: &str) -> bool {
+        feature::uses(case, name)
+    }
+
+    fn without(&self, case: Case, features: &[&str]) -> Case {
+        feature::without(&self.system, case, features)
     }
 
     fn trial<'a>(&'a self, case: &'a Case, kernel: &'a Session<'a>) -> Trial<'a> {

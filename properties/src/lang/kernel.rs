@@ -9,6 +9,7 @@ use lemmafuzz_campaign::kernel::{Capabilities, Kernel, Reply};
 use lemmafuzz_fast::lang as fast;
 use lemmafuzz_gen::lang::{fuel_for, tidy_names};
 use lemmafuzz_reference::lang::context_of;
+use lemmafuzz_syntax::feature::SHADOWING;
 use lemmafuzz_syntax::lang::{Case, Failure, System, Term};
 use lemmafuzz_syntax::{Fuel, pts};
 
@@ -61,7 +62,14 @@ impl lemmafuzz_base::Question for Question {
     }
 
     fn fields(&self) -> String {
-        tidy_names(&self.system, &self.case).json_fields(&self.system)
+        match super::feature::uses(&self.case, SHADOWING) {
+            true => tidy_names(&self.system, &self.case).json_fields(&self.system),
+            false => self.case.json_fields(&self.system),
+        }
+    }
+
+    fn uses(&self, feature: &str) -> bool {
+        super::feature::uses(&self.case, feature)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod faults;
+mod feature;
 mod harness;
 mod kernel;
 mod lemmas;

@@ -3,8 +3,8 @@
 use super::faults::FAULTS;
 use super::kernel::{Operation, Own, greeting, json_fields};
 use super::needs::{needs_fomega, with_needs};
-use super::table;
 use super::trial::Trial;
+use super::{feature, table};
 use crate::verdict::decided;
 use crate::{Error, Stop, unreadable};
 use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
@@ -80,6 +80,7 @@ impl Harness for Lf {
     const CALCULUS: &str = "lf";
     const EXTENSION: &str = "elf";
     const COMMENT: &str = "%";
+    const FEATURES: &[&str] = feature::ALL;
     const PATIENCE: usize = 600;
 
     type Case = Case;
@@ -104,6 +105,14 @@ impl Harness for Lf {
     fn smaller(&self, case: &Case) -> Vec<Case> {
         let is_ours = |case: &Case| self.system == System::Fomega || !needs_fomega(case);
         smaller(case).into_iter().filter(is_ours).collect()
+    }
+
+    fn uses(&self, case: &Case, name: &str) -> bool {
+        feature::uses(case, name)
+    }
+
+    fn without(&self, case: Case, features: &[&str]) -> Case {
+        feature::without(case, features)
     }
 
     fn trial<'a>(&'a self, case: &'a Case, kernel: &'a Session<'a>) -> Trial<'a> {

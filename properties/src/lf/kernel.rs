@@ -73,6 +73,10 @@ impl lemmafuzz_base::Question for Question {
         json_fields(self.system, &self.case)
     }
 
+    fn uses(&self, feature: &str) -> bool {
+        super::feature::uses(&self.case, feature)
+    }
+
     fn show_answer(&self, answer: &Answer) -> Option<String> {
         let answer: &lf::Answer = answer.get()?;
         match self.case.question.tag() {

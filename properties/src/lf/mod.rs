@@ -5,6 +5,7 @@ mod certified;
 mod constructors;
 mod embedding;
 mod faults;
+mod feature;
 mod harness;
 mod kernel;
 mod lemmas;

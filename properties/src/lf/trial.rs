@@ -69,18 +69,17 @@ impl<'a> Trial<'a> {
 
     /// Whether the kernel under test accepts a case.
     pub fn accepts(&self, case: &Case) -> Result<bool, Stop> {
-        self.kernel.accepts(Question {
-            operation: Operation::Check,
-            case: case.clone(),
-            system: self.system,
-        })
+        self.kernel.accepts(self.check(case))
+    }
+
+    fn check(&self, case: &Case) -> Question {
+        let case = super::feature::without(case.clone(), self.kernel.excluded());
+        Question { operation: Operation::Check, case, system: self.system }
     }
 
     /// What the kernel under test knows of a case, if it accepts it.
     pub fn answer_to(&self, case: &Case) -> Result<Option<Answer>, Stop> {
-        let question =
-            Question { operation: Operation::Check, case: case.clone(), system: self.system };
-        Ok(self.kernel.ask(question)?.ok().and_then(|answer| answer.get().cloned()))
+        Ok(self.kernel.ask(self.check(case))?.ok().and_then(|answer| answer.get().cloned()))
     }
 
     /// Goes on only if the kernel under test accepts the case.

@@ -3,7 +3,7 @@
 use super::kernel::ETA;
 use super::selection::best_case;
 use super::trial::Trial;
-use super::{faults, relation_table, table};
+use super::{avoid, faults, relation_table, table};
 use crate::{Error, Stop, unreadable};
 use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
 use lemmafuzz_campaign::{
@@ -12,7 +12,9 @@ use lemmafuzz_campaign::{
 };
 use lemmafuzz_gen::pts::{self as generate, Enumeration, Family, Generator};
 use lemmafuzz_gen::{Choices, Figures};
-use lemmafuzz_syntax::pts::{Case, ClaimKind, Class, Operation, Question, System, json, parse};
+use lemmafuzz_syntax::pts::{
+    Case, ClaimKind, Class, Operation, Question, System, feature, json, parse,
+};
 use std::sync::Arc;
 
 /// The system of a file that has no header.
@@ -193,7 +195,7 @@ impl Pts {
 impl Harness for Pts {
     const CALCULUS: &str = "pts";
     const EXTENSION: &str = "pts";
-    const FEATURES: &[&str] = &[Question::LET];
+    const FEATURES: &[&str] = feature::ALL;
 
     type Case = Specified;
     type Trial<'a> = Trial<'a>;
@@ -257,6 +259,15 @@ impl Harness for Pts {
     fn tidy(&self, specified: &Specified) -> Option<Specified> {
         let case = generate::tidy_names(self.system_of(specified), &specified.case);
         Some(Specified { case, ..specified.clone() })
+    }
+
+    fn uses(&self, specified: &Specified, name: &str) -> bool {
+        feature::uses(self.system_of(specified), &specified.case, name)
+    }
+
+    fn without(&self, Specified { case, system }: Specified, features: &[&str]) -> Specified {
+        let case = avoid::without(system.as_ref().unwrap_or(&self.system), case, features);
+        Specified { case, system }
     }
 
     fn trial<'a>(&'a self, specified: &'a Specified, kernel: &'a Session<'a>) -> Trial<'a> {
@@ -329,10 +340,6 @@ impl Harness for Pts {
     fn admit(&self, mut specified: Specified) -> Result<Specified, Error> {
         if specified.case.parts().any(|(term, depth)| term.loose() as usize > depth) {
             return Err(Error::unbound());
-        }
-        if specified.case.has_let() && !self.subject.allows(Question::LET) {
-            let reason = "the case has a `let`, which the kernel does not declare";
-            return Err(Error::Usage(reason.to_owned()));
         }
         specified.case.disambiguate(specified.system.as_ref().unwrap_or(&self.system));
         Ok(specified)

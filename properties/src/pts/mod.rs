@@ -1,6 +1,7 @@
 //! The properties of pure type systems (Barthe 1999), and the trait for a user's kernel.
 
 mod agreement;
+mod avoid;
 mod fast;
 mod faults;
 mod harness;

@@ -119,6 +119,7 @@ impl<'a> Trial<'a> {
     pub fn about(&self, operation: Operation, term: Term, ty: Option<Term>) -> Question {
         let mut case = self.case.with(term, ty);
         case.disambiguate(self.system);
+        let case = super::avoid::without(self.system, case, self.kernel.excluded());
         Question { operation, case, system: self.system.clone() }
     }
 

@@ -2,8 +2,8 @@
 
 use super::faults::FAULTS;
 use super::kernel::{Operation, Own, greeting};
-use super::table;
 use super::trial::{SHOWN, Trial};
+use super::{feature, table};
 use crate::{Error, Stop, unreadable};
 use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
 use lemmafuzz_campaign::{
@@ -62,6 +62,7 @@ pub(super) struct SizedTypes {
 impl Harness for SizedTypes {
     const CALCULUS: &str = "sized";
     const EXTENSION: &str = "sized";
+    const FEATURES: &[&str] = feature::ALL;
     const PATIENCE: usize = 500;
 
     type Case = Case;
@@ -86,6 +87,14 @@ impl Harness for SizedTypes {
 
     fn smaller(&self, case: &Case) -> Vec<Case> {
         generate::smaller(case)
+    }
+
+    fn uses(&self, case: &Case, name: &str) -> bool {
+        feature::uses(case, name)
+    }
+
+    fn without(&self, case: Case, features: &[&str]) -> Case {
+        feature::without(case, features)
     }
 
     fn trial<'a>(&'a self, case: &'a Case, kernel: &'a Session<'a>) -> Trial<'a> {

@@ -50,6 +50,10 @@ impl lemmafuzz_base::Question for Question {
         json::fields(&self.case)
     }
 
+    fn uses(&self, feature: &str) -> bool {
+        super::feature::uses(&self.case, feature)
+    }
+
     fn show_answer(&self, answer: &Answer) -> Option<String> {
         Some(format!(
             "the type {}",

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod faults;
+mod feature;
 mod guarded;
 mod harness;
 mod kernel;

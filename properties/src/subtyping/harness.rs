@@ -2,8 +2,8 @@
 
 use super::faults::FAULTS;
 use super::kernel::{Operation, Own, greeting};
-use super::table;
 use super::trial::{Trial, well_formed};
+use super::{feature, table};
 use crate::{Error, Stop, unreadable};
 use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
 use lemmafuzz_campaign::{
@@ -74,6 +74,7 @@ impl From<Case> for Measured {
 impl Harness for Subtyping {
     const CALCULUS: &str = "subtyping";
     const EXTENSION: &str = "subtyping";
+    const FEATURES: &[&str] = feature::ALL;
     const PATIENCE: usize = 100;
 
     type Case = Measured;
@@ -103,6 +104,14 @@ impl Harness for Subtyping {
 
     fn smaller(&self, measured: &Measured) -> Vec<Measured> {
         generate::smaller(&measured.case).into_iter().map(Measured::from).collect()
+    }
+
+    fn uses(&self, measured: &Measured, name: &str) -> bool {
+        feature::uses(&measured.case, name)
+    }
+
+    fn without(&self, measured: Measured, features: &[&str]) -> Measured {
+        feature::without(measured.case, features).into()
     }
 
     fn trial<'a>(&'a self, measured: &'a Measured, kernel: &'a Session<'a>) -> Trial<'a> {

@@ -61,6 +61,10 @@ impl lemmafuzz_base::Question for Question {
     fn fields(&self) -> String {
         json::fields(&self.case)
     }
+
+    fn uses(&self, feature: &str) -> bool {
+        super::feature::uses(&self.case, feature)
+    }
 }
 
 pub(super) fn fast_kernel(scope: &Scope, fuel: Fuel) -> fast::Kernel {

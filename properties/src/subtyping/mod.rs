@@ -3,6 +3,7 @@
 mod agreement;
 mod compilation;
 mod faults;
+mod feature;
 mod harness;
 mod kernel;
 mod order;

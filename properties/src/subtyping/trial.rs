@@ -181,6 +181,7 @@ impl<'a> Trial<'a> {
         let takes_parts = self.kernel.answers(Operation::Judgment.name());
         premise(takes_parts || (self.is_valid() && meets(self.environment())?))?;
         let operation = if takes_parts { Operation::Judgment } else { Operation::Check };
+        let case = super::feature::without(case, self.kernel.excluded());
         self.kernel.accepts(Question { operation, case, fuel: self.fuel })
     }
 

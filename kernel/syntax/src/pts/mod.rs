@@ -5,6 +5,7 @@ mod case;
 mod classes;
 mod derivation;
 mod error;
+pub mod feature;
 mod file;
 pub(crate) mod header;
 pub mod json;

@@ -138,7 +138,7 @@ impl<'a> Printer<'a> {
 }
 
 /// `(M : A)` stands for `let _ : A = M in _`.
-fn ascription(term: &Term) -> Option<(&Term, &Term)> {
+pub(super) fn ascription(term: &Term) -> Option<(&Term, &Term)> {
     match term {
         Term::Let(node) if node.name.is_anonymous() && matches!(node.body, Term::Var(0)) => {
             Some((&node.value, node.annotation.as_ref()?))

@@ -49,7 +49,7 @@ pub struct Question {
 
 impl Question {
     /// The feature of having a `let`.
-    pub const LET: &str = "let";
+    pub const LET: &str = crate::feature::LET;
 
     /// The question with this operation and this text. Without a header, the text is in this system.
     pub fn read(operation: &str, text: &str, system: &System) -> Result<Self, String> {
@@ -131,6 +131,12 @@ impl lemmafuzz_base::Question for Question {
     }
 
     fn uses(&self, feature: &str) -> bool {
-        feature == Self::LET && self.case.has_let()
+        let uses = |case| super::feature::uses(&self.system, case, feature);
+        match &self.operation {
+            Operation::Convertible(other) => {
+                uses(&self.case.with(self.case.term.clone(), Some(other.clone())))
+            }
+            _ => uses(&self.case),
+        }
     }
 }
