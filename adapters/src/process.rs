@@ -12,7 +12,12 @@ use std::time::{Duration, Instant};
 pub const MAX_LINE: usize = 16 << 20;
 
 /// How much of the end of standard error is kept, in bytes.
-const TAIL: usize = 1_500;
+const TAIL: usize = 64 << 10;
+
+/// How many lines of a program's last words are shown from their start and from their end, and how many characters of each.
+const FIRST_LINES: usize = 6;
+const LAST_LINES: usize = 12;
+const WIDTH: usize = 200;
 
 /// How long a process gets to leave by itself, and its last words to arrive.
 const GRACE: Duration = Duration::from_millis(500);
@@ -60,22 +65,27 @@ pub fn shell(line: &str) -> Command {
 
 /// A process group, whose leader kills it when its standard input closes. The operating system closes that pipe
 /// however this program ends, so even SIGKILL leaves nothing behind.
-struct Group(Child);
+pub struct Group(Child);
 
 impl Group {
+    /// A new group, where the platform has them.
     #[cfg(unix)]
-    fn around(command: &mut Command) -> io::Result<Option<Self>> {
+    pub fn start() -> io::Result<Option<Self>> {
         use std::os::unix::process::CommandExt;
         let mut leader = shell("trap '' HUP INT TERM; read line; kill -s KILL 0");
         leader.process_group(0).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
-        let group = Self(leader.spawn()?);
-        command.process_group(group.0.id() as i32);
-        Ok(Some(group))
+        Ok(Some(Self(leader.spawn()?)))
     }
 
     #[cfg(not(unix))]
-    fn around(_: &mut Command) -> io::Result<Option<Self>> {
+    pub fn start() -> io::Result<Option<Self>> {
         Ok(None)
+    }
+
+    /// Has the command start its process in this group.
+    pub fn admit(&self, _command: &mut Command) {
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(_command, self.0.id() as i32);
     }
 }
 
@@ -88,7 +98,8 @@ impl Drop for Group {
 
 impl Process {
     pub fn start(mut command: Command, errors: Errors) -> io::Result<Self> {
-        let group = Group::around(&mut command)?;
+        let group = Group::start()?;
+        group.iter().for_each(|group| group.admit(&mut command));
         let (output, writer) = io::pipe()?;
         match errors {
             Errors::Kept => command.stderr(Stdio::piped()),
@@ -186,8 +197,33 @@ impl fmt::Display for Ending {
         if !self.errors.is_empty() {
             write!(formatter, "; its standard error ends:")?;
         }
-        self.errors.lines().try_for_each(|line| write!(formatter, "\n    {line}"))
+        last_words(&self.errors).lines().try_for_each(|line| write!(formatter, "\n    {line}"))
     }
+}
+
+/// A program's output for a report: whole lines, without colours, and with the middle left out if there are many.
+///
+/// A traceback has its message first in Rust, Java and JavaScript, and last in Python, so both ends are kept.
+pub fn last_words(output: &str) -> String {
+    let mut lines = Vec::from_iter(output.lines().filter(|line| !line.trim().is_empty()));
+    lines.dedup();
+    if lines.len() > FIRST_LINES + LAST_LINES + 1 {
+        lines.splice(FIRST_LINES..lines.len() - LAST_LINES, ["…"]);
+    }
+    let shown = lines.into_iter().map(|line| {
+        let line = without_colours(line.trim_end());
+        let more = if line.chars().nth(WIDTH).is_some() { "…" } else { "" };
+        format!("{line:.WIDTH$}{more}")
+    });
+    Vec::from_iter(shown).join("\n")
+}
+
+fn without_colours(line: &str) -> String {
+    let mut parts = line.split("\x1b[");
+    let first = parts.next().unwrap_or_default();
+    let is_parameter = |character: char| character.is_ascii_digit() || character == ';';
+    let later = parts.map(|it| it.trim_start_matches(is_parameter).strip_prefix('m').unwrap_or(it));
+    String::from_iter([first].into_iter().chain(later))
 }
 
 fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<JoinHandle<()>> {

@@ -1,7 +1,9 @@
 //! The calculi that a program offers, and how one is asked for a [`Target`].
 
 use crate::kernel::{Pool, Subject};
-use crate::{About, Error, Fault, Harness, KernelChoice, Property, Setup, SystemChoice, Target};
+use crate::{
+    About, Error, Fault, Harness, KernelChoice, Property, Setup, Syntax, SystemChoice, Target,
+};
 use lemmafuzz_base::{CHECK, Greeting};
 use std::sync::Arc;
 
@@ -98,6 +100,8 @@ pub struct Registration {
     pub faults: fn() -> Vec<Fault>,
     /// The kernel that was chosen.
     pub pool: fn(&KernelChoice) -> Result<Arc<Pool>, Error>,
+    /// The other syntaxes that its questions can be written in.
+    pub syntaxes: fn() -> Vec<Arc<dyn Syntax>>,
     pub(crate) enumerated_systems: fn() -> Vec<&'static str>,
     target: fn(&SystemChoice, &Setup) -> Result<Target, Error>,
 }
@@ -117,6 +121,7 @@ impl Registration {
             properties: || H::properties().iter().map(|property| property.about).collect(),
             faults: H::faults,
             pool: H::pool,
+            syntaxes: H::syntaxes,
             enumerated_systems: H::enumerated_systems,
             target: |system, setup| Ok(Target::new(H::new(system, setup)?, H::properties())),
         }

@@ -144,7 +144,12 @@ impl<'a, H: Harness> Examination<'a, H> {
             verdicts.push(format!("{} {verdict}", request.label));
         }
         let export = self.kernel.subject().zip(requests.first()).and_then(|(subject, request)| {
-            subject.connector().export(&*request.question, &request.expectation)
+            let (question, expectation) = (&*request.question, &request.expectation);
+            subject.connector().export(question, expectation).or_else(|| {
+                let greeting = question.greeting();
+                let default = H::syntaxes().into_iter().find(|it| it.is_default_in(&greeting));
+                default?.export(question, expectation)
+            })
         });
         let derivation = derived.into_iter().flat_map(|it| it.lines).map(Step::from).collect();
         Ok(Explanation {

@@ -1,7 +1,7 @@
 //! What the runner and the shrinker need to know of a calculus.
 
 use crate::kernel::{Deadline, Session, Subject};
-use crate::{Error, Expectation, Request, Stop};
+use crate::{Error, Expectation, Request, Stop, Syntax};
 use lemmafuzz_base::{Choices, Figures, Line, Question};
 use std::hash::Hash;
 use std::sync::Arc;
@@ -109,6 +109,11 @@ pub trait Harness: Sized + Send + Sync + 'static {
 
     /// The case as a file. If it `holds`, every claim is positive; otherwise each says what the rules do.
     fn print(&self, case: &Self::Case, holds: bool) -> String;
+
+    /// The other syntaxes that its questions can be written in.
+    fn syntaxes() -> Vec<Arc<dyn Syntax>> {
+        Vec::new()
+    }
 
     /// The members of the case's object in `generate --json`, other than `well_typed`, without the braces.
     fn json(&self, _case: &Self::Case) -> Option<String> {

@@ -4,7 +4,7 @@ use crate::kernel::{Deadline, History};
 use crate::record::{Rejections, Shrunk};
 use crate::sequence::Earlier;
 use crate::typed::{AnySample, AnyTarget, Typed};
-use crate::{About, Error, Evidence, Harness, Outcome, Property};
+use crate::{About, Error, Evidence, Harness, Outcome, Property, Request};
 use lemmafuzz_base::{Choices, Statistics};
 use std::fmt;
 use std::sync::Arc;
@@ -161,6 +161,11 @@ impl Sample {
     /// Adds the case to the figures of `generate --stats`.
     pub fn count(&self, statistics: &mut Statistics) {
         self.0.count(statistics);
+    }
+
+    /// What the kernel under test would be asked about the case, and what it must answer. Nothing is sent.
+    pub fn requests(&self) -> Vec<Request> {
+        self.0.requests()
     }
 
     /// The variants that have fewer nodes.

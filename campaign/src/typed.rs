@@ -9,7 +9,8 @@ use crate::sequence::{Earlier, Questions};
 use crate::shrink::{Recipe, generate};
 use crate::target::{Batch, Draw, Failing, Inquiry, Sample, Tested};
 use crate::{
-    About, Counterexample, Error, Evidence, Harness, Outcome, Property, Stop, avoid, case_seed,
+    About, Counterexample, Error, Evidence, Harness, Outcome, Property, Request, Stop, avoid,
+    case_seed,
 };
 use lemmafuzz_base::{Choices, Statistics};
 use std::sync::Arc;
@@ -46,6 +47,7 @@ pub(crate) trait AnySample: Send + Sync {
     fn source(&self) -> String;
     fn json(&self) -> Option<String>;
     fn count(&self, statistics: &mut Statistics);
+    fn requests(&self) -> Vec<Request>;
     fn smaller(&self) -> Vec<Sample>;
     fn test(&self, properties: &[usize]) -> Result<Vec<Outcome>, Error>;
     fn investigate(&self, inquiry: &Inquiry<'_>) -> Result<Shrunk, Error>;
@@ -271,6 +273,12 @@ impl<H: Harness> AnySample for TypedSample<H> {
     fn count(&self, statistics: &mut Statistics) {
         let case = &self.claimed.case;
         statistics.add(case, self.size(), self.target.harness.figures(case));
+    }
+
+    fn requests(&self) -> Vec<Request> {
+        let harness = &self.target.harness;
+        let kernel = Session::pooled(harness.subject(), Deadline::default());
+        Examination::new(harness, &self.claimed, &kernel).requests().unwrap_or_default()
     }
 
     fn smaller(&self) -> Vec<Sample> {

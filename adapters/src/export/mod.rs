@@ -67,14 +67,15 @@ pub(crate) fn cases(embedding: &Embedding, comments: &[String], cases: &[&Case])
     document.finish()
 }
 
-impl Language {
-    pub(crate) fn extension(self) -> &'static str {
-        match self {
-            Language::Coq => "v",
-            Language::Agda => "agda",
-            Language::Dedukti => "dk",
-            Language::Dhall => "dhall",
+/// One line of text as a comment.
+pub(crate) fn comment(language: Language, line: &str) -> String {
+    match language {
+        Language::Coq => {
+            let inert = line.replace("(*", "( *").replace("*)", "* )").replace('"', "'");
+            format!("(* {inert} *)")
         }
+        Language::Dedukti => format!("(; {} ;)", line.replace(';', ",")),
+        Language::Agda | Language::Dhall => format!("-- {line}"),
     }
 }
 
@@ -112,15 +113,7 @@ impl<'a> Document<'a> {
 
     fn comment(&mut self, text: &str) {
         for line in text.split(char::is_control) {
-            let line = match self.language {
-                Language::Coq => {
-                    let inert = line.replace("(*", "( *").replace("*)", "* )").replace('"', "'");
-                    format!("(* {inert} *)")
-                }
-                Language::Dedukti => format!("(; {} ;)", line.replace(';', ",")),
-                Language::Agda | Language::Dhall => format!("-- {line}"),
-            };
-            self.line(&line);
+            self.line(&comment(self.language, line));
         }
     }
 

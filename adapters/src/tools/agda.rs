@@ -19,7 +19,6 @@ pub(super) const AGDA: Description = Description {
     language: Language::Agda,
     program: "agda",
     install: "apt install agda-bin libghc-agda-dev",
-    systems: &["p-weak-omega", "x", "q"],
 };
 
 const FILE: &str = "Case.agda";

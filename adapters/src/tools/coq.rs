@@ -16,7 +16,6 @@ pub(super) const COQ: Description = Description {
     language: Language::Coq,
     program: "coqtop",
     install: "apt install coq, or opam install coq",
-    systems: &["coc", "cu"],
 };
 
 /// The answer to looking up this name ends the output for a file.

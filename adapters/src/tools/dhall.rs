@@ -16,7 +16,6 @@ pub(super) const DHALL: Description = Description {
     language: Language::Dhall,
     program: "lemmafuzz-dhall",
     install: "cargo install --locked --path adapters/dhall, in the source of lemmafuzz",
-    systems: &["dhall"],
 };
 
 pub(super) struct Dhall(pub Box<dyn Connection>);

@@ -16,7 +16,6 @@ pub(super) const KONTROLI: Description = Description {
     language: Language::Dedukti,
     program: "kocheck",
     install: "cargo install kocheck",
-    systems: &["p", "p+eta"],
 };
 
 /// Kontroli recurses on terms, and expects its user to lift the limit on the stack.

@@ -9,13 +9,14 @@ mod kontroli;
 
 use crate::embedding::Embedding;
 use crate::process::{Errors, Process, Silence};
+use crate::syntax::{not_pts, sharpened};
 use crate::{KernelCommand, Language, export};
 use batch::Batches;
-use lemmafuzz_base::{OutOfFuel, Question, speculate};
+use lemmafuzz_base::{OutOfFuel, Question};
 use lemmafuzz_campaign::kernel::{Connection, Connector, Pool, Reply, no_answer};
 use lemmafuzz_campaign::record::Export;
-use lemmafuzz_campaign::{Broken, Error, Expectation};
-use lemmafuzz_syntax::pts::{self, Case, Term};
+use lemmafuzz_campaign::{Broken, Error, Expectation, Syntax};
+use lemmafuzz_syntax::pts;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::Arc;
@@ -33,7 +34,6 @@ struct Description {
     language: Language,
     program: &'static str,
     install: &'static str,
-    systems: &'static [&'static str],
 }
 
 /// A tool that has been found.
@@ -145,7 +145,11 @@ impl Connector for Tool {
     }
 
     fn home(&self) -> Option<(&'static str, &'static [&'static str])> {
-        Some(("pts", self.about.systems))
+        Some(match self.about.language {
+            // Kontroli is told whether to use η, and another checker of Dedukti is not.
+            Language::Dedukti => ("pts", &["p", "p+eta"]),
+            language => language.home(),
+        })
     }
 
     fn expect(
@@ -153,19 +157,11 @@ impl Connector for Tool {
         question: &dyn Question,
         by_rules: Expectation,
     ) -> Result<Expectation, OutOfFuel> {
-        let (Expectation::Reject(_), Some(pts::Question { system, case, .. })) =
-            (&by_rules, question.downcast())
-        else {
-            return Ok(by_rules);
-        };
-        Ok(match Embedding::new(self.about.language, system).envelope_derives(case)? {
-            true => Expectation::Either("the tool's theory is larger than the system".into()),
-            false => by_rules,
-        })
+        self.about.language.expect(question, by_rules)
     }
 
     fn batch(&self) -> usize {
-        if self.command.is_some() { 1 } else { 32 }
+        if self.command.is_some() { 1 } else { crate::shared_file::BATCH }
     }
 
     fn is_slow(&self) -> bool {
@@ -190,23 +186,6 @@ impl Connector for Tool {
         let source = export::cases(&embedding, &comments, &[&case]);
         Some(Export { extension: self.about.language.extension().to_owned(), source })
     }
-}
-
-/// What to put in the file for a case.
-///
-/// A term with no type is asked about alone: against a sort, it would mostly be rejected for not being a type.
-fn sharpened(embedding: &Embedding, case: &Case) -> Case {
-    let alone = case.with(case.term.clone(), None);
-    let is_untypable = || speculate(|| embedding.envelope_derives(&alone)) == Ok(false);
-    if matches!(case.ty, Some(Term::Sort(_))) && embedding.gap().is_none() && is_untypable() {
-        return alone;
-    }
-    case.clone()
-}
-
-/// A question or a greeting of another calculus, which the choice of systems rules out.
-fn not_pts() -> Error {
-    Error::Usage("the tool is for `pts` alone".to_owned())
 }
 
 /// Adds to a rejection that the system may be to blame.

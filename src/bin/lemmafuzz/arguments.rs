@@ -40,7 +40,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Test the properties on generated cases
-    #[command(after_help = examples!("run --system coc --time 60s", "run --calculus sized --property confluence --cases 10000", "run --kernel fault:one-placeholder --fail-fast", "run --kernel-cmd 'python3 kernel.py' --system f", "run --time 8h --seed 7 --shard 0/4 --out shard-0"))]
+    #[command(after_help = examples!("run --system coc --time 60s", "run --calculus sized --property confluence --cases 10000", "run --kernel fault:one-placeholder --fail-fast", "run --kernel-cmd 'python3 kernel.py' --system f", "run --checker 'coqc {}' --syntax coq", "run --time 8h --seed 7 --shard 0/4 --out shard-0"))]
     Run(Run),
     /// Type-check files
     #[command(after_help = examples!("check list.pts nat.elf", "check --system dhall --kernel both id.dhall", "check --derivation - < small.pts"))]
@@ -55,7 +55,7 @@ pub enum Command {
     #[command(after_help = examples!("compile even.subtyping > cases.subtyping"))]
     Compile(crate::front::subtyping::compile::Compile),
     /// Print generated cases
-    #[command(after_help = examples!("generate --system f --count 3 --size 20", "generate --system hat --near-miss --json", "generate --calculus lf --stats"))]
+    #[command(after_help = examples!("generate --system f --count 3 --size 20", "generate --system hat --near-miss --json", "generate --calculus lf --stats", "generate --syntax coq --near-miss --count 100 --out cases"))]
     Generate(Generate),
     /// Show a specification and its classes
     #[command(after_help = examples!("system u-minus", "system mine.pts --json"))]
@@ -218,6 +218,18 @@ pub struct Generate {
     /// Print JSON, a line for each case
     #[arg(long)]
     pub json: bool,
+    /// Write each case as the file that `run --checker` would, in this syntax
+    #[arg(long, value_name = "S", conflicts_with_all = ["json", "stats"])]
+    pub syntax: Option<String>,
+    /// Write a file for each case into DIR/accept, DIR/reject or DIR/either, by what a checker must do with it
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["json", "stats"])]
+    pub out: Option<PathBuf>,
+    /// With --syntax or --out, what the checker has beyond the basics, such as eta
+    #[arg(long, value_name = "F", value_delimiter = ',')]
+    pub features: Vec<String>,
+    /// Leave a feature out of every case, such as shadowing or let
+    #[arg(long, value_name = "F", value_delimiter = ',')]
+    pub avoid: Vec<String>,
 }
 
 #[derive(Args)]
