@@ -9,6 +9,7 @@ use lemmafuzz_campaign::{
 };
 use lemmafuzz_gen::Choices;
 use lemmafuzz_reports::{Format, Report};
+use lemmafuzz_syntax::pts::{Claims, Part, System};
 use std::fs::File;
 use std::io::Write;
 use std::path::Path;
@@ -21,6 +22,7 @@ type Reader = fn(&[u8]);
 const READERS: &[(&str, Reader)] = &[
     ("record", read_record),
     ("counterexample", read_header),
+    ("dhall", read_dhall),
     ("reply", |line| drop(lemmafuzz_adapters::read_reply(line))),
 ];
 
@@ -200,6 +202,16 @@ fn read_record(bytes: &[u8]) {
     let merged = merge(&parts).unwrap_or_else(|_| parts[1].1.clone());
     let report = Report::new(&merged, Path::new("out"), Some(&parts[0].1));
     Format::ALL.iter().for_each(|&format| drop(report.render(format)));
+}
+
+/// Whatever is read by Dhall's grammar has a place in the text for each of its nodes.
+fn read_dhall(bytes: &[u8]) {
+    let system = |_| System::named("dhall").expect("it is built in");
+    let text = String::from_utf8_lossy(bytes);
+    for claim in Claims::new(&text, system).into_iter().flat_map(Claims::in_dhall).flatten() {
+        let path = bytes.iter().map(|byte| byte % 3);
+        assert!(text.get(claim.locate(Part::Term, path).range()).is_some());
+    }
 }
 
 /// Any bytes may be taken for a counterexample file, and any can be kept in one.

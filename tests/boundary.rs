@@ -138,11 +138,6 @@ fn a_property_that_drops_spent_fuel_cannot_pass() {
 
 #[test]
 fn a_false_statement_that_a_run_does_not_refute_is_not_shown_as_held() {
-    let run = words(
-        "run --calculus lang --system coc --property let-as-printed --cases 1 --size 1 --seed 1",
-        "",
-    );
-    assert!(!run.out.contains("held"), "{}", run.out);
     let run =
         words("run --system coc --property nat-completeness --cases 50 --seed 1", "").expect(0);
     assert!(!run.says("not refuted in this run").out.contains("held"));

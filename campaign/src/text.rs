@@ -1,6 +1,6 @@
 //! Turns a file, as someone saved it, into text.
 
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// The text, with `\n` as its line end and with its accents composed (NFC), so that names that look alike are alike.
 pub fn decode(bytes: Vec<u8>) -> String {
@@ -8,9 +8,9 @@ pub fn decode(bytes: Vec<u8>) -> String {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    // In UTF-8, these bytes start the combining marks and the parts of syllables. Most files have none.
-    let starts_mark = |byte: u8| matches!(byte, 0xcc | 0xcd | 0xd9 | 0xe0 | 0xe1 | 0xe3);
-    if text.bytes().fold(false, |found, byte| found | starts_mark(byte)) {
+    // A large file is mostly ASCII and these signs, which need no look-up since NFC keeps them.
+    let others = text.chars().filter(|it| !it.is_ascii() && !matches!(it, 'λ' | '→' | '∀'));
+    if is_nfc_quick(others) != IsNormalized::Yes {
         text = text.nfc().collect();
     }
     text

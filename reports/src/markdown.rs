@@ -97,7 +97,8 @@ pub(crate) fn render(report: &Report<'_>) -> String {
     });
     let stuck = stuck.map(|it| (it.outcome.name(), format!("{} {}", it.file, it.message)));
     text += &list("Saved counterexamples with no result", stuck);
-    text += &list("Refuted", report.refutations.iter().map(|it| ("refuted", it.title())));
+    text +=
+        &list("Refuted as printed", report.refutations.iter().map(|it| ("refuted", it.title())));
     text += &calculi(record);
     text + &list("Fuzzing", record.fuzzing.iter().map(|it| ("target", words::fuzzing(it))))
 }

@@ -3,6 +3,7 @@
 mod derivations;
 mod files;
 mod generator;
+mod languages;
 mod runner;
 #[path = "../support/mod.rs"]
 mod support;

@@ -111,6 +111,17 @@ impl<'a, Token: Lexicon> Cursor<'a, Token> {
         (self.token, self.span) = (token, Span::new(start..start + length));
     }
 
+    /// The text from the start of the next token on.
+    pub fn rest(&self) -> &'a str {
+        if self.token == Token::END { "" } else { &self.source[self.span.range().start..] }
+    }
+
+    /// Takes the next `length` bytes for the next token, where the grammar knows better than the lexer.
+    pub fn recut(&mut self, token: Token, length: usize) {
+        let start = self.span.range().start;
+        (self.token, self.span) = (token, Span::new(start..start + length));
+    }
+
     /// The text of the next token, in its usual spelling.
     #[inline]
     pub fn text(&self) -> &'a str {

@@ -117,6 +117,12 @@ fn operator(bytes: &[u8]) -> (Token, usize) {
     if end > 1 && bytes.get(end) == Some(&b')') { (Token::Name, end + 1) } else { (Token::Open, 1) }
 }
 
+/// Whether a name such as `(*)` or `(*->*)` could also be a kind in parentheses. It is one, unless it is bound.
+pub(crate) fn spells_kind(name: &str) -> bool {
+    let inside = name.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    inside.is_some_and(|inside| inside.split("->").all(|part| part == "*"))
+}
+
 /// Letters of any script, and `-` or `/` between them, as Dhall allows.
 fn rest_of_word(text: &str) -> usize {
     let joins = |index: usize, found: char| {

@@ -16,7 +16,7 @@ pub(super) fn section(report: &Report<'_>, printed: bool) -> Markup {
     html! {
         @if !entries.is_empty() {
             section {
-                h2 { @if printed { "Refuted" } @else { "Counterexamples" } }
+                h2 { @if printed { "Refuted as printed" } @else { "Counterexamples" } }
                 @for (anchor, entry) in entries {
                     details.entry.printed[printed] id=(anchor) open[!printed] {
                         summary {

@@ -1,22 +1,34 @@
 //! `lemmafuzz check`, `eval` and `system`: each finds the calculus and hands over to its front end.
 
 use crate::arguments::{Check, Eval, Reading, System};
+use crate::front::lf::signature;
 use crate::front::{Abort, Front, Options, Purpose, Reporter, front};
 use crate::input::{Source, system_choice};
 use crate::output::{Exit, print};
 use lemmafuzz::CALCULI;
 use lemmafuzz_campaign::Error;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub fn check(arguments: &Check) -> Result<Exit, Error> {
     let options = Options { derivation: arguments.derivation, ..options(&arguments.reading)? };
-    let exits = arguments.files.iter().map(|path| run(&arguments.reading, &options, path));
-    Ok(exits.map(Abort::exit).max().unwrap_or(Exit::Success))
+    run_all(&arguments.reading, &options, &arguments.files)
 }
 
 pub fn eval(arguments: &Eval) -> Result<Exit, Error> {
     let options = Options { purpose: Purpose::Evaluate, ..options(&arguments.reading)? };
-    Ok(Abort::exit(run(&arguments.reading, &options, &arguments.file)))
+    run_all(&arguments.reading, &options, std::slice::from_ref(&arguments.file))
+}
+
+/// Each file stands alone, but for those of Twelf that follow one another.
+fn run_all(reading: &Reading, options: &Options, paths: &[PathBuf]) -> Result<Exit, Error> {
+    let may_be_twelf = reading.calculus.as_deref().is_none_or(|name| name == "lf");
+    let is_twelf = |path: &PathBuf| may_be_twelf && signature::is_twelf(path);
+    let groups = paths.chunk_by(|one, next| is_twelf(one) && is_twelf(next));
+    let exits = groups.map(|group| match is_twelf(&group[0]) {
+        true => signature::run(group, options).unwrap_or_else(|error| Exit::of_error(&error)),
+        false => Abort::exit(run(reading, options, &group[0])),
+    });
+    Ok(exits.max().unwrap_or(Exit::Success))
 }
 
 fn run(reading: &Reading, options: &Options, path: &Path) -> Result<(), Abort> {

@@ -12,6 +12,9 @@ use std::path::Path;
 /// How much of the text around an error is shown, in bytes on each side.
 const MARGIN: usize = 400;
 
+/// The name of the source that `-` stands for.
+pub const STANDARD_INPUT: &str = "<stdin>";
+
 /// A decoded file, with `\n` as its line end.
 pub struct Source {
     pub name: String,
@@ -25,7 +28,9 @@ impl Source {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let (mut bytes, limit) = (Vec::new(), MAX_FILE_BYTES as u64 + 1);
         let (name, read) = match path == Path::new("-") {
-            true => ("<stdin>".to_owned(), std::io::stdin().take(limit).read_to_end(&mut bytes)),
+            true => {
+                (STANDARD_INPUT.to_owned(), std::io::stdin().take(limit).read_to_end(&mut bytes))
+            }
             false => (
                 path.display().to_string(),
                 std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)),
@@ -39,6 +44,11 @@ impl Source {
             )));
         }
         Ok(Self { name: printable(&name), text: decode(bytes), counted: Cell::new((0, 1)) })
+    }
+
+    /// The extension of the file's name, in lower case. It may be empty.
+    pub fn extension(&self) -> String {
+        extension(Path::new(&self.name))
     }
 
     /// The number of the line on which the span starts.
@@ -85,6 +95,11 @@ impl Source {
             .elements(notes.iter().map(|note| Level::NOTE.message(note)));
         Renderer::styled().render(&[report])
     }
+}
+
+/// The extension of a path, in lower case. It may be empty.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// The argument of `--system`: a built-in name if there is one, and otherwise a file if it looks like one.

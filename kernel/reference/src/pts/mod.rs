@@ -12,7 +12,9 @@ mod variant_search;
 
 pub use classification::{Classification, Classifier};
 pub use kernel::{DEFAULT_FUEL, Kernel, derive};
-pub use reduction::{contract, convertible, develop, normalize, reduces_to, reducts, weak_head};
+pub use reduction::{
+    contract, convertible, develop, eta_short, normalize, reduces_to, reducts, weak_head,
+};
 pub use relation::{Conversion, Relation};
 pub use rules::{InvalidStep, verify, verify_in};
 pub use substitution::{instantiate, shift, substitute};

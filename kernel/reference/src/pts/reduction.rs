@@ -70,6 +70,20 @@ pub fn normalize(term: &Term, fuel: &mut Fuel) -> Result<Term, OutOfFuel> {
     deep(|| head.try_map(|child, _| normalize(child, fuel)))
 }
 
+/// The term with each `λx. f x` replaced by `f`, where `x` is not free in `f`. A β-normal term stays so.
+pub fn eta_short(term: &Term, fuel: &mut Fuel) -> Result<Term, OutOfFuel> {
+    fuel.spend(1)?;
+    let term = term.try_map(|child, _| eta_short(child, fuel))?;
+    if let Term::Lam(function) = &term
+        && let Term::App(body) = &function.body
+        && body.argument == Term::Var(0)
+        && !body.function.mentions(0)
+    {
+        return instantiate(&body.function, &body.argument, fuel);
+    }
+    Ok(term)
+}
+
 /// Whether `left =β right`, or with `eta`, `left =βη right`.
 ///
 /// By confluence and standardisation, convertible terms have weak head normal forms of one shape with convertible

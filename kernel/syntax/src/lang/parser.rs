@@ -3,7 +3,7 @@
 use super::system::is_reserved;
 use super::{Alternative, Constructor, Operator, Signature, System, Term};
 use crate::dependent::{Parsed, Parser, Tree};
-use crate::lexer::Token;
+use crate::lexer::{Token, spells_kind};
 use crate::{Name, Span, SyntaxError, deep};
 
 /// The bytes that a constructor takes beyond those of any name.
@@ -247,6 +247,10 @@ impl<'a> Parser<'a, System> {
         let (start, text) = (self.cursor.span, self.cursor.text());
         let term = match (self.cursor.token, text) {
             (Token::Open, _) => return self.parenthesised().map(Some),
+            (Token::Name, _) if spells_kind(text) && self.scope.level(&text, 0).is_none() => {
+                self.cursor.recut(Token::Open, 1);
+                return self.parenthesised().map(Some);
+            }
             (Token::Number, _) => self.literal("")?,
             (Token::Name, "Int") => Term::Int,
             (Token::Name, "(+)") => Term::Operator(Operator::Add),
@@ -255,7 +259,7 @@ impl<'a> Parser<'a, System> {
             (Token::Symbol, _) if self.at("**") => return Ok(None),
             (Token::Name | Token::Symbol, _) if !is_reserved(text) => {
                 self.cursor.advance();
-                let term = match self.system.pure().sort(if text == "(*)" { "*" } else { text }) {
+                let term = match self.system.pure().sort(text) {
                     Some(sort) => Term::Sort(sort),
                     None => self.variable(text)?,
                 };

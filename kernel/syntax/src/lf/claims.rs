@@ -53,14 +53,33 @@ impl<'a> Claims<'a> {
         })
     }
 
+    /// Goes on with another file, in the signature so far. Precondition: all the claims so far were read.
+    pub fn resume(&mut self, source: &'a str, system: Option<System>) -> Parsed<()> {
+        let mut cursor = Cursor::new(within_limit(source)?)?;
+        self.system = header(&mut cursor, system)?;
+        self.parser.resume(cursor);
+        Ok(())
+    }
+
+    /// Whether the file can be read alone, and declares each name in the claims that it says hold.
+    pub fn is_self_contained(mut self) -> bool {
+        while let Some(claim) = self.next() {
+            let met_unbound = std::mem::take(&mut self.parser.met_unbound);
+            if claim.map_or(true, |claim| claim.holds() && met_unbound) {
+                return false;
+            }
+        }
+        true
+    }
+
     /// The system of the claims.
     pub fn system(&self) -> System {
         self.system
     }
 
-    /// A printer that follows the fixity declarations so far, and stops after about this many bytes.
+    /// A printer that follows the fixities so far, marks hidden names, and stops after about this many bytes.
     pub fn printer(&self, limit: usize) -> Printer<'_> {
-        Printer::new(limit).with_fixities(&self.parser.fixities)
+        Printer::new(limit).with_notation(&self.parser.notation)
     }
 
     fn read(&mut self) -> Parsed<Option<Claim>> {
@@ -204,7 +223,9 @@ impl<'a> Parser<'a> {
             entry.ty = self.closed()?;
         }
         if may_define && self.cursor.eat(&["="])? {
+            self.ascribes = self.in_signature;
             entry.definition = Some(self.closed()?);
+            self.ascribes = false;
         } else if class == Class::Value {
             return Err(self.cursor.unexpected("`=`"));
         } else if matches!(class, Class::Datatype | Class::Constructor) {

@@ -68,7 +68,7 @@ impl Parser<'_> {
         let Some(Tag::Free(Class::Constant, place)) = self.meaning() else {
             return Err(self.cursor.unexpected("a declared constant"));
         };
-        self.fixities.insert(place, (fixity, precedence));
+        self.notation.fixities.insert(place, (fixity, precedence));
         self.cursor.advance().map(drop)
     }
 }

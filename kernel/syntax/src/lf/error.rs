@@ -107,15 +107,20 @@ impl Failure {
     }
 }
 
+impl TypeError {
+    /// The most bytes of each term in a message.
+    pub const SHOWN: usize = 400;
+
+    /// The message, with each term written by a copy of this printer.
+    pub fn message(&self, printer: &Printer<'_>) -> String {
+        let mut terms = self.terms.iter().map(|term| format!("`{}`", printer.clone().term(term)));
+        let pieces = self.problem.message().split("{}");
+        pieces.map(|piece| piece.to_owned() + &terms.next().unwrap_or_default()).collect()
+    }
+}
+
 impl fmt::Display for TypeError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut terms = self.terms.iter();
-        for piece in self.problem.message().split("{}") {
-            formatter.write_str(piece)?;
-            if let Some(term) = terms.next() {
-                write!(formatter, "`{}`", Printer::new(400).term(term))?;
-            }
-        }
-        Ok(())
+        formatter.write_str(&self.message(&Printer::new(Self::SHOWN)))
     }
 }

@@ -5,6 +5,7 @@
 
 use super::lexer::{Cursor, Token};
 use super::operators::{Fixity, Meaning, Operator, Row};
+use super::printer::Notation;
 use super::{Class, Tag, Term};
 use crate::{MAX_NESTING, Name, Span, SyntaxError, deep};
 use rustc_hash::FxHashMap;
@@ -18,9 +19,16 @@ pub(super) struct Parser<'a> {
     declared: FxHashMap<&'a str, Tag>,
     /// The last token that was looked up, and its meaning.
     looked_up: Cell<Option<(Span, Option<Tag>)>>,
-    pub fixities: FxHashMap<u32, (Fixity, i32)>,
+    pub notation: Notation,
+    /// How many times each name that has been declared again was declared before.
+    redeclared: FxHashMap<&'a str, u32>,
+    /// Whether a name was not bound.
+    pub met_unbound: bool,
     /// Whether Twelf would take an unbound name with a capital here for an implicit parameter.
     pub in_signature: bool,
+    /// Whether `:` is the operator that binds least, as in Twelf, so that `[x:A] M : B` ascribes to `M`. Our questions
+    /// and pairs use `:` for themselves, and after a classifier it shows that a full stop is missing.
+    pub ascribes: bool,
     /// The named binders around the cursor, and for each name the positions that it has among them.
     binders: Vec<&'a str>,
     positions: FxHashMap<&'a str, smallvec::SmallVec<[u32; 4]>>,
@@ -47,14 +55,23 @@ impl<'a> Parser<'a> {
             cursor,
             declared: FxHashMap::default(),
             looked_up: Cell::new(None),
-            fixities: FxHashMap::default(),
+            notation: Notation::default(),
+            redeclared: FxHashMap::default(),
+            met_unbound: false,
             in_signature: false,
+            ascribes: false,
             binders: Vec::new(),
             positions: FxHashMap::default(),
             nesting: 0,
             nodes: 0,
             most_nodes: 0,
         }
+    }
+
+    /// Goes on in another text, with the declarations so far.
+    pub fn resume(&mut self, cursor: Cursor<'a>) {
+        self.cursor = cursor;
+        self.looked_up.set(None);
     }
 
     /// Starts a claim that may have this many nodes.
@@ -75,7 +92,11 @@ impl<'a> Parser<'a> {
 
     pub fn declare(&mut self, name: &'a str, meaning: Tag) {
         if name != "_" {
-            self.declared.insert(name, meaning);
+            if let Some(Tag::Free(_, place)) = self.declared.insert(name, meaning) {
+                let count = self.redeclared.entry(name).or_default();
+                *count += 1;
+                self.notation.hidden.insert(place, *count);
+            }
             self.looked_up.set(None);
         }
     }
@@ -166,8 +187,10 @@ impl<'a> Parser<'a> {
         inside: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Parsed<T> {
         let commas = std::mem::replace(&mut self.cursor.commas, true);
+        let ascribes = std::mem::replace(&mut self.ascribes, false);
         self.cursor.advance()?;
         let found = inside(self)?;
+        self.ascribes = ascribes;
         self.cursor.commas = commas;
         self.cursor.expect(close)?;
         Ok(found)
@@ -193,7 +216,22 @@ impl<'a> Parser<'a> {
         found
     }
 
+    /// A term, with any ascriptions if [`ascribes`](Self::ascribes).
     pub fn expression(&mut self) -> Parsed {
+        let (mut term, outside) = (self.row()?, self.nesting);
+        while self.ascribes && self.cursor.text == ":" {
+            if self.nesting == MAX_NESTING {
+                return Err(too_deep(self.cursor.span));
+            }
+            self.nesting += 1;
+            term = self.ascription(term, Self::row)?;
+        }
+        self.nesting = outside;
+        Ok(term)
+    }
+
+    /// Operands and operators, up to any `:`.
+    fn row(&mut self) -> Parsed {
         self.nested(|parser| {
             let mut row = Row::default();
             for length in 0.. {
@@ -238,7 +276,7 @@ impl<'a> Parser<'a> {
             "*" | "×" => (Meaning::Binary(Tag::Sigma), Fixity::Right, -1),
             _ => {
                 let Tag::Free(_, place) = self.meaning()? else { return None };
-                let &(fixity, precedence) = self.fixities.get(&place)?;
+                let &(fixity, precedence) = self.notation.fixities.get(&place)?;
                 (Meaning::Constant(self.declaration()?), fixity, precedence)
             }
         };
@@ -282,22 +320,31 @@ impl<'a> Parser<'a> {
         Ok(Some(atom.at(start.to(self.cursor.previous))))
     }
 
-    /// `(M)`, or `(M : A)`, which is `([x:A] x) M`.
+    /// `(M)` or `(M : A)`
     fn parenthesised(&mut self) -> Parsed {
         self.cursor.advance()?;
+        let ascribes = std::mem::replace(&mut self.ascribes, self.in_signature);
         let mut term = self.expression()?;
-        if self.cursor.eat(&[":"])? {
-            self.count(3)?;
-            let ty = self.expression()?;
-            if ty.ending() == Tag::Type {
-                let message = "a kind cannot be ascribed; leave it out".to_owned();
-                return Err(SyntaxError { message, span: ty.span() });
-            }
-            let variable = Tag::Bound(self.binders.len() as u32).into();
-            term = Term::app(&Term::named(Tag::Lam, "x".into(), [ty, variable]), &term);
+        if self.cursor.text == ":" {
+            term = self.ascription(term, Self::expression)?;
         }
+        self.ascribes = ascribes;
         self.cursor.expect(&[")"])?;
         Ok(term)
+    }
+
+    /// Reads the `: A` of `M : A`, which is `([x:A] x) M`.
+    fn ascription(&mut self, term: Term, ty: fn(&mut Self) -> Parsed) -> Parsed {
+        self.cursor.advance()?;
+        self.count(3)?;
+        let ty = ty(self)?;
+        if ty.ending() == Tag::Type {
+            let message = "a kind cannot be ascribed; leave it out".to_owned();
+            return Err(SyntaxError { message, span: ty.span() });
+        }
+        let variable = Tag::Bound(self.binders.len() as u32).into();
+        let identity = Term::named(Tag::Lam, "x".into(), [ty, variable]);
+        Ok(Term::app(&identity, &term).at(term.span().to(self.cursor.previous)))
     }
 
     /// `⟨⟩`, `⟨M, N : A⟩` with this tag, or `⟨e, e⟩`.
@@ -343,7 +390,10 @@ impl<'a> Parser<'a> {
             {
                 return Err(needs_reconstruction(&format!("`{name}` is implicit"), span));
             }
-            _ => Term::named(Tag::Unbound, Name::from(name), []),
+            _ => {
+                self.met_unbound = true;
+                Term::named(Tag::Unbound, Name::from(name), [])
+            }
         };
         if head.is(Class::Constructor) {
             return self.construction(head.at(span));

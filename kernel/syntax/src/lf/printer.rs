@@ -24,11 +24,20 @@ enum Position {
     Argument,
 }
 
+/// How a file has its declarations written. Each is known by its place.
+#[derive(Default)]
+pub(super) struct Notation {
+    pub fixities: FxHashMap<u32, (Fixity, i32)>,
+    /// Those that a later one of the same name hides, each with its number among those of its name.
+    pub hidden: FxHashMap<u32, u32>,
+}
+
 /// Writes one term or declaration. A binder whose name is in use gets a number.
+#[derive(Clone)]
 pub struct Printer<'a> {
     text: String,
     limit: usize,
-    fixities: Option<&'a FxHashMap<u32, (Fixity, i32)>>,
+    notation: Option<&'a Notation>,
     /// The binders around the term, each with whether it is a constructor variable.
     scope: Vec<(Name, bool)>,
     taken: FxHashSet<Name>,
@@ -41,11 +50,11 @@ impl<'a> Printer<'a> {
     /// A printer that gives up with `…` after about this many bytes.
     pub fn new(limit: usize) -> Self {
         let (text, scope, taken, unused) = Default::default();
-        Self { text, limit, fixities: None, scope, taken, unused, numbers: 0 }
+        Self { text, limit, notation: None, scope, taken, unused, numbers: 0 }
     }
 
-    pub(super) fn with_fixities(self, fixities: &'a FxHashMap<u32, (Fixity, i32)>) -> Self {
-        Self { fixities: Some(fixities), ..self }
+    pub(super) fn with_notation(self, notation: &'a Notation) -> Self {
+        Self { notation: Some(notation), ..self }
     }
 
     /// A term or a question.
@@ -175,7 +184,7 @@ impl<'a> Printer<'a> {
 
     /// For a declared operator with all its operands: those on its left, itself, and those on its right.
     fn operator<'t>(&self, term: &'t Term) -> Option<[Option<&'t Term>; 3]> {
-        let fixity = |head: &Term| Some(self.fixities?.get(&head.place()?)?.0);
+        let fixity = |head: &Term| Some(self.notation?.fixities.get(&head.place()?)?.0);
         match (fixity(&term[0]), term[0].tag()) {
             (Some(Fixity::Prefix), _) => Some([None, Some(&term[0]), Some(&term[1])]),
             (Some(Fixity::Postfix), _) => Some([Some(&term[1]), Some(&term[0]), None]),
@@ -250,8 +259,13 @@ impl<'a> Printer<'a> {
                 Some((name, _)) => self.put(name.clone().as_str()),
                 None => self.put(&format!("?{index}")),
             },
-            Tag::Free(class, _) => {
-                self.put(term.name().as_str());
+            Tag::Free(class, place) => {
+                // Twelf marks a hidden name in the same way. The number tells several apart.
+                match self.notation.and_then(|it| it.hidden.get(&place)) {
+                    None => self.put(term.name().as_str()),
+                    Some(1) => self.put(&format!("%{}%", term.name())),
+                    Some(number) => self.put(&format!("%{}%{number}", term.name())),
+                }
                 let (open, close) = if class == Class::Datatype { ("(", ")") } else { ("[", "]") };
                 self.list(open, children, ", ", close);
             }

@@ -24,7 +24,7 @@ pub use classes::{Class, Morphism, Offence};
 pub use derivation::{Context, Derivation, Judgment, Rule};
 pub use error::{Failure, Problem, TypeError};
 pub use file::{Claim, ClaimKind, File, Located};
-pub use parser::{Claims, parse, parse_in, parse_term};
+pub use parser::{Claims, is_reserved_by_dhall, parse, parse_in, parse_term};
 pub use printer::Printer;
 pub use question::{Operation, Question};
 pub use system::{MAX_SORTS, Sort, System, SystemError};

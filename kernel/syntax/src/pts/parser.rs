@@ -1,9 +1,13 @@
 //! The grammar of claims and terms.
 
+mod dhall;
+
+pub use dhall::is_reserved_by_dhall;
+
 use super::scope::{Scope, Symbol};
 use super::sharing::{FEW_NODES, Sharing};
 use super::{Claim, ClaimKind, File, Located, System, Term, header};
-use crate::lexer::{Cursor, Token, open};
+use crate::lexer::{Cursor, Token, open, spells_kind};
 use crate::{MAX_NESTING, Name, Span, SyntaxError, deep};
 
 /// Words that start a claim. They are names too, but only where something binds them.
@@ -33,6 +37,7 @@ pub struct Claims<'a> {
     parser: Parser<'a>,
     has_header: bool,
     is_bare: bool,
+    is_dhall: bool,
     failed: bool,
 }
 
@@ -43,7 +48,19 @@ impl<'a> Claims<'a> {
         let header = header::header(&mut cursor)?;
         let is_bare = cursor.token != Token::End && !starts_claim(cursor.bytes());
         let has_header = header.is_some();
-        Ok(Self { parser: Parser::new(cursor, choose(header)), has_header, is_bare, failed: false })
+        Ok(Self {
+            parser: Parser::new(cursor, choose(header)),
+            has_header,
+            is_bare,
+            is_dhall: false,
+            failed: false,
+        })
+    }
+
+    /// Reads by Dhall's grammar, unless the file has a header or claims and so is no file of Dhall.
+    #[must_use]
+    pub fn in_dhall(self) -> Self {
+        Self { is_dhall: self.is_bare && !self.has_header, ..self }
     }
 
     /// The system of the claims.
@@ -72,7 +89,11 @@ impl Iterator for Claims<'_> {
         if self.failed || self.parser.cursor.token == Token::End {
             return None;
         }
-        let claim = if self.is_bare { self.parser.bare() } else { self.parser.claim() };
+        let claim = match self.is_bare {
+            true if self.is_dhall => self.parser.dhall_file(),
+            true => self.parser.bare(),
+            false => self.parser.claim(),
+        };
         if !self.parser.sharing.whole_file {
             self.parser.sharing = Sharing::default();
         }
@@ -179,14 +200,18 @@ impl<'a> Parser<'a> {
     }
 
     fn located(&mut self) -> Parsed<Located> {
-        let term = self.term()?;
+        self.term().map(|term| self.with_spans(term))
+    }
+
+    /// The term that has just been read, with the places of its nodes.
+    fn with_spans(&mut self, term: Term) -> Located {
         self.sharing.earlier += self.spans.len();
         let spans = match self.spans.len() {
             ..=FEW_NODES => self.spans[..].into(),
             _ => std::mem::take(&mut self.spans).into(),
         };
         self.spans.clear();
-        Ok(Located { term, spans })
+        Located { term, spans }
     }
 
     fn annotation<T>(&mut self, ty: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
@@ -311,13 +336,13 @@ impl<'a> Parser<'a> {
     #[inline(never)]
     fn leaf(&mut self, start: Span) -> Parsed<Term> {
         let text = self.cursor.text_of(start);
-        // `(*)` is an operator where one is bound, and otherwise the sort in parentheses.
+        if spells_kind(text) && !self.scope.has(text) {
+            self.cursor.span = start;
+            self.cursor.recut(Token::Open, 1);
+            return self.atom();
+        }
         let symbol = self.scope.symbol(text);
-        let sort = match text {
-            "(*)" if !self.scope.has(text) => self.system.sort("*"),
-            _ => self.scope.sort(symbol),
-        };
-        let term = match sort {
+        let term = match self.scope.sort(symbol) {
             Some(sort) => Term::Sort(sort),
             None => self.variable(symbol)?,
         };
@@ -341,13 +366,18 @@ impl<'a> Parser<'a> {
         let term = self.term()?;
         let annotation = self.annotation(Self::term)?;
         self.cursor.expect(Token::Close, "`)`")?;
-        if annotation.is_none() {
-            return Ok(term);
+        match annotation {
+            Some(ty) => self.ascription(start, first, term, ty),
+            None => Ok(term),
         }
+    }
+
+    /// `M : A`, which is `let _ : A = M in _`. `first` is where the spans of `M` begin.
+    fn ascription(&mut self, start: Span, first: usize, term: Term, ty: Term) -> Parsed<Term> {
         // A `let` holds its annotation before its value.
         self.spans[first..].rotate_left(term.size());
         let body = self.node(start, Term::Var(0))?;
-        self.node(start, Term::let_in(Name::ANONYMOUS, annotation, term, body))
+        self.node(start, Term::let_in(Name::ANONYMOUS, Some(ty), term, body))
     }
 }
 

@@ -103,6 +103,11 @@ pub enum Subject<'a, Claim> {
 
 /// Does what the reporter's options ask for.
 pub fn run<S: Session>(report: Reporter<'_>, mut session: S) -> Result<(), Abort> {
+    resume(report, &mut session)
+}
+
+/// The same, in a session that can go on with another file.
+pub fn resume<S: Session>(report: Reporter<'_>, session: &mut S) -> Result<(), Abort> {
     let (mut exits, mut has_ended) = (Vec::new(), false);
     let mut progress = Progress::default();
     // An error in the text counts even where checking has ended before it.
@@ -111,8 +116,8 @@ pub fn run<S: Session>(report: Reporter<'_>, mut session: S) -> Result<(), Abort
             continue;
         }
         let statement = session.statement(&claim);
-        match decide(report, &mut session, &claim, statement) {
-            Ok(()) => progress.note(report, &mut session, &claim, statement),
+        match decide(report, session, &claim, statement) {
+            Ok(()) => progress.note(report, session, &claim, statement),
             Err(Abort::Shown(exit)) => {
                 exits.push(exit);
                 has_ended = matches!(statement.role, Role::Declaration(_) | Role::Definition);
@@ -126,7 +131,7 @@ pub fn run<S: Session>(report: Reporter<'_>, mut session: S) -> Result<(), Abort
     }
     match exits.into_iter().max() {
         Some(worst) => Err(Abort::Shown(worst)),
-        None => progress.close(report, &mut session),
+        None => progress.close(report, session),
     }
 }
 

@@ -4,7 +4,7 @@ mod algebraic;
 mod domain_free;
 mod driver;
 mod lang;
-mod lf;
+pub mod lf;
 pub mod pts;
 mod reporter;
 mod sized;

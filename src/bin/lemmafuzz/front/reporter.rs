@@ -31,7 +31,7 @@ pub enum Purpose {
 }
 
 /// The flags of `check` and `eval`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     pub purpose: Purpose,
     /// It overrides a file's header.

@@ -2,25 +2,18 @@
 
 mod hints;
 mod session;
+pub mod signature;
 
 use super::{Abort, Front, Reporter, driver};
 use lemmafuzz_campaign::{Error, SystemChoice};
-use lemmafuzz_fast::lf as fast;
 use lemmafuzz_properties::lf::system_of;
-use lemmafuzz_reference::lf as reference;
-use lemmafuzz_syntax::lf::{Claims, System};
+use lemmafuzz_syntax::lf::System;
+use session::Lf;
 
 pub const FRONT: Front = Front { calculus: "lf", run, describe };
 
 fn run(report: Reporter<'_>) -> Result<(), Abort> {
-    let system = report.options.system.as_ref().map(system_of).transpose()?;
-    let claims = Claims::new(&report.source.text, system)
-        .map_err(|error| report.misspelled(error, hints::unexpected))?;
-    let kernels = report.kernels(
-        (fast::DEFAULT_FUEL, fast::Kernel::new),
-        (reference::DEFAULT_FUEL, reference::Kernel::new),
-    );
-    driver::run(report, session::Lf { report, claims, kernels, definition: None })
+    driver::run(report, Lf::open(report)?)
 }
 
 fn describe(system: &SystemChoice, json: bool) -> Result<String, Error> {

@@ -4,29 +4,31 @@ use super::hints;
 use crate::front::driver::{Role, Session, Statement, Subject};
 use crate::front::reporter::MAX_OUTPUT;
 use crate::front::verdict::{Answers, PerKernel};
-use crate::front::{Abort, Diagnostic, Reporter};
+use crate::front::{Abort, Diagnostic, Options, Reporter};
 use crate::output::{Exit, complain};
+use lemmafuzz_campaign::Error;
 use lemmafuzz_fast::lf as fast;
+use lemmafuzz_properties::lf::system_of;
 use lemmafuzz_reference::lf::{self as reference, Derivation, Derived};
 use lemmafuzz_reports::printable;
 use lemmafuzz_syntax::lf::{
     Answer, Claim, ClaimKind, Claims, Class, Declaration, Evaluation, Problem, Solution,
-    Solvability, Tag, Term, TypeError,
+    Solvability, System, Tag, Term, TypeError,
 };
 use lemmafuzz_syntax::{Line, Span};
 
 pub struct Lf<'a> {
-    pub report: Reporter<'a>,
+    report: Reporter<'a>,
     /// The file as far as it has been read, which knows the fixities.
-    pub claims: Claims<'a>,
-    pub kernels: PerKernel<fast::Kernel, reference::Kernel>,
+    claims: Claims<'a>,
+    kernels: PerKernel<fast::Kernel, reference::Kernel>,
     /// For `eval`, the value and the type of the last definition.
-    pub definition: Option<[Term; 2]>,
+    definition: Option<[Term; 2]>,
 }
 
-/// What a kernel has made up has no place of its own.
-fn placed(span: Span, otherwise: Span) -> Span {
-    if span == Span::default() { otherwise } else { span }
+/// The system that `--system` names.
+pub fn chosen_system(options: &Options) -> Result<Option<System>, Error> {
+    options.system.as_ref().map(system_of).transpose()
 }
 
 /// The term and the type of a question that gives both.
@@ -145,7 +147,7 @@ impl Session for Lf<'_> {
             Some(Evaluation::Stuck(place)) => {
                 let note =
                     "either a `case` has no branch for its value, or an assumption has no value";
-                let stuck = Diagnostic::new(placed(place, span), "evaluation is stuck here");
+                let stuck = Diagnostic::new(self.placed(place, span), "evaluation is stuck here");
                 Err(report.show(Exit::Failure, stuck.noting(Some(note))))
             }
             None => Ok(()),
@@ -153,11 +155,42 @@ impl Session for Lf<'_> {
     }
 }
 
-impl Lf<'_> {
+impl<'a> Lf<'a> {
+    pub fn open(report: Reporter<'a>) -> Result<Self, Abort> {
+        let claims = Claims::new(&report.source.text, chosen_system(report.options)?)
+            .map_err(|error| report.misspelled(error, hints::unexpected))?;
+        let kernels = report.kernels(
+            (fast::DEFAULT_FUEL, fast::Kernel::new),
+            (reference::DEFAULT_FUEL, reference::Kernel::new),
+        );
+        Ok(Self { report, claims, kernels, definition: None })
+    }
+
+    /// Goes on with another file, in the signature so far.
+    pub fn resume(&mut self, report: Reporter<'a>) -> Result<(), Abort> {
+        (self.report, self.definition) = (report, None);
+        let resumed = self.claims.resume(&report.source.text, chosen_system(report.options)?);
+        resumed.map_err(|error| report.misspelled(error, hints::unexpected))
+    }
+
+    /// What a kernel has made up has no place of its own, and a definition of an earlier file has none in this one.
+    fn placed(&self, span: Span, otherwise: Span) -> Span {
+        let is_here =
+            span != Span::default() && self.report.source.text.get(span.range()).is_some();
+        if is_here { span } else { otherwise }
+    }
+
     fn explain_at(&self, claim: Span, error: &TypeError) -> Diagnostic {
         let open = "the solver left the constraints of this branch open, so it may not know all that follows from them";
-        let text = &self.report.source.text[error.span.range()];
-        Diagnostic::new(placed(error.span, claim), error.to_string())
+        let hidden =
+            "a name between `%` signs is a declaration that a later one of that name hides";
+        let span = self.placed(error.span, claim);
+        let text = &self.report.source.text[span.range()];
+        let message = error.message(&self.claims.printer(TypeError::SHOWN));
+        // No name has a `%` of its own.
+        let has_hidden = message.contains('%');
+        Diagnostic::new(span, message)
+            .noting(has_hidden.then_some(hidden))
             .noting((error.problem == Problem::Unbound).then(|| hints::unbound(text)).flatten())
             .noting(error.under_open_constraints.then_some(open))
     }

@@ -1,17 +1,32 @@
-//! Recognises the parts of Morte and Dhall that are not pure terms, so that an error in such a file names its cause.
+//! Recognises other languages, and the parts of Morte and Dhall that are not pure terms, so that an error in such a file
+//! names its cause.
 
-use lemmafuzz_syntax::Span;
+use crate::front::{Abort, Reporter};
+use lemmafuzz_syntax::pts::is_reserved_by_dhall;
+use lemmafuzz_syntax::{Span, SyntaxError};
 
-const BUILT_IN: &[&str] = &[
-    "Bool", "True", "False", "Natural", "Integer", "Double", "NaN", "Infinity", "Text", "Bytes",
-    "List", "Optional", "Some", "None", "Date", "Time", "TimeZone",
+/// The extensions of languages that users may expect us to read, since we test their checkers.
+const UNREAD: &[(&str, &str)] = &[
+    ("dk", "Dedukti"),
+    ("lp", "Lambdapi"),
+    ("v", "Rocq"),
+    ("agda", "Agda"),
+    ("lagda", "Agda"),
+    ("idr", "Idris"),
+    ("lean", "Lean's source"),
 ];
-
-const KEYWORDS: &[&str] =
-    &["if", "then", "else", "merge", "toMap", "showConstructor", "assert", "with", "as", "using"];
 
 const OPERATORS: &[&str] =
     &["&&", "||", "==", "!=", "+", "::", "/\\", "//", "?", "# ", "≡", "∧", "⩓", "⫽"];
+
+/// Reports a syntax error.
+pub fn abort(report: Reporter<'_>, error: SyntaxError) -> Abort {
+    let extension = report.source.extension();
+    match UNREAD.iter().find(|(known, _)| *known == extension) {
+        Some((_, language)) => report.refuse(&format!("cannot be checked: {language} is not read")),
+        None => report.misspelled(error, note),
+    }
+}
 
 /// What to say of an error at this place, if the text there is outside the fragment.
 pub fn note(text: &str, span: Span) -> Option<String> {
@@ -23,7 +38,7 @@ pub fn note(text: &str, span: Span) -> Option<String> {
 
 fn kind((before, rest): (&str, &str)) -> Option<&'static str> {
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| rest.starts_with(prefix));
-    let word = rest.split(|it: char| !it.is_alphanumeric()).next().unwrap_or("");
+    let word = rest.split(|it: char| !it.is_alphanumeric() && it != '/').next().unwrap_or("");
     let is_scheme = ["env", "http", "https", "sha256"].iter().any(|scheme| {
         let after = |text: &str| text.strip_prefix(scheme).is_some_and(|it| it.starts_with(':'));
         after(rest)
@@ -46,8 +61,8 @@ fn kind((before, rest): (&str, &str)) -> Option<&'static str> {
         '`' => "a quoted name",
         _ if starts(&["\"", "''"]) => "a text literal",
         _ if rest.trim_start_matches('-').starts_with(|it: char| it.is_ascii_digit()) => "a number",
-        _ if BUILT_IN.contains(&word) => "a built-in type, value or function",
-        _ if KEYWORDS.contains(&word) => "this keyword",
+        'A'..='Z' if is_reserved_by_dhall(word) => "a built-in type, value or function",
+        _ if is_reserved_by_dhall(word) => "this keyword",
         _ => return None,
     })
 }

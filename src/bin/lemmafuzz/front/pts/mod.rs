@@ -8,6 +8,7 @@ use super::reporter::{MAX_OUTPUT, MAX_TYPE};
 use super::verdict::{Answers, PerKernel};
 use super::{Abort, Diagnostic, Front, Reporter};
 use crate::arguments::Kernels;
+use crate::input::{STANDARD_INPUT, Source};
 use crate::output::complain;
 use lemmafuzz_campaign::{Error, SystemChoice};
 use lemmafuzz_fast::pts as fast;
@@ -20,16 +21,35 @@ use lemmafuzz_syntax::{Line, OutOfFuel, Span};
 
 pub const FRONT: Front = Front { calculus: "pts", run, describe };
 
+/// The extension of Morte's files, whose conversion has η and whose normal forms are η-short.
+const MORTE: &str = "mt";
+
+/// The system of a file that has no header, which its extension may name.
+fn usual_system(source: &Source) -> SystemChoice {
+    SystemChoice::Named(String::from(match source.extension().as_str() {
+        "dhall" => "dhall",
+        MORTE => "coc+eta",
+        _ => "coc",
+    }))
+}
+
 fn open(report: Reporter<'_>) -> Result<Claims<'_>, Abort> {
     let system = report.options.system.as_ref();
-    let chosen = system_of(system.unwrap_or(&SystemChoice::Named("coc".to_owned())))?;
+    let chosen = system_of(system.unwrap_or(&usual_system(report.source)))?;
     let choose = |header: Option<_>| header.filter(|_| system.is_none()).unwrap_or(chosen);
-    Claims::new(&report.source.text, choose)
-        .map_err(|error| report.misspelled(error, foreign::note))
+    let claims =
+        Claims::new(&report.source.text, choose).map_err(|it| foreign::abort(report, it))?;
+    // The files of Dhall's Prelude have no extension. Standard input is in our own syntax, as a request's text is.
+    let is_dhall = match report.source.extension().as_str() {
+        "dhall" => true,
+        "" => claims.system().name() == "dhall" && report.source.name != STANDARD_INPUT,
+        _ => false,
+    };
+    Ok(if is_dhall { claims.in_dhall() } else { claims })
 }
 
 pub fn read(report: Reporter<'_>) -> Result<File, Abort> {
-    open(report)?.into_file().map_err(|error| report.misspelled(error, foreign::note))
+    open(report)?.into_file().map_err(|error| foreign::abort(report, error))
 }
 
 fn run(report: Reporter<'_>) -> Result<(), Abort> {
@@ -94,7 +114,7 @@ impl Session for Pts<'_> {
     type Error = TypeError;
 
     fn read(&mut self) -> Option<Result<Claim, Abort>> {
-        Some(self.claims.next()?.map_err(|error| self.report.misspelled(error, foreign::note)))
+        Some(self.claims.next()?.map_err(|error| foreign::abort(self.report, error)))
     }
 
     fn statement(&self, claim: &Claim) -> Statement {
@@ -167,8 +187,14 @@ impl Session for Pts<'_> {
             Subject::Term(claim) => &claim.term.term,
             Subject::Definition(index) => &Term::Var(index),
         };
+        let fuel = self.report.fuel(fast::DEFAULT_FUEL);
+        let is_short = self.system.eta() && self.report.source.extension() == MORTE;
         let show = |normal: Result<Term, Failure>, printer: &mut Printer<'_>| {
-            normal.map(|normal| Printed(printer.term(&normal))).map_err(|_| OutOfFuel::now())
+            let mut normal = normal.map_err(|_| OutOfFuel::now())?;
+            if is_short {
+                normal = reference::eta_short(&normal, &mut { fuel })?;
+            }
+            Ok::<_, OutOfFuel>(Printed(printer.term(&normal)))
         };
         let [for_fast, for_reference] = &mut self.printers;
         let forms = self.kernels.ask(
