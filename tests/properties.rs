@@ -20,8 +20,7 @@ fn every_property_holds_and_is_tested() {
 }
 
 fn test(calculus: &str) {
-    let mut selection = Selection::default();
-    selection.calculi = vec![calculus.to_owned()];
+    let selection = Selection { calculi: vec![calculus.to_owned()], ..Selection::default() };
     let mut tested = BTreeMap::<_, u64>::new();
     for target in selection.targets(CALCULI).unwrap() {
         for (about, counts) in target.properties().iter().zip(quickcheck(&target, 400)) {

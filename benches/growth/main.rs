@@ -83,8 +83,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             row(calculus, &job, usual, large);
         }
         // Refuted statements are left out, since shrinking them would be most of the time.
-        let mut selection = Selection::default();
-        selection.calculi = vec![calculus.to_owned()];
+        let selection = Selection { calculi: vec![calculus.to_owned()], ..Selection::default() };
         let targets = selection.targets(lemmafuzz::CALCULI)?;
         let known = targets.iter().flat_map(Target::properties);
         let held = known.filter(|it| it.role != Role::Printed).map(|it| it.name);

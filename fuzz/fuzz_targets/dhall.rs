@@ -1,4 +1,4 @@
-//! The reader of a kernel's replies.
+//! The reader of Dhall's grammar.
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lemmafuzz::fuzzing::run("dhall", bytes));

@@ -8,8 +8,10 @@ fn the_kernels_agree() {
     let cases = setting("LEMMAFUZZ_CASES").unwrap().unwrap_or(1_200);
     // Injective, M-injective and merely functional systems, with and without η and normalisation.
     let systems = ["coc", "coc+eta", "f-omega", "star", "u", "dhall", "q", "c-prime", "x"];
-    let mut selection = Selection::default();
-    selection.systems = systems.map(|name| SystemChoice::Named(name.to_owned())).to_vec();
+    let selection = Selection {
+        systems: systems.map(|name| SystemChoice::Named(name.to_owned())).to_vec(),
+        ..Selection::default()
+    };
     for target in selection.targets(Catalogue(&[lemmafuzz_properties::pts::CALCULUS])).unwrap() {
         let mut properties = Vec::from_iter(0..target.properties().len());
         properties.retain(|&index| target.properties()[index].role == Role::Kernel);

@@ -27,8 +27,7 @@ fn the_generator_makes_real_recursion() {
 #[test]
 fn two_printed_lemmas_are_refuted() {
     let mut refuted = Vec::new();
-    let mut selection = Selection::default();
-    selection.calculi = vec!["sized".to_owned()];
+    let selection = Selection { calculi: vec!["sized".to_owned()], ..Selection::default() };
     for target in selection.targets(CALCULI).unwrap() {
         for (about, counts) in target.properties().iter().zip(quickcheck(&target, 500)) {
             assert!(counts.passed > 0 && counts.unknown <= 25, "{}", about.name);
