@@ -49,7 +49,7 @@ fn generation_refutes_each_printed_statement() {
 #[test]
 fn a_letrec_that_takes_no_data_is_stuck_by_the_printed_rules() {
     let outcome = |system: &str, term: &str| {
-        let mut selection = lemmafuzz_campaign::Selection::default();
+        let mut selection = Plan::default().selection;
         selection.systems = vec![lemmafuzz_campaign::SystemChoice::Named(system.to_owned())];
         let target = selection.targets(CALCULI).unwrap().remove(0);
         let sample = target.read(&format!("data A = o | s A; check {term};")).unwrap();
