@@ -16,7 +16,9 @@ use terms::{MAX_UNFOLDED, Place, Terms};
 ///
 /// A `reject` claim becomes `Fail` in Coq, where Coq has to reject it. Anywhere else it becomes a comment.
 pub fn export(file: &File, language: Language) -> Result<String, Error> {
-    let embedding = Embedding::new(language, &file.system);
+    let terms =
+        file.claims.iter().flat_map(|it| it.given_type().into_iter().chain([&it.term.term]));
+    let embedding = Embedding::new(language, &file.system.for_terms(terms));
     let mut document = Document::new(&embedding, &[]);
     if let (Language::Dhall, true, [claim]) = (language, file.is_bare, &file.claims[..]) {
         return Ok(document.annotated(&claim.term.term, claim.given_type()) + "\n");

@@ -117,14 +117,14 @@ impl<'a> Builder<'a, '_> {
     pub fn sort(&mut self, sort: Sort) -> Type<'a> {
         Type {
             expr: &self.generator.sorts[sort.index()],
-            sort: self.choices.pick(self.generator.system.types_of(sort)).copied(),
+            sort: self.choices.pick(self.generator.finite.types_of(sort)).copied(),
         }
     }
 
     /// A rule for a product from one type to another, if the system has one.
     pub fn rule(&mut self, domain: Option<Sort>, body: Option<Sort>) -> Option<[Sort; 3]> {
         let (domain, body) = (domain?, body?);
-        Some([domain, body, *self.choices.pick(self.generator.system.products(domain, body))?])
+        Some([domain, body, *self.choices.pick(self.generator.finite.products(domain, body))?])
     }
 
     fn create(

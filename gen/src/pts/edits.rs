@@ -86,6 +86,21 @@ impl Edits<'_> {
         self.system.sorts().take(MOST_SORTS).map(Term::Sort).collect()
     }
 
+    /// The case with one variable of its claim moved out of scope.
+    ///
+    /// It is mostly just past the context. Otherwise it is its old index modulo the size of the scope, or of a byte.
+    pub fn unbound(self, choices: &mut Choices<'_>) -> Option<Case> {
+        let declarations = self.case.context.len();
+        let walk = Walk::new(self);
+        let is_wanted =
+            |it: &Node<Term>| it.part >= declarations && matches!(it.tree, Term::Var(_));
+        let node = choices.pick_by(walk.nodes(), |node| usize::from(is_wanted(node)))?;
+        let Term::Var(old) = node.tree else { return None };
+        let (depth, bytes) = (node.depth, node.depth.next_multiple_of(1 << u8::BITS));
+        let index = choices.one_of([depth, depth, depth + 1, depth + old, bytes + old]);
+        walk.replaced(&[(node.number, Term::Var(index))])
+    }
+
     /// The case with one change, and still well scoped.
     pub fn mutated(self, choices: &mut Choices<'_>) -> Case {
         let case = self.case;

@@ -122,10 +122,10 @@ impl<'a> Builder<'a, '_> {
     fn predicate(&mut self, sort: Sort) -> Option<(Type<'a>, Typed<'a>, Sort)> {
         let share = self.below(4);
         let mut carrier = self.any_type(sort, share)?;
-        if self.choices.chance(if self.generator.system.eta() { 3 } else { 1 }, 6) {
+        if self.choices.chance(if self.generator.finite.eta() { 3 } else { 1 }, 6) {
             carrier = self.function_into(carrier)?;
         }
-        let [result, _] = *self.choices.pick(self.generator.system.axioms())?;
+        let [result, _] = *self.choices.pick(self.generator.finite.axioms())?;
         let codomain = self.sort(result);
         let family = self.arrow(carrier, codomain)?;
         let id = self.assume(family, family.expr);
@@ -136,7 +136,7 @@ impl<'a> Builder<'a, '_> {
     fn operator(&mut self, carrier: Type<'a>, room: i32) -> Option<(Type<'a>, usize)> {
         let arity = self.arity(room / 4);
         let mut ty = carrier;
-        let functions = if self.generator.system.eta() { 8 } else { 2 };
+        let functions = if self.generator.finite.eta() { 8 } else { 2 };
         for _ in 0..arity {
             let domain = self.first_of(&mut [
                 (1 + 2 * arity, &|_| Some(carrier)),

@@ -76,7 +76,7 @@ impl<'a> Builder<'a, '_> {
         let mut case =
             Case { context, term: export.term(term, depth), ty: Some(export.term(ty, depth)) };
         if self.generator.may_hide_a_sort {
-            case.disambiguate(&self.generator.system);
+            case.disambiguate(&self.generator.finite);
         }
         case
     }

@@ -19,6 +19,7 @@ const STRUCTURAL: [Rule; 6] = [
 
 /// The names of all that a derivation can use: each axiom, each product rule, and the other rules of Figure 1.
 pub fn expected_rules(system: &System) -> Vec<String> {
+    let system = &system.for_generation();
     let axioms = system.axioms().iter().map(|&axiom| axiom_name(system, axiom));
     let products = system.rules().iter().map(|&rule| product_name(system, rule));
     axioms.chain(products).chain(STRUCTURAL.map(|rule| rule.name().to_owned())).collect()

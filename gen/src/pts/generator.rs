@@ -16,7 +16,9 @@ use std::sync::OnceLock;
 
 /// Generates cases of one system.
 pub struct Generator {
-    pub(super) system: System,
+    /// The system, or the lowest levels of it if it is an infinite hierarchy.
+    pub(super) finite: System,
+    system: System,
     lets: bool,
     pub(super) is_functional: bool,
     pub(super) may_hide_a_sort: bool,
@@ -63,7 +65,8 @@ enum Miss {
 
 impl Generator {
     /// A generator that uses `let` only if `lets` is set, and η only if the system has it.
-    pub fn new(system: &System, lets: bool) -> Self {
+    pub fn new(whole: &System, lets: bool) -> Self {
+        let system = &whole.for_generation();
         let mut members = vec![Vec::new(); system.sorts().len()];
         system.axioms().iter().for_each(|&[member, sort]| members[sort.index()].push(member));
         // A sort has types if an axiom mentions it, or if a rule leads to it from two sorts that have.
@@ -94,7 +97,8 @@ impl Generator {
             inhabited.iter().copied().filter(|sort| members[sort.index()].is_empty()).collect();
         inhabited.splice(0..0, bottom.repeat(3));
         Self {
-            system: system.clone(),
+            finite: system.clone(),
+            system: whole.clone(),
             lets,
             is_functional: system.is(Class::Functional),
             may_hide_a_sort: super::export::may_hide_a_sort(system),
@@ -121,7 +125,7 @@ impl Generator {
         if barren && choices.chance(2, 3) {
             return Some((self.inhabited[0], false));
         }
-        Some((sort, self.system.types_of(sort).is_empty() && choices.chance(1, 4)))
+        Some((sort, self.finite.types_of(sort).is_empty() && choices.chance(1, 4)))
     }
 
     /// A rule for functions whose results have types of this sort.
@@ -151,8 +155,8 @@ impl Generator {
             Miss::Foreign => (choices.pick(neighbours)?.build(choices, size / 2, false)?.0, true),
         };
         if !is_changed {
-            case = Edits { system: &self.system, lets: self.lets, case: &case }.mutated(choices);
-            case.disambiguate(&self.system);
+            case = Edits { system: &self.finite, lets: self.lets, case: &case }.mutated(choices);
+            case.disambiguate(&self.finite);
         }
         let mut reference = Kernel::new(&self.system, fuel_for(size));
         if let Some(first) =
@@ -164,13 +168,19 @@ impl Generator {
             let arrow = Term::pi(name, ty.clone(), shift(&ty, 1, 0));
             case.term = choices.pick(&[ty, identity, arrow])?.clone();
             case.ty = None;
-            case.disambiguate(&self.system);
+            case.disambiguate(&self.finite);
         }
         Some(case)
     }
 
+    /// A derivable judgment, except that one variable of its term or its type has no binder.
+    pub fn ill_scoped(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
+        let case = self.well_typed(choices, size)?;
+        Edits { system: &self.finite, lets: self.lets, case: &case }.unbound(choices)
+    }
+
     fn neighbouring_systems(&self) -> Vec<Generator> {
-        let system = &self.system;
+        let system = &self.finite;
         let sorts = || system.sorts().take(NEIGHBOURING_SORTS);
         let pairs = || sorts().flat_map(|first| sorts().map(move |second| [first, second]));
         let with_rule = |rule: [Sort; 3]| {
@@ -228,7 +238,7 @@ impl<'a> Builder<'a, '_> {
     fn judgment(&mut self, target: i32) -> Option<Case> {
         let equations = match self.sabotage {
             Some(_) => 8,
-            None if self.generator.system.eta() => 5,
+            None if self.generator.finite.eta() => 5,
             None => 2,
         };
         let equation = match self.choices.chance(equations, CERTAIN) {
@@ -277,7 +287,7 @@ impl<'a> Builder<'a, '_> {
 
     /// Lengthens the context with type variables, so that indices and levels both grow.
     fn pad(&mut self) {
-        let axioms = self.generator.system.axioms();
+        let axioms = self.generator.finite.axioms();
         let mut others = self.context.len();
         for _ in 0..self.swarm.padding {
             let Some(&[sort, _]) = self.choices.pick(axioms) else { return };

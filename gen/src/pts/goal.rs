@@ -103,7 +103,7 @@ impl<'a> Builder<'a, '_> {
     /// Some of the local variables that nothing has used, if the swarm wants them used and the rules allow it.
     fn unused_locals(&mut self, goal: Type<'a>) -> Ids {
         let Some(to) = goal.sort else { return Ids::new() };
-        let has_rule = |from| !self.generator.system.products(from, to).is_empty();
+        let has_rule = |from| !self.generator.finite.products(from, to).is_empty();
         let unused = self.locals().iter().rev().copied().filter(|&id| {
             let variable = self.variable(id);
             variable.appeal == UNUSED_LOCAL && variable.ty.sort.is_some_and(has_rule)

@@ -64,7 +64,7 @@ impl<'a> Builder<'a, '_> {
         self.spend(expr.size)?;
         // Few subterms are functions, so when the way down meets one, it is mostly η-expanded.
         if change == Change::Convertible
-            && self.generator.system.eta()
+            && self.generator.finite.eta()
             && self.choices.chance(2, 3)
             && let Some(expanded) = self.eta_expanded(expr, ty)
         {
@@ -164,7 +164,7 @@ impl<'a> Builder<'a, '_> {
         let normal = self.normal(expr)?;
         let neutral = !matches!(normal.node, Node::Lam(_));
         if neutral
-            && !self.generator.system.eta()
+            && !self.generator.finite.eta()
             && self.choices.chance(1, 2)
             && let Some(expanded) = self.eta_expanded(expr, ty)
         {

@@ -26,7 +26,7 @@ pub fn smaller(system: &System, case: &Case) -> Vec<Case> {
     }
     found.extend(judgments.iter().map(Case::trimmed));
     found.extend(walk.smaller());
-    found.retain(|variant| variant != case);
+    found.retain(|variant| variant != case && !system.is_too_high(variant));
     found.iter_mut().for_each(|case| case.disambiguate(system));
     found
 }

@@ -1,10 +1,11 @@
 //! The kernel's other operations against the reference.
 
 use super::trial::Trial;
+use crate::verdict::decided;
 use crate::{Outcome, Stop, ensure, premise};
 use lemmafuzz_base::CHECK;
 use lemmafuzz_campaign::{Kind, worst};
-use lemmafuzz_reference::pts::{develop, normalize, reducts};
+use lemmafuzz_reference::pts::{convertible, develop, normalize, reducts};
 use lemmafuzz_syntax::pts::{Operation, Term};
 use lemmafuzz_syntax::speculate;
 
@@ -14,17 +15,22 @@ const SUBTERMS: usize = 6;
 /// What the kernel computes from the case's term, which is well typed.
 fn computed(trial: &Trial<'_>, operation: Operation) -> Result<Term, Stop> {
     let answer =
-        trial.kernel.required(trial.about_term(operation), || "a well-typed term".into())?;
+        trial.kernel.required(trial.about_term(operation)?, || "a well-typed term".into())?;
     answer.get().cloned().ok_or(Stop::Vacuous)
 }
 
 pub(super) fn types_agree(trial: &mut Trial<'_>) -> Outcome {
     let (ty, term) = (trial.typing()?, &trial.case.term);
-    let answer = trial.kernel.given(trial.about_term(Operation::Infer))?;
+    let answer = trial.kernel.given(trial.about_term(Operation::Infer)?)?;
     let found: &Term = answer.get().ok_or(Stop::Vacuous)?;
     // Without uniqueness of types any derivable type will do, and an ill-typed one may have no normal form.
-    let agrees = speculate(|| trial.convertible(found, &ty)) == Ok(true)
-        || trial.judge(term, Some(found))?.is_ok();
+    let agrees = match trial.harness.declared.are_lenient() {
+        true => trial.lenient().is_subtype(&ty, found)?,
+        false => {
+            speculate(|| trial.convertible(found, &ty)) == Ok(true)
+                || trial.judge(term, Some(found))?.is_ok()
+        }
+    };
     ensure(agrees, || {
         format!("the kernel infers {}, and the type is {}", trial.show(found), trial.show(&ty))
     })
@@ -33,13 +39,14 @@ pub(super) fn types_agree(trial: &mut Trial<'_>) -> Outcome {
 pub(super) fn normal_forms_agree(trial: &mut Trial<'_>) -> Outcome {
     trial.typing()?;
     let term = &trial.case.term;
-    let expected = normalize(term, &mut trial.fuel())?;
+    let (normal, declared) = (normalize(term, &mut trial.fuel())?, trial.harness.declared);
+    let expected = if declared.bidirectional { normal.erased() } else { normal };
     let found = computed(trial, Operation::Normalize)?;
     // With η, a normal form may be as expanded or as contracted as the kernel likes.
     let agrees = found == expected
-        || (trial.system.eta()
+        || ((trial.system.eta() || declared.partial_eta)
             && !found.contains(&Term::is_redex)
-            && trial.convertible(&found, &expected)?);
+            && convertible(&found, &expected, true, &mut trial.fuel())?);
     ensure(agrees, || {
         format!(
             "the kernel normalises to {}, and the normal form is {}",
@@ -62,6 +69,7 @@ pub(super) fn conversion_agrees(trial: &mut Trial<'_>) -> Outcome {
     }
     // Each term against its reduct, its neighbour, and the type of another: so some pairs are convertible and some not.
     let mut pairs = Vec::new();
+    let needs_one_type = trial.system.eta() || trial.harness.declared.are_lenient();
     for (index, (term, ty)) in terms.iter().enumerate() {
         pairs.extend(
             Some(develop(term, &mut trial.fuel())?)
@@ -72,7 +80,7 @@ pub(super) fn conversion_agrees(trial: &mut Trial<'_>) -> Outcome {
             terms.iter().skip(index + 1).take(2).flat_map(|(other, its_type)| [other, its_type])
         {
             if let Ok(derivation) = trial.judge(other, None)?
-                && (!trial.system.eta() || trial.convertible(ty, &derivation.conclusion().ty)?)
+                && (!needs_one_type || trial.convertible(ty, &derivation.conclusion().ty)?)
             {
                 pairs.push((term.clone(), other.clone()));
             }
@@ -83,9 +91,12 @@ pub(super) fn conversion_agrees(trial: &mut Trial<'_>) -> Outcome {
 
 fn compare(trial: &Trial<'_>, left: &Term, right: &Term) -> Outcome {
     let expected = trial.convertible(left, right)?;
+    let is_lenient = trial.harness.declared.are_lenient();
+    premise(expected || !is_lenient || !trial.lenient().convertible(left, right)?)?;
     // The two get their names together, as a term and its type would.
-    let mut question = trial.about(Operation::Check, left.clone(), Some(right.clone()));
-    question.operation = Operation::Convertible(question.case.ty.take().ok_or(Stop::Vacuous)?);
+    let mut case = trial.restated(left.clone(), Some(right.clone()));
+    let operation = Operation::Convertible(case.ty.take().ok_or(Stop::Vacuous)?);
+    let question = trial.question(operation, case)?;
     let both = || format!("{} and {}", trial.show(left), trial.show(right));
     let found = trial.kernel.accepts(question).map_err(|mut stop| {
         if let Stop::Failed(evidence) = &mut stop
@@ -126,17 +137,24 @@ pub(super) fn subject_reduction(trial: &mut Trial<'_>) -> Outcome {
     }
     // A kernel with no evaluator of its own to test has to accept the reference's reduct if it accepts the term.
     let question = |term: &Term| match checks {
-        true => trial.about(Operation::Check, term.clone(), Some(ty.clone())),
-        false => trial.about(Operation::Infer, term.clone(), None),
+        true => trial.question(Operation::Check, trial.restated(term.clone(), Some(ty.clone()))),
+        false => trial.question(Operation::Infer, trial.restated(term.clone(), None)),
     };
     let reduct = develop(term, &mut trial.fuel())?;
-    trial.kernel.given(question(term))?;
+    trial.kernel.given(question(term)?)?;
     let what = || format!("the reduct {} of a term that it accepts", trial.show(&reduct));
-    trial.kernel.required(question(&reduct), what).map(drop)
+    trial.kernel.required(question(&reduct)?, what).map(drop)
 }
 
 fn keeps_type(trial: &mut Trial<'_>, reduct: &Term, ty: &Term) -> Outcome {
     let Err(error) = trial.judge(reduct, Some(ty))? else { return Ok(()) };
+    if trial.harness.declared.are_lenient() {
+        // It is vacuous if the kernel's own reduct needs an annotation.
+        let judgment = trial.case.with(reduct.clone(), Some(ty.clone()));
+        if decided(trial.lenient().judge(&judgment))?.is_ok() {
+            return Ok(());
+        }
+    }
     let (reduct, ty) = (trial.show(reduct), trial.show(ty));
     Err(Stop::wrong(format!(
         "the term reduces to {reduct}, which does not have its type {ty}: {}",

@@ -1,9 +1,8 @@
 //! Pure type systems, as the runner sees them.
 
-use super::kernel::ETA;
 use super::selection::best_case;
 use super::trial::Trial;
-use super::{avoid, faults, relation_table, table};
+use super::{Features, avoid, faults, relation_table, table};
 use crate::{Error, Stop, unreadable};
 use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
 use lemmafuzz_campaign::{
@@ -13,12 +12,15 @@ use lemmafuzz_campaign::{
 use lemmafuzz_gen::pts::{self as generate, Enumeration, Family, Generator};
 use lemmafuzz_gen::{Choices, Figures};
 use lemmafuzz_syntax::pts::{
-    Case, ClaimKind, Class, Operation, Question, System, feature, json, parse,
+    Case, ClaimKind, Class, Hierarchy, Operation, Question, System, feature, json, parse,
 };
 use std::sync::Arc;
 
 /// The system of a file that has no header.
 const MAIN_SYSTEM: &str = "coc";
+
+/// For a kernel that asks for them, one near miss in this many has an unbound variable.
+const ILL_SCOPED: usize = 12;
 
 /// The system that a name or a header denotes.
 pub fn system_of(choice: &SystemChoice) -> Result<System, Error> {
@@ -90,24 +92,26 @@ impl BuiltIn for Pts {
         }
         let mut subject = Self::connect(&system.greeting(), setup)?;
         // Our kernel has η when the system says so. Anyone else's has it or not, and the system follows.
-        let eta = subject.capabilities.declares(ETA) || (subject.is_fast && system.eta());
+        let declared = Features::of(&subject.capabilities);
+        let eta = declared.eta || (subject.is_fast && system.eta());
         let name = setup.kernel.name();
         if system.eta() && !eta {
             return Err(Error::Usage(format!(
                 "the system has η, which the kernel `{name}` does not declare"
             )));
         }
-        let system = system.with_eta(eta);
+        let system = system.with_eta(eta).with_bidirectional(false);
         if family.is_some() && (eta || subject.connector().batch() > 1) {
             return Err(Error::Usage(format!(
                 "the kernel `{name}` has η or takes cases in batches, so it needs one fixed system"
             )));
         }
+        declared.suit(family.is_none().then_some(&system), &name)?;
         subject.excluded.extend(family.is_some().then_some(Question::LET));
         let lets = subject.allows(Question::LET);
         let cases = match (family, setup.exhaustive) {
             (Some(family), size) => family.prepared(size).map(Cases::Family),
-            (None, Some(size)) => Enumeration::new(&system, lets, size)
+            (None, Some(size)) => Enumeration::new(&system.for_generation(), lets, size)
                 .map(Cases::Enumerated)
                 .map_err(|error| error.to_string()),
             (None, None) => Ok(Cases::Generated),
@@ -124,6 +128,7 @@ impl BuiltIn for Pts {
             cases,
             system,
             subject,
+            declared,
             ignore_hypotheses: setup.ignore_hypotheses,
         })
     }
@@ -142,6 +147,7 @@ pub(super) struct Pts {
     /// The system of every case that has none of its own.
     pub system: System,
     pub subject: Subject,
+    pub declared: Features,
     pub ignore_hypotheses: bool,
     label: String,
     generator: Generator,
@@ -216,6 +222,12 @@ impl Harness for Pts {
     ) -> Option<Specified> {
         let case = match self.family() {
             Some(family) => return family.case(choices, size, near_miss).map(Specified::from),
+            None if near_miss
+                && self.declared.unbound_variables
+                && choices.chance(1, ILL_SCOPED) =>
+            {
+                self.generator.ill_scoped(choices, size)
+            }
             None if self.subject.connector().is_slow() => {
                 best_case(&self.generator, choices, size, near_miss)
             }
@@ -314,7 +326,9 @@ impl Harness for Pts {
     }
 
     fn print(&self, specified: &Specified, holds: bool) -> String {
-        specified.case.to_source(self.system_of(specified), holds)
+        let (system, case) = (self.system_of(specified), &specified.case);
+        case.to_source(system, holds)
+            + &self.note_on_erasure(system, case, holds).unwrap_or_default()
     }
 
     fn json(&self, specified: &Specified) -> Option<String> {
@@ -332,14 +346,25 @@ impl Harness for Pts {
 
     fn parse(&self, source: &str) -> Result<(Specified, bool), Error> {
         let file = parse(source, &self.system).map_err(|it| unreadable("the case", source, &it))?;
+        if file.system.is_bidirectional() {
+            return Err(Error::Usage("the case needs the domains of its λs".to_owned()));
+        }
         let case = file.to_case().ok_or_else(Error::not_a_case)?;
         let is_claimed = file.claims.last().is_some_and(|claim| claim.kind == ClaimKind::Check);
         Ok((Specified { case, system: self.family().map(|_| file.system) }, is_claimed))
     }
 
     fn admit(&self, mut specified: Specified) -> Result<Specified, Error> {
-        if specified.case.parts().any(|(term, depth)| term.loose() as usize > depth) {
+        let case = &specified.case;
+        let scoped = if self.declared.unbound_variables { case.context.len() } else { usize::MAX };
+        if case.parts().take(scoped).any(|(term, depth)| term.loose() as usize > depth) {
             return Err(Error::unbound());
+        }
+        if self.system.is_too_high(case) && !self.subject.is_fast {
+            let limit = Hierarchy::HIGHEST_ASKED;
+            return Err(Error::Usage(format!(
+                "the case has a level past the limit of {limit} for a request"
+            )));
         }
         specified.case.disambiguate(specified.system.as_ref().unwrap_or(&self.system));
         Ok(specified)

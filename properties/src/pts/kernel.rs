@@ -6,9 +6,6 @@ use lemmafuzz_campaign::guarded;
 use lemmafuzz_campaign::kernel::{self, Capabilities, Reply};
 use lemmafuzz_syntax::pts::{Case, Declaration, Operation, Question, System, Term};
 
-/// The feature of having η in conversion.
-pub(super) const ETA: &str = "eta";
-
 /// A planted kernel has hung once it has taken this many steps, and this many more for each node of the case.
 const STEPS: u64 = 20_000;
 const STEPS_PER_NODE: u64 = 2_000;
@@ -37,7 +34,11 @@ impl<T, E: ToString> From<Result<T, E>> for Verdict<T> {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Features {
     lets: bool,
-    eta: bool,
+    pub(super) eta: bool,
+    pub(super) partial_eta: bool,
+    pub(super) cumulative: bool,
+    pub(super) bidirectional: bool,
+    pub(super) unbound_variables: bool,
 }
 
 impl Features {
@@ -53,18 +54,65 @@ impl Features {
         Self { eta: true, ..self }
     }
 
+    /// The kernel's conversion includes η in some places. It may accept or reject a judgment that needs η.
+    #[must_use]
+    pub fn with_partial_eta(self) -> Self {
+        Self { partial_eta: true, ..self }
+    }
+
+    /// In some places or in all, a sort is a subtype of its own type. The kernel may accept or reject a judgment that
+    /// needs this, and may infer a supertype.
+    #[must_use]
+    pub fn with_cumulativity(self) -> Self {
+        Self { cumulative: true, ..self }
+    }
+
+    /// The kernel checks a λ against a product, and cannot infer the type of one.
+    ///
+    /// No λ that it gets or returns has a [domain](lemmafuzz_syntax::pts::Binder::given_domain). Where the type of one is
+    /// not known from outside, it stands in an [annotation](Term::as_annotation), even if the kernel has no `let`.
+    #[must_use]
+    pub fn with_bidirectional_typing(self) -> Self {
+        Self { bidirectional: true, ..self }
+    }
+
+    /// The kernel checks scopes. Some near misses then have a variable whose index is past the end of the context.
+    #[must_use]
+    pub fn with_unbound_variables(self) -> Self {
+        Self { unbound_variables: true, ..self }
+    }
+
+    /// Each feature, with its name in the protocol.
+    fn table(&mut self) -> [(&'static str, &mut bool); 6] {
+        [
+            (Question::LET, &mut self.lets),
+            ("eta", &mut self.eta),
+            ("partial-eta", &mut self.partial_eta),
+            ("cumulative", &mut self.cumulative),
+            ("bidirectional", &mut self.bidirectional),
+            ("unbound-variables", &mut self.unbound_variables),
+        ]
+    }
+
     /// Their names in the protocol.
     #[doc(hidden)]
-    pub fn names(self) -> Vec<&'static str> {
-        let all = [(Question::LET, self.lets), (ETA, self.eta)];
-        all.into_iter().filter(|(_, has)| *has).map(|(name, _)| name).collect()
+    pub fn names(mut self) -> Vec<&'static str> {
+        self.table().into_iter().filter(|(_, has)| **has).map(|(name, _)| name).collect()
+    }
+
+    /// Those that a kernel has declared.
+    pub(super) fn of(capabilities: &Capabilities) -> Self {
+        let mut features = Self::default();
+        features.table().into_iter().for_each(|(name, has)| *has = capabilities.declares(name));
+        features
     }
 }
 
 /// A type checker for a pure type system. One of [`check`](Self::check) and [`infer`](Self::infer) is enough.
 ///
-/// The context, outermost first, is always well formed, and every term is well scoped. Each variable is also bound by
-/// the nearest binder of its name. In answers only indices count, and a type counts up to conversion.
+/// The context, outermost first, is always well formed, and every term is well scoped unless the kernel
+/// [asks otherwise](Features::with_unbound_variables). Each variable is also bound by the nearest binder of its name.
+/// In answers only indices count, and a type counts up to conversion.
 #[allow(unused_variables)]
 pub trait Kernel {
     /// What the kernel has beyond the basics: by default, nothing.
@@ -103,7 +151,7 @@ pub trait Kernel {
         Verdict::Unsupported
     }
 
-    /// Whether two well-typed terms are convertible. With η, they have the same type.
+    /// Whether two well-typed terms are convertible. With any feature but `let`, they have the same type.
     fn convertible(
         &mut self,
         system: &System,

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod avoid;
+mod declared;
 mod fast;
 mod faults;
 mod harness;
@@ -14,7 +15,7 @@ mod specifications;
 mod table;
 mod trial;
 
-pub use faults::plain_evaluators;
+pub use faults::{lazy_kernel, plain_evaluators};
 pub use harness::system_of;
 pub use kernel::{Adapted, Features, Kernel, Verdict};
 

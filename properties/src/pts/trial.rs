@@ -7,7 +7,7 @@ use lemmafuzz_base::CHECK;
 use lemmafuzz_campaign::kernel::Session;
 use lemmafuzz_campaign::{Expectation, Memo, Request};
 use lemmafuzz_gen::pts::fuel_for;
-use lemmafuzz_reference::pts::{self as reference, Relation, convertible};
+use lemmafuzz_reference::pts::{self as reference, Lenient, Relation, convertible};
 use lemmafuzz_syntax::pts::{
     Case, Derivation, Failure, Operation, Question, System, Term, TypeError,
 };
@@ -109,50 +109,78 @@ impl<'a> Trial<'a> {
         self.expect(verdict)
     }
 
-    /// A question about the case's term.
-    pub fn about_term(&self, operation: Operation) -> Question {
-        let case = self.case.with(self.case.term.clone(), None);
-        Question { operation, case, system: self.system.clone() }
+    /// The checker for the most that the kernel may accept, in the case's context.
+    pub fn lenient(&self) -> Lenient<'a> {
+        self.harness.lenient(self.system, self.case)
     }
 
-    /// A question about other terms in the case's context, with names that a kernel can go by.
-    pub fn about(&self, operation: Operation, term: Term, ty: Option<Term>) -> Question {
+    /// The question in the form that the kernel takes.
+    pub fn question(&self, operation: Operation, case: Case) -> Result<Question, Stop> {
+        self.harness.question(self.system, operation, case)
+    }
+
+    /// The question with what the kernel must answer, given the reference's verdict on the case.
+    fn request<T>(
+        &self,
+        operation: Operation,
+        case: Case,
+        verdict: Decided<T>,
+    ) -> Result<Request, Stop> {
+        let (question, expectation) = match verdict.is_err() && self.harness.declared.are_lenient()
+        {
+            true => self.harness.underivable(self.system, operation, &case)?,
+            false => (self.question(operation, case)?, self.expect(verdict)?),
+        };
+        Ok(Request::new(question, expectation))
+    }
+
+    /// A question about the case's term.
+    pub fn about_term(&self, operation: Operation) -> Result<Question, Stop> {
+        self.question(operation, self.case.with(self.case.term.clone(), None))
+    }
+
+    /// Another judgment in the case's context, with names that a kernel can go by.
+    pub fn restated(&self, term: Term, ty: Option<Term>) -> Case {
         let mut case = self.case.with(term, ty);
         case.disambiguate(self.system);
-        let case = super::avoid::without(self.system, case, self.kernel.excluded());
-        Question { operation, case, system: self.system.clone() }
+        super::avoid::without(self.system, case, self.kernel.excluded())
     }
 
     /// The ways to ask the kernel whether the case is well typed.
     pub fn requests(&mut self) -> Result<Vec<Request>, Stop> {
         let (case, subject, verdict) = (self.case, &self.harness.subject, self.verdict()?);
         let infers = subject.answers(Operation::INFER);
-        let check = |ty: Term| self.about(Operation::Check, case.term.clone(), Some(ty));
-        let question = match (&case.ty, &verdict) {
+        let check = |ty: Term| self.restated(case.term.clone(), Some(ty));
+        let claim = match (&case.ty, &verdict) {
             _ if !subject.answers(CHECK) => None,
-            (Some(_), _) => Some(Question {
-                operation: Operation::Check,
-                case: case.clone(),
-                system: self.system.clone(),
-            }),
+            (Some(_), _) => Some(case.clone()),
             (None, Ok(derivation)) => Some(check(derivation.conclusion().ty.clone())),
-            // A term with no type has no sort either.
-            (None, Err(_)) => {
-                self.system.sorts().next().filter(|_| !infers).map(Term::Sort).map(check)
-            }
+            (None, Err(_)) if infers => None,
+            (None, Err(_)) => self.type_for_ill_typed_term().map(check),
         };
         let mut requests = Vec::new();
-        if let Some(question) = question {
-            requests.push(Request::new(question, self.expect(verdict.clone())?));
+        if let Some(claim) = claim {
+            requests.push(self.request(Operation::Check, claim, verdict.clone())?);
         }
         if infers {
             let typing = match verdict {
                 Err(_) if case.ty.is_some() => self.judge(&case.term, None)?,
                 verdict => verdict,
             };
-            requests.push(Request::new(self.about_term(Operation::Infer), self.expect(typing)?));
+            requests.push(self.request(
+                Operation::Infer,
+                case.with(case.term.clone(), None),
+                typing,
+            )?);
         }
         Ok(requests)
+    }
+
+    /// A term with no type has no sort either. But a bidirectional kernel would not look into a λ that is claimed to have one.
+    fn type_for_ill_typed_term(&self) -> Option<Term> {
+        let guess = || self.lenient().guess(&self.case.term).ok();
+        let guessed = self.harness.declared.bidirectional.then(guess).flatten();
+        guessed.or_else(|| self.system.sorts().next().map(Term::Sort))
     }
 
     /// A term of the case's context, in backquotes.

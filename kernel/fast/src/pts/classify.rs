@@ -45,6 +45,8 @@ pub(super) struct Classifier {
     pub strategy: Strategy,
     images: Vec<Sort>,
     sorts: Vec<Option<Sort>>,
+    /// The number of ranks in the maps, which leave out the higher levels of a hierarchy.
+    count: usize,
     above: Vec<Rank>,
     below: Vec<Rank>,
     rho: Vec<Rank>,
@@ -54,19 +56,18 @@ pub(super) struct Classifier {
 impl Classifier {
     /// Precondition: the system is functional.
     pub fn new(system: &System) -> Self {
+        let all = || system.all_sorts().iter().copied();
         let (strategy, target, images) = match system.morphism() {
-            _ if system.is(Class::Injective) => {
-                (Strategy::Injective, system, system.sorts().collect())
-            }
+            _ if system.is(Class::Injective) => (Strategy::Injective, system, all().collect()),
             Some(morphism) => (
                 Strategy::Modulo,
                 morphism.target(),
-                system.sorts().map(|sort| morphism.image(sort)).collect(),
+                all().map(|sort| morphism.image(sort)).collect(),
             ),
-            None => (Strategy::Inference, system, system.sorts().collect()),
+            None => (Strategy::Inference, system, all().collect()),
         };
-        let sorts: Vec<_> = std::iter::once(None).chain(system.sorts().map(Some)).collect();
-        let (count, index) = (sorts.len(), |sort| Rank::of(sort).index());
+        let sorts: Vec<_> = std::iter::once(None).chain(all().map(Some)).collect();
+        let (count, index) = (system.sorts().len() + 1, |sort| Rank::of(sort).index());
         let axioms = |key: usize, value: usize| {
             unique(count, target.axioms().iter().map(|axiom| (index(axiom[key]), axiom[value])))
         };
@@ -75,7 +76,7 @@ impl Classifier {
             unique(count * count, target.rules().iter().map(entry))
         };
         let (above, below) = (axioms(0, 1), axioms(1, 0));
-        Self { strategy, images, sorts, above, below, rho: rules(1, 2), mu: rules(2, 1) }
+        Self { strategy, images, sorts, count, above, below, rho: rules(1, 2), mu: rules(2, 1) }
     }
 
     /// The sort of the system that has this rank.
@@ -86,12 +87,12 @@ impl Classifier {
 
     #[inline]
     pub fn rho(&self, first: Rank, second: Rank) -> Rank {
-        self.rho[first.index() * self.sorts.len() + second.index()]
+        self.rho[first.index() * self.count + second.index()]
     }
 
     #[inline]
     pub fn mu(&self, first: Rank, third: Rank) -> Rank {
-        self.mu[first.index() * self.sorts.len() + third.index()]
+        self.mu[first.index() * self.count + third.index()]
     }
 
     /// `sort(s) = s⁺`

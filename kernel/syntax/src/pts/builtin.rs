@@ -1,6 +1,6 @@
 //! The built-in systems.
 
-use super::{System, SystemError};
+use super::{Hierarchy, System, SystemError};
 
 /// `cu` is cut off after the last of these levels.
 const UNIVERSES: [&str; 4] = ["*0", "*1", "*2", "*3"];
@@ -25,6 +25,8 @@ impl System {
         "x",
         "c-prime",
         "cu",
+        "predicative",
+        "impredicative",
     ];
 
     /// The built-in system with this name. A suffix `+eta` adds η to its conversion.
@@ -66,6 +68,8 @@ impl System {
                 System::new(&sorts, &[["*0", "□"], ["*1", "□"]], &rules)
             }
             "cu" => levels(&UNIVERSES, |i, j, k| i.max(j) <= k || (j == 0 && k == 0)),
+            "predicative" => Ok(Hierarchy::Predicative.system()),
+            "impredicative" => Ok(Hierarchy::Impredicative.system()),
             _ => Err(SystemError::Unknown(name.to_owned())),
         };
         Ok(system?.called(base).with_eta(eta))

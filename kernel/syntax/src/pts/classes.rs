@@ -71,7 +71,8 @@ impl Morphism {
 
     /// Where a sort goes.
     pub fn image(&self, sort: Sort) -> Sort {
-        self.images[sort.index()]
+        // All the levels of a hierarchy have one image, so the last that is listed stands for those above it.
+        self.images[sort.index().min(self.images.len() - 1)]
     }
 }
 

@@ -88,6 +88,7 @@ impl TypeError {
     pub fn rule(&self) -> &'static str {
         match self.problem {
             Problem::Unbound | Problem::NotAType(_) => "start",
+            Problem::TopSort(Sort::ERASED) => "abstraction",
             Problem::TopSort(_) => "axiom",
             Problem::NotAFunction(_) => "application",
             Problem::NoRule(..) => "product",
@@ -110,6 +111,7 @@ impl TypeError {
             Problem::Unmet(rule, condition) => {
                 format!("({}) requires that {condition}", rule.name())
             }
+            Problem::TopSort(Sort::ERASED) => "this λ needs a domain or an annotation".to_owned(),
             Problem::TopSort(sort) => format!("the sort `{}` has no type", name(sort)),
             Problem::NotAType(found) => {
                 format!("expected a type, found a term of type {}", show(found))

@@ -1,6 +1,6 @@
 //! What a case has that a checker may lack, or have a known bug in.
 
-use super::{Case, Declaration, System, Term};
+use super::{Case, Declaration, Sort, System, Term};
 use crate::Name;
 use crate::feature::{Binders, CONTEXT, LET, REDEX, Rename, SHADOWING};
 
@@ -25,10 +25,13 @@ pub fn is_usual(name: &Name) -> bool {
 /// Whether this node itself is an instance of the feature.
 pub fn is_instance(system: &System, term: &Term, feature: &str) -> bool {
     match term {
+        // Every bidirectional checker has `(M : A)`.
+        Term::Let(_) if system.is_bidirectional() && term.as_annotation().is_some() => false,
         Term::Let(node) => {
             feature == LET || (feature == UNANNOTATED_LET && node.annotation.is_none())
         }
         Term::App(_) => feature == REDEX && term.is_redex(),
+        Term::Sort(Sort::ERASED) => false,
         Term::Sort(sort) => feature == TOP_SORT && system.types_of(*sort).is_empty(),
         _ => false,
     }
@@ -40,7 +43,7 @@ pub fn uses(system: &System, case: &Case, feature: &str) -> bool {
         SHADOWING => case.has_shadowing(),
         UNUSUAL_NAMES => !case.names().iter().all(is_usual),
         CONTEXT => !case.context.is_empty(),
-        LET => case.has_let(),
+        LET if !system.is_bidirectional() => case.has_let(),
         _ => case.parts().any(|(part, _)| part.contains(&|it| is_instance(system, it, feature))),
     }
 }
@@ -59,7 +62,7 @@ impl Binders for Case {
 
 fn renamed(term: &Term, rename: &mut Rename<'_>) -> Term {
     // `(M : A)` is written with no name.
-    let name = term.bound_name().filter(|_| super::printer::ascription(term).is_none());
+    let name = term.bound_name().filter(|_| term.as_annotation().is_none());
     let name = name.map(&mut *rename);
     match (term.map(|child, _| renamed(child, rename)), name) {
         (Term::Lam(ref it), Some(name)) => Term::lam(name, it.domain.clone(), it.body.clone()),

@@ -19,12 +19,13 @@ pub(crate) fn header(cursor: &mut Cursor<'_>) -> Result<Option<System>, SyntaxEr
     } else {
         return Err(cursor.unexpected("the name of a system, or `{`"));
     };
-    let eta = eta(cursor)? || system.eta();
-    Ok(Some(system.with_eta(eta)))
+    let eta = flag(cursor, "eta")? || system.eta();
+    Ok(Some(system.with_eta(eta).with_bidirectional(flag(cursor, "bidirectional")?)))
 }
 
-fn eta(cursor: &mut Cursor<'_>) -> Result<bool, SyntaxError> {
-    let found = cursor.eat_word("eta");
+/// `word;`, if that comes next.
+fn flag(cursor: &mut Cursor<'_>, word: &str) -> Result<bool, SyntaxError> {
+    let found = cursor.eat_word(word);
     if found {
         cursor.expect(Token::Semicolon, "`;`")?;
     }
@@ -66,7 +67,7 @@ fn specification(cursor: &mut Cursor<'_>) -> Result<System, SyntaxError> {
         cursor.expect(Token::Close, "`)`")?;
         Ok([domain, body, product])
     })?;
-    let eta = eta(cursor)?;
+    let eta = flag(cursor, "eta")?;
     cursor.expect(Token::CloseBrace, "`}`")?;
     cursor.eat(Token::Semicolon);
     let system = System::new(&sorts, &axioms, &rules);

@@ -1,6 +1,6 @@
 //! Terms, contexts and systems as JSON.
 
-use super::{Class, Declaration, Sort, System, Term};
+use super::{Class, Declaration, Hierarchy, Sort, System, Term};
 use crate::{Name, deep};
 use serde_json::{Value, json};
 use std::fmt::Write;
@@ -35,8 +35,17 @@ pub fn context(system: &System, context: &[Declaration]) -> String {
 }
 
 fn write<'a>(system: &System, names: &mut Vec<&'a Name>, term: &'a Term, text: &mut String) {
+    if let Some((value, ty)) = term.as_annotation().filter(|_| system.is_bidirectional()) {
+        text.push_str(r#"["ann""#);
+        for child in [value, ty] {
+            text.push(',');
+            term.descend(|| write(system, names, child, text));
+        }
+        return text.push(']');
+    }
     let bound = || Value::from(term.bound_name().map(Name::as_str));
     let _ = match term {
+        Term::Sort(Sort::ERASED) => return text.push_str("null"),
         Term::Sort(sort) => write!(text, r#"["sort",{}"#, Value::from(system.sort_name(*sort))),
         Term::Var(index) => {
             let name =
@@ -83,7 +92,7 @@ pub fn read_term(system: &System, value: &Value) -> Result<Term, JsonError> {
     match (tag.as_str(), fields) {
         (Some("sort"), [sort]) => sort
             .as_str()
-            .and_then(|sort| system.sort(sort))
+            .and_then(|sort| system.answered_sort(sort))
             .map(Term::Sort)
             .ok_or_else(|| wrong("not a sort of the system")),
         (Some("var"), [_, index]) => {
@@ -94,6 +103,10 @@ pub fn read_term(system: &System, value: &Value) -> Result<Term, JsonError> {
             Ok(Term::Var(index as u32))
         }
         (Some("app"), [function, argument]) => Ok(Term::app(read(function)?, read(argument)?)),
+        (Some("lam"), [bound, Value::Null, body]) if system.is_bidirectional() => {
+            Ok(Term::bare_lam(name(bound), read(body)?))
+        }
+        (Some("ann"), [term, ty]) => Ok(Term::annotation(read(term)?, read(ty)?)),
         (Some("lam"), [bound, domain, body]) => {
             Ok(Term::lam(name(bound), read(domain)?, read(body)?))
         }
@@ -110,15 +123,21 @@ pub fn read_term(system: &System, value: &Value) -> Result<Term, JsonError> {
     }
 }
 
-/// A system's name, sorts, axioms, rules, conversion and classes.
+/// A system's name, sorts, axioms, rules, conversion and classes, and what hierarchy it is, if any.
 pub fn system(system: &System) -> Value {
     let name = |sort: Sort| system.sort_name(sort);
-    json!({
+    let mut value = json!({
         "name": system.name(),
         "sorts": system.sorts().map(name).collect::<Vec<_>>(),
         "axioms": system.axioms().iter().map(|axiom| axiom.map(name)).collect::<Vec<_>>(),
         "rules": system.rules().iter().map(|rule| rule.map(name)).collect::<Vec<_>>(),
         "eta": system.eta(),
         "classes": Class::ALL.iter().filter(|&&class| system.is(class)).map(|class| class.name()).collect::<Vec<_>>(),
-    })
+    });
+    if let Some(hierarchy) = system.hierarchy() {
+        let is_impredicative = hierarchy == Hierarchy::Impredicative;
+        value["hierarchy"] =
+            json!({"prefix": Hierarchy::PREFIX, "impredicative": is_impredicative});
+    }
+    value
 }

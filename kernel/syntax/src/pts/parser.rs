@@ -6,7 +6,7 @@ pub use dhall::is_reserved_by_dhall;
 
 use super::scope::{Scope, Symbol};
 use super::sharing::{FEW_NODES, Sharing};
-use super::{Claim, ClaimKind, File, Located, System, Term, header};
+use super::{Claim, ClaimKind, File, Hierarchy, Located, Sort, System, Term, header};
 use crate::lexer::{Cursor, Token, open, spells_kind};
 use crate::{MAX_NESTING, Name, Span, SyntaxError, deep};
 
@@ -48,13 +48,12 @@ impl<'a> Claims<'a> {
         let header = header::header(&mut cursor)?;
         let is_bare = cursor.token != Token::End && !starts_claim(cursor.bytes());
         let has_header = header.is_some();
-        Ok(Self {
-            parser: Parser::new(cursor, choose(header)),
-            has_header,
-            is_bare,
-            is_dhall: false,
-            failed: false,
-        })
+        // That says how the file is written, so it holds in whatever system is chosen.
+        let is_bidirectional = header.as_ref().is_some_and(System::is_bidirectional);
+        let system = choose(header);
+        let is_bidirectional = is_bidirectional || system.is_bidirectional();
+        let parser = Parser::new(cursor, system.with_bidirectional(is_bidirectional));
+        Ok(Self { parser, has_header, is_bare, is_dhall: false, failed: false })
     }
 
     /// Reads by Dhall's grammar, unless the file has a header or claims and so is no file of Dhall.
@@ -255,6 +254,7 @@ impl<'a> Parser<'a> {
 
     fn form(&mut self) -> Parsed<Term> {
         match self.cursor.token {
+            Token::Lambda if self.system.is_bidirectional() => self.any_lambda(),
             Token::Lambda => self.binder(Term::lam),
             Token::Forall => self.binder(Term::pi),
             Token::Let => self.definition(),
@@ -265,6 +265,31 @@ impl<'a> Parser<'a> {
     fn binder(&mut self, build: impl Fn(Name, Term, Term) -> Term) -> Parsed<Term> {
         let start = self.cursor.span;
         self.cursor.advance();
+        self.binder_from(start, build)
+    }
+
+    /// A λ with a domain, or without.
+    #[cold]
+    fn any_lambda(&mut self) -> Parsed<Term> {
+        let start = self.cursor.span;
+        self.cursor.advance();
+        if self.cursor.token == Token::Open {
+            return self.binder_from(start, Term::lam);
+        }
+        let (name, symbol) = self.name()?;
+        let domain = self.node(start, Term::Sort(Sort::ERASED))?;
+        self.cursor.expect(Token::Arrow, "`→`")?;
+        let body = self.under(symbol)?;
+        self.node(start, Term::lam(name, domain, body))
+    }
+
+    /// What follows the `λ` or the `∀` at `start`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn binder_from(
+        &mut self,
+        start: Span,
+        build: impl Fn(Name, Term, Term) -> Term,
+    ) -> Parsed<Term> {
         self.cursor.expect(Token::Open, "`(`")?;
         let (name, symbol) = self.name()?;
         self.cursor.expect(Token::Colon, "`:`")?;
@@ -340,6 +365,11 @@ impl<'a> Parser<'a> {
             self.cursor.span = start;
             self.cursor.recut(Token::Open, 1);
             return self.atom();
+        }
+        let highest = Hierarchy::HIGHEST_WRITTEN;
+        if self.system.hierarchy().is_some() && Hierarchy::level_in(text) > Some(highest) {
+            let message = format!("the level is past the limit of {highest}");
+            return Err(SyntaxError { message, span: start });
         }
         let symbol = self.scope.symbol(text);
         let term = match self.scope.sort(symbol) {

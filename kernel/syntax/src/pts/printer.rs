@@ -68,7 +68,7 @@ impl<'a> Printer<'a> {
         let form = match term {
             Term::Sort(_) | Term::Var(_) => Position::Atom,
             Term::App(_) => Position::Application,
-            _ if ascription(term).is_some() => Position::Atom,
+            _ if term.as_annotation().is_some() => Position::Atom,
             _ => Position::Anything,
         };
         self.text.extend((form < position).then_some('('));
@@ -77,7 +77,7 @@ impl<'a> Printer<'a> {
     }
 
     fn write_bare(&mut self, term: &Term) {
-        if let Some((value, ty)) = ascription(term) {
+        if let Some((value, ty)) = term.as_annotation() {
             self.after("(", value);
             self.after(" : ", ty);
             return self.text.push(')');
@@ -92,6 +92,10 @@ impl<'a> Printer<'a> {
             }
             Term::Pi(node) if node.name.is_anonymous() => {
                 self.write(&node.domain, Position::Application);
+                self.under(" → ", &node.name, &node.body);
+            }
+            Term::Lam(node) if node.given_domain().is_none() => {
+                let _ = write!(self.text, "λ{}", node.name);
                 self.under(" → ", &node.name, &node.body);
             }
             Term::Lam(node) | Term::Pi(node) => {
@@ -134,15 +138,5 @@ impl<'a> Printer<'a> {
         if skipped > 0 {
             let _ = write!(self.text, "@{skipped}");
         }
-    }
-}
-
-/// `(M : A)` stands for `let _ : A = M in _`.
-pub(super) fn ascription(term: &Term) -> Option<(&Term, &Term)> {
-    match term {
-        Term::Let(node) if node.name.is_anonymous() && matches!(node.body, Term::Var(0)) => {
-            Some((&node.value, node.annotation.as_ref()?))
-        }
-        _ => None,
     }
 }

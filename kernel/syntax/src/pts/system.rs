@@ -1,5 +1,6 @@
 //! Specifications (Barthe 1999, Definition 1).
 
+use super::Hierarchy;
 use super::classes::Analysis;
 use crate::Name;
 use std::fmt;
@@ -20,11 +21,15 @@ impl Sort {
     }
 }
 
-/// A finite specification: sorts, axioms and rules, and whether conversion includes η. Cloning is cheap.
+/// A specification: sorts, axioms and rules, and whether conversion includes η. Cloning is cheap.
+///
+/// Of an infinite hierarchy, [`sorts`](Self::sorts), [`axioms`](Self::axioms) and [`rules`](Self::rules) list the first
+/// levels, and the other methods know them all.
 #[derive(Clone, Debug)]
 pub struct System {
     name: Option<Name>,
     eta: bool,
+    is_bidirectional: bool,
     tables: Arc<Tables>,
 }
 
@@ -35,6 +40,8 @@ struct Tables {
     rules: Vec<[Sort; 3]>,
     types: Vec<Vec<Sort>>,
     products: Vec<Vec<Sort>>,
+    /// If the system goes on above the listed sorts: how, and the name of every level.
+    hierarchy: Option<(Hierarchy, Vec<Name>)>,
     analysis: OnceLock<Analysis>,
 }
 
@@ -107,8 +114,25 @@ impl System {
         rules.retain(|&[domain, body, sort]| {
             insert(&mut products[domain.index() * count + body.index()], sort)
         });
-        let tables = Tables { sorts, axioms, rules, types, products, analysis: OnceLock::new() };
-        Self { name: None, eta: false, tables: Arc::new(tables) }
+        let analysis = OnceLock::new();
+        let tables = Tables { sorts, axioms, rules, types, products, hierarchy: None, analysis };
+        Self { name: None, eta: false, is_bidirectional: false, tables: Arc::new(tables) }
+    }
+
+    /// The hierarchy of which these are the first levels. Precondition: the system has not been cloned.
+    pub(super) fn continued(mut self, hierarchy: Hierarchy, names: Vec<Name>) -> Self {
+        let tables = Arc::get_mut(&mut self.tables).expect("the system has not been cloned");
+        tables.types =
+            names.iter().zip(0..).map(|(_, it)| Hierarchy::successor(Sort(it)).to_vec()).collect();
+        tables.hierarchy = Some((hierarchy, names));
+        self
+    }
+
+    /// The infinite hierarchy that the system is, if it is one.
+    #[doc(hidden)]
+    #[inline]
+    pub fn hierarchy(&self) -> Option<Hierarchy> {
+        self.tables.hierarchy.as_ref().map(|(hierarchy, _)| *hierarchy)
     }
 
     /// The system with the same sorts and conversion, but other axioms and rules.
@@ -133,6 +157,20 @@ impl System {
         self.eta
     }
 
+    /// The same specification, with terms that are written for a bidirectional checker, or not.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_bidirectional(self, is_bidirectional: bool) -> Self {
+        Self { is_bidirectional, ..self }
+    }
+
+    /// Whether terms are written for a bidirectional checker: a λ needs no domain, and `(M : A)` is a form of its own.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_bidirectional(&self) -> bool {
+        self.is_bidirectional
+    }
+
     /// The name of a built-in system, or `custom`.
     pub fn name(&self) -> &str {
         self.name.as_ref().map_or("custom", Name::as_str)
@@ -145,12 +183,16 @@ impl System {
 
     /// The sort with this name.
     pub fn sort(&self, name: &str) -> Option<Sort> {
-        self.sorts().find(|&sort| self.sort_name(sort) == name)
+        if self.hierarchy().is_some() {
+            return self.all_sorts().get(Hierarchy::level_in(name)? as usize).copied();
+        }
+        self.tables.sorts.iter().position(|sort| sort.as_str() == name).map(|it| Sort(it as u32))
     }
 
     /// The name of a sort of this system.
     pub fn sort_name(&self, sort: Sort) -> &str {
-        self.tables.sorts.get(sort.index()).map_or("?", Name::as_str)
+        let names = self.tables.hierarchy.as_ref().map_or(&self.tables.sorts, |(_, names)| names);
+        names.get(sort.index()).map_or("?", Name::as_str)
     }
 
     /// The axioms `s₁ : s₂`.
@@ -168,13 +210,16 @@ impl System {
     /// The sorts that the axioms give to this one: at most one in a functional system, and none for a top sort.
     #[inline]
     pub fn types_of(&self, sort: Sort) -> &[Sort] {
-        &self.tables.types[sort.index()]
+        self.tables.types.get(sort.index()).map_or(&[], Vec::as_slice)
     }
 
     /// The sorts that the rules give to a product from `domain` to `body`: at most one in a functional system.
     #[inline]
     pub fn products(&self, domain: Sort, body: Sort) -> &[Sort] {
-        &self.tables.products[domain.index() * self.tables.sorts.len() + body.index()]
+        match self.hierarchy() {
+            Some(hierarchy) => hierarchy.product(domain, body),
+            None => &self.tables.products[domain.index() * self.tables.sorts.len() + body.index()],
+        }
     }
 
     /// An axiom as a header writes it.
@@ -218,7 +263,8 @@ impl PartialEq for System {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         let (left, right) = (&self.tables, &other.tables);
-        (&self.name, self.eta) == (&other.name, other.eta)
+        (&self.name, self.eta, self.is_bidirectional)
+            == (&other.name, other.eta, other.is_bidirectional)
             && (Arc::ptr_eq(left, right)
                 || (&left.sorts, &left.axioms, &left.rules)
                     == (&right.sorts, &right.axioms, &right.rules))
@@ -240,6 +286,7 @@ impl fmt::Display for System {
             Some(name) if self.eta => write!(formatter, "system {name}; eta;"),
             Some(name) => write!(formatter, "system {name};"),
             None => formatter.write_str(&self.specification()),
-        }
+        }?;
+        formatter.write_str(if self.is_bidirectional { " bidirectional;" } else { "" })
     }
 }

@@ -1,7 +1,9 @@
 //! Planted faults: small, plain kernels with mistakes switched on. The real kernels have no such switches.
 
+mod both;
 mod checker;
 mod etna;
+mod lazy;
 mod redex;
 mod simple;
 mod table;
@@ -11,7 +13,9 @@ pub(super) use table::FAULTS;
 use super::fast::Fast;
 use super::{Adapted, Features, Kernel, Verdict};
 use crate::Error;
+use both::Both;
 use checker::{Checker, Mistake};
+use lazy::Lazy;
 use lemmafuzz_campaign::kernel::{InProcess, Pool};
 use lemmafuzz_campaign::{KernelChoice, OwnKernel, Switches, guarded};
 use lemmafuzz_syntax::pts::{Declaration, System, Term};
@@ -25,6 +29,7 @@ const WORK: u64 = 50_000;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Planted {
     Checker(Mistake),
+    Lazy(lazy::Mistake),
     Etna(etna::Mistake),
     Redex(redex::Mistake),
 }
@@ -41,9 +46,25 @@ pub(super) fn pool(choice: &KernelChoice) -> Result<Arc<Pool>, Error> {
     FAULTS.pool(choice, |own| {
         Adapted::<dyn Kernel + Send>(match own {
             OwnKernel::Fast => Box::new(Fast::default()),
-            OwnKernel::Plain(planted) => Box::new(Plain::new(planted)),
+            OwnKernel::Plain(planted) => plain(planted),
         })
     })
+}
+
+/// The kernel that has these faults, or both kernels if each has some.
+fn plain(planted: Switches<Planted>) -> Box<dyn Kernel + Send> {
+    let mistakes = planted.part(|it| if let Planted::Lazy(it) = it { Some(it) } else { None });
+    let others = planted.part(|it| Some(it).filter(|it| !matches!(it, Planted::Lazy(_))));
+    match (mistakes == Switches::NONE, others == Switches::NONE) {
+        (true, _) => Box::new(Plain::new(others)),
+        (false, true) => Box::new(Lazy::new(mistakes)),
+        (false, false) => Box::new(Both { lazy: Lazy::new(mistakes), other: Plain::new(others) }),
+    }
+}
+
+/// The plain kernel with closures and no fault. It has what it declares of `let`, cumulativity and η in part.
+pub fn lazy_kernel(features: Features) -> impl Kernel {
+    Lazy { features, mistakes: Switches::NONE }
 }
 
 /// The two evaluators that faults are planted in, with none switched on.

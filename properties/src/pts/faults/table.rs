@@ -3,6 +3,7 @@
 use super::Planted;
 use super::checker::Mistake;
 use super::etna::Mistake as Etna;
+use super::lazy::Mistake as Lazy;
 use super::redex::Mistake as Redex;
 use lemmafuzz_campaign::{Faults, faults};
 
@@ -143,4 +144,52 @@ pub(in super::super) const FAULTS: Faults<Planted> = faults! {
     Planted::Checker(Mistake::UndeclaredEta), "undeclared-eta" in "coc",
         "Conversion includes η, which the kernel does not declare.",
         "soundness" => "assume A : * → *; assume B : (* → *) → *; assume x : B A; reject x : B (λ(C : *) → A C);";
+    Planted::Lazy(Lazy::BindersMatchedByName), "binders-matched-by-name" in "coc",
+        "Two bound variables are equal if they have one name and equally many binders of it outside.",
+        "soundness" => "assume f : * → ∀(A : *) → A; reject f : ∀(A : *) → * → A;";
+    Planted::Lazy(Lazy::DefinitionArgumentsIgnored), "definition-arguments-ignored" in "coc",
+        "Two applications of one definition are equal, whatever their arguments.",
+        "soundness" => "assume A : *; assume B : *; assume x : A; reject let F = λ(C : *) → C in let y : F A = x in let z : F B = y in z;";
+    Planted::Lazy(Lazy::DefinitionKeptFolded), "definition-kept-folded" in "coc",
+        "Two applications of one definition are not unfolded when their arguments differ.",
+        "completeness" => "assume A : *; assume B : *; assume x : A; check let F = λ(C : *) → A in let y : F A = x in let z : F B = y in z;";
+    Planted::Lazy(Lazy::DefinitionKnownByLevel), "definition-known-by-level" in "coc",
+        "Definitions at one level are equal, even in different scopes.",
+        "soundness" => "assume A : *; assume B : *; reject λ(x : let C = A in C) → x : (let D = B in D) → A;";
+    Planted::Lazy(Lazy::DefinitionKnownByName), "definition-known-by-name" in "coc",
+        "Definitions with one name are equal, even in different scopes.",
+        "soundness" => "assume A : *; assume x : let C = A in C; reject x : let C = * in C;";
+    Planted::Lazy(Lazy::UnfoldingCachedByHead), "unfolding-cached-by-head" in "coc",
+        "The unfolding of an applied definition is cached, whatever its arguments.",
+        "normal-forms-agree" => "assume A : *; assume B : *; check let F = λ(C : *) → C in F A → F B;";
+    Planted::Lazy(Lazy::ConversionCachedByDepth), "conversion-cached-by-depth" in "coc",
+        "A successful comparison is remembered in other scopes of the same depth.",
+        "soundness" => "assume A : *; assume B : *; assume x : A; reject (let C = B in let y : C = x in x) : let D = A in let z : D = x in A;";
+    Planted::Lazy(Lazy::InferenceCachedByDepth), "inference-cached-by-depth" in "coc",
+        "An inferred type is remembered in other scopes of the same depth.",
+        "soundness" => "assume A : *; reject ∀(x : A) → x → x : let B = ∀(C : *) → C → C in *;";
+    Planted::Lazy(Lazy::ClosuresComparedByBody), "closures-compared-by-body" in "coc",
+        "Two closures with one body are equal, whatever their environments.",
+        "soundness" => "assume A : *; assume B : *; reject let F = λ(C : *) → * → C in λ(f : F A) → let g : F B = f in g;";
+    Planted::Lazy(Lazy::StuckTypeIsSort), "stuck-type-is-sort" in "coc",
+        "A stuck application passes for a sort.",
+        "soundness" => "assume A : *; assume B : * → *; assume x : B A; reject x → x;";
+    Planted::Lazy(Lazy::SortNotUnfolded), "sort-not-unfolded" in "coc",
+        "A definition is not unfolded where a sort is needed.",
+        "completeness" => "check ∀(A : let x = * in x) → A;";
+    Planted::Lazy(Lazy::UnboundIndexClamped), "unbound-index-clamped" in "coc",
+        "An index past the end of the context stands for the outermost variable.",
+        "soundness" => "assume A : *; reject B;";
+    Planted::Lazy(Lazy::AnnotationNotTyped), "annotation-not-typed" in "coc",
+        "A bidirectional kernel does not check that an annotation is a type.",
+        "soundness" => "reject λ(A : *) → *;";
+    Planted::Lazy(Lazy::ExpectedProductNotUnfolded), "expected-product-not-unfolded" in "coc",
+        "A bidirectional kernel does not unfold the type that it checks a λ against.",
+        "completeness" => "check λ(A : *) → A : let B = * → * in B;";
+    Planted::Lazy(Lazy::LambdaHasAnyType), "lambda-has-any-type" in "coc",
+        "A bidirectional kernel accepts a λ at any type that is not a product.",
+        "soundness" => "reject λ(A : *) → A : *;";
+    Planted::Lazy(Lazy::CovariantDomains), "covariant-domains" in "predicative",
+        "A cumulative kernel makes a product covariant in its domain.",
+        "soundness" => "assume f : Type0 → Type0; reject f : Type1 → Type0;";
 };

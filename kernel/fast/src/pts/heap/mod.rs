@@ -127,7 +127,7 @@ impl Environment {
 impl Heap {
     pub fn new(system: &System) -> Self {
         let (mut cells, mut slots) = (Vec::with_capacity(256), Vec::with_capacity(128));
-        cells.extend(system.sorts().map(Cell::Sort));
+        cells.extend(system.all_sorts().iter().copied().map(Cell::Sort));
         slots.push(Slot {
             value: Value::UNUSED,
             parent: Environment::EMPTY,

@@ -1,6 +1,6 @@
 //! A specification and its classes.
 
-use lemmafuzz_syntax::pts::{Class, System, json};
+use lemmafuzz_syntax::pts::{Class, Hierarchy, System, json};
 use serde_json::Value;
 use std::fmt::Write;
 
@@ -17,8 +17,23 @@ pub fn json(system: &System) -> Value {
     value
 }
 
+/// The sorts, axioms and rules of a hierarchy, for all levels at once.
+fn schema(hierarchy: Hierarchy) -> String {
+    let sort = Hierarchy::PREFIX;
+    let level = match hierarchy {
+        Hierarchy::Predicative => "max(i, j)",
+        Hierarchy::Impredicative => "0 if j = 0, and otherwise max(i, j)",
+    };
+    format!(
+        "sorts   {sort}0, {sort}1, {sort}2, …; the number is the level\n\
+         axioms  {sort}i : {sort}k, where k = i + 1\n\
+         rules   ({sort}i, {sort}j, {sort}k), where k = {level}"
+    )
+}
+
 pub fn text(system: &System) -> String {
-    let mut text = format!("{}\n\n", system.specification());
+    let specification = system.hierarchy().map_or_else(|| system.specification(), schema);
+    let mut text = format!("{specification}\n\n");
     for &class in Class::ALL {
         let verdict = system
             .membership(class)
@@ -40,7 +55,8 @@ pub fn text(system: &System) -> String {
             let images = system.sorts().map(|sort| {
                 format!("{} ↦ {}", system.sort_name(sort), target.sort_name(morphism.image(sort)))
             });
-            let images = images.collect::<Vec<_>>().join(", ");
+            let more = system.hierarchy().map(|_| "…".to_owned());
+            let images = images.chain(more).collect::<Vec<_>>().join(", ");
             let _ = writeln!(
                 text,
                 "\nThe morphism {images} is faithful, and its target is injective:\n{}",

@@ -39,6 +39,10 @@ fn open(report: Reporter<'_>) -> Result<Claims<'_>, Abort> {
     let choose = |header: Option<_>| header.filter(|_| system.is_none()).unwrap_or(chosen);
     let claims =
         Claims::new(&report.source.text, choose).map_err(|it| foreign::abort(report, it))?;
+    if claims.system().is_bidirectional() {
+        let reason = "it is written for a bidirectional checker, and lemmafuzz's kernels need the domains of λs";
+        return Err(Error::Usage(format!("{}: {reason}", report.source.name)).into());
+    }
     // The files of Dhall's Prelude have no extension. Standard input is in our own syntax, as a request's text is.
     let is_dhall = match report.source.extension().as_str() {
         "dhall" => true,
