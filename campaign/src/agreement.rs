@@ -3,7 +3,10 @@
 //! The reference accepts only with a checked derivation, so a disagreement with an acceptance is the kernel's fault.
 
 use crate::kernel::Reply;
-use crate::{Examination, Expectation, Harness, Outcome, Request, Stop, ensure, premise, worst};
+use crate::{
+    Evidence, Examination, Expectation, Harness, Kind, Outcome, Reason, Request, Stop, ensure,
+    premise, worst,
+};
 
 /// The name of [`soundness`].
 pub(crate) const SOUNDNESS: &str = "soundness";
@@ -17,8 +20,15 @@ pub(crate) const COMPLETENESS: &str = "completeness";
 /// counted as well, for [`Status::Inconclusive`](crate::record::Status::Inconclusive).
 pub fn soundness<H: Harness>(examination: &mut Examination<'_, H>) -> Outcome {
     let mut requests = examination.requests()?;
-    if examination.seeks_wrong_answer {
-        requests.retain(|request| request.expectation.holds() == Some(false));
+    let unsound = |reason: &Reason| format!("the kernel accepts what is not derivable: {reason}");
+    if let Some(is_sought) = examination.sought {
+        // The reference alone gives the message that an acceptance would fail with.
+        requests.retain(|request| match &request.expectation {
+            Expectation::Reject(reason) => {
+                is_sought(&Evidence { kind: Kind::Wrong, message: unsound(reason) })
+            }
+            _ => false,
+        });
     }
     worst(requests.iter().map(|Request { question, expectation, .. }| {
         let rejections = &mut examination.rejections;
@@ -26,9 +36,7 @@ pub fn soundness<H: Harness>(examination: &mut Examination<'_, H>) -> Outcome {
             Expectation::Accept => premise(examination.kernel.decide(question)?.is_ok()),
             Expectation::Reject(reason) => {
                 rejections.must_reject += 1;
-                ensure(examination.kernel.decide(question)?.is_err(), || {
-                    format!("the kernel accepts what is not derivable: {reason}")
-                })?;
+                ensure(examination.kernel.decide(question)?.is_err(), || unsound(reason))?;
                 rejections.rejected += 1;
                 Err(Stop::Vacuous)
             }

@@ -3,7 +3,9 @@
 use crate::agreement::COMPLETENESS;
 use crate::kernel::{Reply, Session};
 use crate::record::{Explanation, Rejections, Step};
-use crate::{Error, Expectation, Harness, Kind, Outcome, Property, Request, Stop, guarded};
+use crate::{
+    Error, Evidence, Expectation, Harness, Kind, Outcome, Property, Request, Stop, guarded,
+};
 use lemmafuzz_base::{speculate, watch_fuel};
 
 /// The most lines of a derivation that go into a record.
@@ -29,8 +31,8 @@ pub struct Examination<'a, H: Harness> {
     pub(crate) promised: bool,
     pub(crate) kernel: &'a Session<'a>,
     pub(crate) trial: H::Trial<'a>,
-    /// Whether only a wrong answer is of interest, as in shrinking one. A request that cannot show one is not sent.
-    pub(crate) seeks_wrong_answer: bool,
+    /// While a wrong answer is shrunk: which failures are of interest. A request that cannot show one is not sent.
+    pub(crate) sought: Option<&'a dyn Fn(&Evidence) -> bool>,
     /// What `soundness` has seen of the kernel's rejections.
     pub(crate) rejections: Rejections,
     requests: Option<Vec<Request>>,
@@ -49,7 +51,7 @@ impl<'a, H: Harness> Examination<'a, H> {
             promised: claimed.promised,
             kernel,
             trial: harness.trial(&claimed.case, kernel),
-            seeks_wrong_answer: false,
+            sought: None,
             rejections: Rejections::default(),
             requests: None,
         }

@@ -19,7 +19,7 @@ pub trait Harness: Sized + Send + Sync + 'static {
     const COMMENT: &str = "--";
     /// What a request may [use](Question::uses), for `--avoid` and to tell bugs apart.
     const FEATURES: &[&str] = &[];
-    /// How many variants in a row the shrinker may try in vain.
+    /// How many variants each phase of the shrinker may try in vain.
     const PATIENCE: usize = 3_000;
 
     /// What the properties are tested on. `==` should ignore names.

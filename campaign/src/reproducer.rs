@@ -7,6 +7,16 @@ use lemmafuzz_base::Question;
 use std::cell::Cell;
 use std::sync::Arc;
 
+/// What came of trying one variant.
+pub(crate) enum Attempt {
+    /// It fails in the same way.
+    Fails(Evidence),
+    /// It does not.
+    Passes,
+    /// It may, but the kernel was not asked.
+    Deferred,
+}
+
 /// One failure of one property, and the means to look for it on other cases.
 ///
 /// The same failure has the same kind and the same [gist](Evidence::gist), so that shrinking does not slip from one bug
@@ -36,18 +46,35 @@ impl<'a, H: Harness> Reproducer<'a, H> {
             property,
             kind: evidence.kind,
             gist: keeps_bug.then(|| evidence.gist()),
-            kernel: Session::fresh(harness.subject(), deadline.clone(), Wait::Usual),
+            kernel: Session::fresh(harness.subject(), deadline.clone(), Wait::Usual).remembering(),
             deadline,
             other_requests: Cell::new(0),
         }
     }
 
-    /// How the case fails, if that is in the same way. Once the time is up, nothing does.
-    pub fn fails(&self, case: &H::Case) -> Result<Option<Evidence>, Error> {
-        self.same(self.test(&Claimed::from(case.clone()), &self.kernel))
+    /// Whether the case fails in the same way. Once the time is up, nothing does.
+    ///
+    /// Where the reference can tell what the failure would be, the kernel is asked only if that `is_wanted`.
+    pub fn attempt(
+        &self,
+        case: &H::Case,
+        is_wanted: &dyn Fn(&Evidence) -> bool,
+    ) -> Result<Attempt, Error> {
+        let is_deferred = Cell::new(false);
+        let outcome = self.test(&Claimed::from(case.clone()), &self.kernel, |possible| {
+            is_wanted(possible) || {
+                is_deferred.set(true);
+                false
+            }
+        });
+        Ok(match self.same(outcome)? {
+            Some(evidence) => Attempt::Fails(evidence),
+            None if is_deferred.get() => Attempt::Deferred,
+            None => Attempt::Passes,
+        })
     }
 
-    /// The same, on a fresh instance that first gets the `earlier` questions.
+    /// How the case fails, if that is in the same way, on a fresh instance that first gets the `earlier` questions.
     pub fn fails_afresh(
         &self,
         earlier: &[Arc<dyn Question>],
@@ -56,7 +83,7 @@ impl<'a, H: Harness> Reproducer<'a, H> {
     ) -> Result<Option<Evidence>, Error> {
         let kernel = Session::fresh(self.harness.subject(), self.deadline.clone(), wait);
         let outcome = match kernel.rehearse(earlier) {
-            Ok(()) => self.test(claimed, &kernel),
+            Ok(()) => self.test(claimed, &kernel, |_| true),
             // What breaks on an earlier question is not this case's failure.
             Err(Stop::Failed(_)) => Err(Stop::Vacuous),
             Err(stop) => Err(stop),
@@ -65,16 +92,28 @@ impl<'a, H: Harness> Reproducer<'a, H> {
         self.same(outcome)
     }
 
-    fn test(&self, claimed: &Claimed<H::Case>, kernel: &Session<'_>) -> Outcome {
+    fn test(
+        &self,
+        claimed: &Claimed<H::Case>,
+        kernel: &Session<'_>,
+        is_wanted: impl Fn(&Evidence) -> bool,
+    ) -> Outcome {
+        let is_sought = |possible: &Evidence| self.has_gist(possible) && is_wanted(possible);
         let mut examination = Examination::new(self.harness, claimed, kernel);
-        examination.seeks_wrong_answer = self.kind == Kind::Wrong;
+        if self.kind == Kind::Wrong {
+            examination.sought = Some(&is_sought);
+        }
         examination.test(self.property)
+    }
+
+    fn has_gist(&self, evidence: &Evidence) -> bool {
+        self.gist.as_ref().is_none_or(|gist| evidence.gist() == *gist)
     }
 
     fn same(&self, outcome: Outcome) -> Result<Option<Evidence>, Error> {
         match outcome {
             Err(Stop::Failed(found)) if found.kind == self.kind => {
-                Ok(self.gist.as_ref().is_none_or(|gist| found.gist() == *gist).then_some(found))
+                Ok(self.has_gist(&found).then_some(found))
             }
             Err(Stop::Abort(error)) => Err(error),
             _ => Ok(None),
@@ -91,7 +130,7 @@ impl<'a, H: Harness> Reproducer<'a, H> {
         announce(self.harness, &self.kernel, cases)
     }
 
-    /// How many variants in a row may be tried in vain.
+    /// How many requests in a row may be sent in vain.
     pub fn patience(&self) -> usize {
         let kernel = self.harness.subject().map(|subject| subject.connector().patience());
         kernel.map_or(H::PATIENCE, |patience| patience.min(H::PATIENCE))

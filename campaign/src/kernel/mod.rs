@@ -134,7 +134,7 @@ pub trait Connector: Send + Sync {
         false
     }
 
-    /// The most variants in a row that the shrinker may try on it in vain.
+    /// The most requests that one phase of the shrinker may send it in vain.
     fn patience(&self) -> usize {
         usize::MAX
     }

@@ -12,6 +12,9 @@ use std::sync::Arc;
 const LONG_HISTORY: usize = 10_000;
 const SHORT_HISTORY: usize = 1_000;
 
+/// How many replies a session keeps from case to case. Each question is compared with them all.
+const REMEMBERED: usize = 1_000;
+
 /// The kernel under test, in one system.
 #[derive(Clone)]
 pub struct Subject {
@@ -56,6 +59,8 @@ pub struct Session<'a> {
     instance: RefCell<Option<Instance>>,
     /// The replies about the current case. Several properties need the same ones.
     replies: RefCell<Vec<(Arc<dyn Question>, Reply)>>,
+    /// Whether the replies are kept from case to case.
+    remembers: bool,
     /// What the instance had answered when it first broke on the current case.
     history_at_break: RefCell<Option<History>>,
     requests: Cell<u64>,
@@ -73,6 +78,7 @@ impl<'a> Session<'a> {
             is_private: false,
             instance: RefCell::default(),
             replies: RefCell::default(),
+            remembers: false,
             history_at_break: RefCell::default(),
             requests: Cell::new(0),
             withheld: Cell::new(None),
@@ -85,6 +91,12 @@ impl<'a> Session<'a> {
         session.is_private = true;
         session.wait = wait;
         session
+    }
+
+    /// The same session, which does not send a recent question again. The variants of one case share many.
+    pub(crate) fn remembering(mut self) -> Self {
+        self.remembers = true;
+        self
     }
 
     /// Whether the kernel answers this operation.
@@ -156,7 +168,11 @@ impl<'a> Session<'a> {
     /// The reply as it is. No question is sent twice for one case.
     pub(crate) fn reply(&self, question: &Arc<dyn Question>) -> Result<Reply, Stop> {
         let mut replies = self.replies.borrow_mut();
-        if let Some((_, reply)) = replies.iter().find(|(asked, _)| (**asked).equals(&**question)) {
+        // Equal questions about different cases may still differ in their names.
+        let is_same = |asked: &dyn Question| {
+            asked.equals(&**question) && (!self.remembers || asked.text() == question.text())
+        };
+        if let Some((_, reply)) = replies.iter().find(|(asked, _)| is_same(&**asked)) {
             return Ok(reply.clone());
         }
         let reply = self.send(question)?;
@@ -226,7 +242,11 @@ impl<'a> Session<'a> {
 
     /// Forgets the replies about the last case.
     pub(crate) fn begin_case(&self) {
-        self.replies.borrow_mut().clear();
+        let mut replies = self.replies.borrow_mut();
+        let kept = if self.remembers { REMEMBERED } else { 0 };
+        if replies.len() > kept {
+            replies.clear();
+        }
         self.history_at_break.take();
     }
 

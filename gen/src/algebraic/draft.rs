@@ -69,8 +69,10 @@ impl Draft {
         self.term = self.term.map_annotations(&mut |ty| Some(change(ty)));
     }
 
+    /// Changes every type. A field has no stages.
     pub(super) fn change_types(&mut self, change: &mut dyn FnMut(&Type) -> Type) {
-        self.variants().flat_map(|variant| &mut variant.fields).for_each(|ty| *ty = change(ty));
+        let fields = self.variants().flat_map(|variant| &mut variant.fields);
+        fields.for_each(|ty| *ty = change(ty).erased());
         self.change_claimed_types(change);
     }
 

@@ -177,7 +177,7 @@ impl Editor for TermEdits<'_> {
                 .push((24, Kind::Rec(choices.below(bindings.len()), bindings.clone()).into())),
             Kind::Case(scrutinee, branches) => {
                 let index = choices.below(branches.len());
-                let mut edit = |weight, edit: &dyn Fn(&mut Vec<(Constructor, Term)>)| {
+                let mut edit = |weight, edit: &dyn Fn(&mut Vec<_>)| {
                     let mut branches = branches.clone();
                     edit(&mut branches);
                     changes.push((weight, Kind::Case(scrutinee.clone(), branches).into()));

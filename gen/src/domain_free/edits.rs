@@ -72,6 +72,10 @@ impl Editor for Edits<'_> {
         vec![Term::sort()]
     }
 
+    fn simpler(&self, Node { tree, .. }: &Node<Term>) -> Vec<Term> {
+        Vec::from_iter((tree.size() > 2).then(|| Term::lam("x", Term::var(0))))
+    }
+
     fn altered(
         &self,
         Node { tree, .. }: &Node<Term>,

@@ -10,6 +10,8 @@ enum Way {
     /// Within a domain, or a number that the type is applied to.
     Inside,
     Let,
+    /// Under the definition of another type, which it ignores.
+    Unused,
     Identity,
     Data,
     Case,
@@ -38,6 +40,7 @@ impl Builder<'_, '_> {
             (6, Way::Reduce),
             (if matches!(ty, Term::Pi(_) | Term::App(_)) { 4 } else { 0 }, Way::Inside),
             (above.is_some().into(), Way::Let),
+            (3 * usize::from(has_data), Way::Unused),
             (system.rho(above, above).is_some().into(), Way::Identity),
             (has_data.into(), Way::Data),
             ((has_data && above.is_some() && !system.is_restricted()).into(), Way::Case),
@@ -55,6 +58,11 @@ impl Builder<'_, '_> {
             }
             (Way::Let, _) => {
                 Some(Term::let_in(builder.name(&["a"]), kind.clone(), shift(ty, 1), Term::Var(0)))
+            }
+            (Way::Unused, _) => {
+                let star = builder.star();
+                let other = builder.application(&star, 1, false)?;
+                Some(Term::let_in(builder.name(&["a"]), star, shift(&other, 1), shift(ty, 1)))
             }
             (Way::Identity, _) => {
                 let identity = Term::lam(builder.name(&["a"]), kind.clone(), Term::Var(0));

@@ -191,8 +191,12 @@ fn simpler_signatures(Data { signature, body }: &Data, found: &mut Vec<Term>) {
         }
         Some(Term::data(shorter, without_field(body, 0..count + 1, parameter)))
     }));
-    let assumed = Term::lam(signature.name.clone(), signature.kind.clone(), body.clone());
-    found.extend((count == 0).then_some(assumed));
+    // The type and its constructors as assumptions, which other terms can then replace one by one.
+    let constructors = signature.constructors.iter().enumerate();
+    let assumed = constructors.rfold(body.clone(), |body, (earlier, it)| {
+        Term::lam(it.name.clone(), it.ty.lifted(earlier as u32), body)
+    });
+    found.push(Term::lam(signature.name.clone(), signature.kind.clone(), assumed));
 }
 
 /// The term with each alternative changed or dropped. `change` also gets the index of its constructor, from outside.

@@ -89,6 +89,7 @@ impl Builder<'_, '_> {
         let type_size = self.type_size(size);
         let domain = self.term(&Term::Sort(sort), type_size)?;
         let rest = size - 1 - domain.size() as Size;
+        let domain = self.disguise(&domain);
         let (name, (body, range)) = self.under(&domain, |builder| builder.synthesise(rest))?;
         let ty = product(name.clone(), domain.clone(), range);
         if self.sort(&ty).is_some() {

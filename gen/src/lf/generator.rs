@@ -27,7 +27,7 @@ pub fn generate(
         (when(!has_programs, 3), Some(Mistake::Unsolvable)),
         (when(has_programs, 1), Some(Mistake::Witness)),
         (when(has_programs, 2), Some(Mistake::Leak)),
-        (when(has_programs, 3), Some(Mistake::Reachable)),
+        (when(has_programs, 4), Some(Mistake::Reachable)),
     ];
     let mistake = if near_miss { choices.choose(&mistakes)? } else { None };
     let size = if near_miss { near_miss_size(choices, size) } else { size };
@@ -150,7 +150,7 @@ impl Builder<'_, '_> {
         self.swarm.metas += 2;
         self.one_of(&[
             (10, &|it| it.closed_program(budget)),
-            (6, &|it| it.open_program(budget)),
+            (if needs_program { 20 } else { 6 }, &|it| it.open_program(budget)),
             (when(!needs_program, 5), &|it| it.constructor_question(budget)),
         ])
     }
@@ -174,10 +174,21 @@ impl Builder<'_, '_> {
 
     fn main_program(&mut self, budget: i32) -> Built<(Term, Term)> {
         let needs_case = matches!(self.mistake, Some(Mistake::Leak | Mistake::Reachable));
-        match needs_case || self.choices.chance(2, 3) {
+        match needs_case || self.mistake != Some(Mistake::Witness) && self.choices.chance(2, 3) {
             true => self.matching(None, budget).or_else(|_| self.any_program(budget)),
             false => self.any_program(budget),
         }
+    }
+
+    /// A metavariable, or one applied to an object. That is no pattern, so the solver leaves its constraints open.
+    fn unknown_index(&mut self, classifier: &Term) -> Built {
+        let one_in = if self.mistake == Some(Mistake::Reachable) { 1 } else { 8 };
+        if classifier.ending() == Tag::Type || !self.choices.chance(1, one_in) {
+            return self.assume(Class::Meta, classifier, &[], None);
+        }
+        let ty = Term::new(Tag::Pi, [classifier.clone(), classifier.clone()]);
+        let function = self.assume(Class::Meta, &ty, &[], None)?;
+        Ok(Term::app(&function, &self.inhabitant(classifier, 1)?))
     }
 
     /// A program with assumptions, and perhaps constraints on them.
@@ -186,7 +197,7 @@ impl Builder<'_, '_> {
         let datatype = self.favour(&datatypes).unwrap_or(Tag::UnitType.into());
         let (mut rest, mut indices) = (self.declared(&datatype), Vec::new());
         while rest.tag() == Tag::Given {
-            let index = self.assume(Class::Meta, &rest[0], &[], None)?;
+            let index = self.unknown_index(&rest[0])?;
             rest = self.context.open(&rest, &index)?;
             indices.push(index);
         }
@@ -198,7 +209,7 @@ impl Builder<'_, '_> {
         };
         let goal =
             if self.choices.chance(1, 2) { ty } else { self.constructor(&Tag::Base.into(), 2)? };
-        let domain = self.declared(index);
+        let domain = self.context.type_of(index)?;
         let equation =
             Term::new(Tag::Equation, [index.clone(), self.inhabitant(&domain, 2)?, domain]);
         self.context.constrain(std::slice::from_ref(&equation));

@@ -232,11 +232,14 @@ impl Builder<'_, '_> {
                 let function = it.function(&parameter, &result, |_| Ok(body))?;
                 it.eliminated(function, 4)
             }),
-            (when(budget > 0, 2), &|it| {
-                let (first, rest) = it.split(budget);
-                let package = it.package(first)?;
-                it.unpack(package.clone(), |it| it.any_program(rest)).or(Ok(package))
-            }),
+            (
+                when(budget > 0, if self.mistake == Some(Mistake::Witness) { 12 } else { 2 }),
+                &|it| {
+                    let (first, rest) = it.split(budget);
+                    let package = it.package(first)?;
+                    it.unpack(package.clone(), |it| it.any_program(rest)).or(Ok(package))
+                },
+            ),
         ]);
         built.or_else(|_| {
             let ty = self.constructor(&Tag::Base.into(), (budget / 2).min(5))?;

@@ -23,6 +23,7 @@ pub fn smaller(case: &Case) -> Vec<Case> {
     questions(case, &context, &mut variants);
     variants.extend(premises(case, &context));
     variants.extend(assumed(case, &context));
+    variants.extend([0, 1].map(|side| case.map(|part| without_pairs(part, side))));
     (0..case.declarations.len())
         .for_each(|place| declaration(case, &context, place, &mut variants));
     variants.retain(Case::is_grammatical);
@@ -290,6 +291,18 @@ fn declaration(case: &Case, context: &Context, index: usize, variants: &mut Vec<
         let Some(own) = at.checked_sub(given) else { return Some(changed) };
         constructors.clone().try_fold(changed, |changed, it| without_parameter(&changed, it, own))
     }));
+}
+
+/// The term with one component in place of each pair and each sum, and without projections.
+fn without_pairs(term: &Term, side: usize) -> Term {
+    let term = term.map(|child, _| without_pairs(child, side));
+    match term.tag() {
+        Tag::First | Tag::Second => term[0].clone(),
+        Tag::Pair | Tag::Tuple | Tag::Sigma => {
+            term[side].moved(term.binders(side), 0).unwrap_or(term)
+        }
+        _ => term,
+    }
 }
 
 /// The case in which a metavariable's first argument has moved into its context: `u[M]` for `u M`.

@@ -161,7 +161,14 @@ impl Editor for Edits<'_> {
             },
             _ => None,
         };
-        contracted(tree).into_iter().chain(respelled).collect()
+        let assumed = match tree {
+            Term::Let(node) => node
+                .annotation
+                .clone()
+                .map(|ty| Term::lam(node.name.clone(), ty, node.body.clone())),
+            _ => None,
+        };
+        contracted(tree).into_iter().chain(respelled).chain(assumed).collect()
     }
 
     fn altered(

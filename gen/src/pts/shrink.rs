@@ -10,12 +10,26 @@ use lemmafuzz_syntax::pts::{Case, Declaration, Derivation, System, Term};
 /// How far down two types are followed to where they differ.
 const DEEPEST_DIFFERENCE: usize = 24;
 
+/// Among how many of the latest declarations an assumed function may give way to a λ.
+const MOST_FUNCTIONS: usize = 4;
+
 /// Variants of the case. They need not be well typed, nor all smaller.
 pub fn smaller(system: &System, case: &Case) -> Vec<Case> {
     let edits = Edits { system, lets: true, case };
     let untyped = case.with(case.term.clone(), None);
     let mut found = vec![untyped.clone()];
+    // A new outermost variable, which the next edit can put for a whole type.
+    for ty in edits.sorts().into_iter().take(1) {
+        let context = [&[Declaration { name: "X".into(), ty }], &case.context[..]].concat();
+        found.push(Case { context, ..case.clone() });
+    }
     found.extend(case.with_simpler_contexts(&edits.sorts()));
+    for (level, entry) in case.context.iter().enumerate().rev().take(MOST_FUNCTIONS) {
+        if let Term::Pi(product) = &entry.ty {
+            let identity = Term::lam("x", product.domain.clone(), Term::Var(0));
+            found.push(case.substituted(level, &identity));
+        }
+    }
     let walk = Walk::new(edits);
     let mut judgments = Vec::from_iter(premise(case));
     judgments

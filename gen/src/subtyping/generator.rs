@@ -11,6 +11,9 @@ use lemmafuzz_syntax::algebraic::{Term, Type};
 use lemmafuzz_syntax::subtyping::{Case, Scope, System};
 use lemmafuzz_syntax::{Fuel, Name};
 
+/// One case in three has at most this size, which is within reach of the printed decision procedure.
+const SMALL: usize = 20;
+
 /// A condition that the generator ignores, for a near miss.
 #[derive(Clone, Copy, PartialEq)]
 enum Ignored {
@@ -29,7 +32,7 @@ pub fn near_miss(system: System, choices: &mut Choices<'_>, size: usize) -> Opti
     let ignored = choices.choose(&[
         (6, None),
         (1, Some(Ignored::StrictOverloading)),
-        (when(terminates, 2), Some(Ignored::Termination)),
+        (when(terminates, 3), Some(Ignored::Termination)),
     ])?;
     let case = draw(system, choices, size, ignored)?;
     if ignored.is_some() { Some(case) } else { mutate::case(choices, &case) }
@@ -55,8 +58,8 @@ fn draw(
     size: usize,
     ignored: Option<Ignored>,
 ) -> Option<Case> {
-    // Small terms are within reach of the printed procedure.
-    let size = if choices.chance(2, 3) { size } else { 1 + choices.below(size.min(12)) };
+    let is_whole = ignored == Some(Ignored::Termination) || choices.chance(2, 3);
+    let size = if is_whole { size } else { 1 + choices.below(size.min(SMALL)) };
     let mut scope =
         signatures::scope(choices, system, ignored == Some(Ignored::StrictOverloading))?;
     if system.has_functions() {

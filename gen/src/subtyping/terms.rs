@@ -49,6 +49,9 @@ struct Swarm {
     redex: usize,
     case: usize,
     letrec: usize,
+    subsumption: usize,
+    /// The weight of a recursive call on any argument. Only stages can make that stop, so in `cs` it is in few cases.
+    any_call: usize,
 }
 
 impl<'a, 'b> Terms<'a, 'b> {
@@ -59,6 +62,12 @@ impl<'a, 'b> Terms<'a, 'b> {
             redex: choices.one_of([1, 2, 3]),
             case: when(scope.system != System::Fun, choices.one_of([2, 4, 6])),
             letrec: when(!scope.system.has_functions(), choices.one_of([2, 4, 6])),
+            subsumption: choices.one_of([0, 4, 12]),
+            any_call: if scope.system == System::Hat {
+                1
+            } else {
+                when(scope.system != System::Guard, choices.one_of([0, 0, 0, 0, 0, 4]))
+            },
         };
         let locals = given.iter().map(|ty| (ty.clone(), Role::Plain)).collect();
         Self {
@@ -125,7 +134,7 @@ impl<'a, 'b> Terms<'a, 'b> {
             if self.reckless {
                 add(term, None, self.fit(&ty.erased(), &goal.erased()), 6);
             } else if scope.system != System::Guard {
-                add(term, None, self.fit(ty, goal), 1);
+                add(term, None, self.fit(ty, goal), self.swarm.any_call);
             }
             for (level, (ty, _)) in recent().filter(|it| it.1.1 == Role::Component(*group)) {
                 if let Some(arguments) = self.fit(ty, from) {
@@ -162,11 +171,34 @@ impl<'a, 'b> Terms<'a, 'b> {
         heads
     }
 
+    /// The type with each datatype below its result in place of that result.
+    fn subtypes(&self, ty: &Type) -> Vec<Type> {
+        let signature = &self.scope.signature;
+        match ty.form() {
+            Form::Var(_) => Vec::new(),
+            Form::Arrow(from, to) => {
+                self.subtypes(to).into_iter().map(|to| Type::arrow(from.clone(), to)).collect()
+            }
+            Form::Data(name, stage, parameters) => {
+                let upper = signature.index(name).unwrap_or_default();
+                let all = signature.datatypes().iter().zip(signature.above());
+                all.filter(|(lower, above)| lower.name != *name && above.has(upper))
+                    .map(|(lower, _)| Type::data(&lower.name, stage.clone(), parameters.clone()))
+                    .collect()
+            }
+        }
+    }
+
     /// A term of the type, with about this many nodes.
     pub fn term(&mut self, goal: &Type, size: isize) -> Option<Term> {
         let swarm = self.swarm;
-
-        let rules: [Rule<'_, Self, Option<Term>>; 5] = [
+        let subtypes = if size >= 5 { self.subtypes(goal) } else { Vec::new() };
+        let rules: [Rule<'_, Self, Option<Term>>; 6] = [
+            // (sub) after a rule other than (var) and (cons), whose heads need only fit the goal.
+            (when(!subtypes.is_empty(), swarm.subsumption), &|it| {
+                let lower = it.choices.pick(&subtypes)?;
+                it.term(lower, size)
+            }),
             // A head gets rarer as the size grows, since its arguments seldom fill it.
             (swarm.head / (1 + size.clamp(0, 32) as usize / 8), &|it| it.applied(goal, size)),
             (when(matches!(goal.form(), Form::Arrow(..)), swarm.abstraction), &|it| {
@@ -174,7 +206,10 @@ impl<'a, 'b> Terms<'a, 'b> {
             }),
             (when(size >= 4, swarm.redex), &|it| it.redex(goal, size)),
             (when(size >= 5, swarm.case), &|it| it.case(None, goal, size)),
-            (when(size >= 10, swarm.letrec), &|it| it.recursion(goal, size)),
+            // Only a `letrec` can show that termination is ignored.
+            (when(size >= 7, if self.reckless { 6 * swarm.letrec } else { swarm.letrec }), &|it| {
+                it.recursion(goal, size)
+            }),
         ];
         // After a failure only small terms are tried, so that failures do not multiply.
         self.choices.choose(&rules)?(self)
@@ -313,6 +348,10 @@ impl<'a, 'b> Terms<'a, 'b> {
             }
             _ => ty.clone(),
         };
+        // (sub) after (rec): the functions may return less than the goal allows.
+        let subtypes = self.subtypes(goal);
+        let goal =
+            self.choices.pick(&subtypes).filter(|_| self.choices.chance(2, 3)).unwrap_or(goal);
         // The result of a function that preserves size is at the stage of its argument.
         let (stage, result) = match goal.form() {
             Form::Data(_, stage, _) if self.choices.chance(1, 2) => {
@@ -340,8 +379,10 @@ impl<'a, 'b> Terms<'a, 'b> {
             let Form::Arrow(from, to) = raised.form() else { return None };
             let size = (size - size / 5) / count as isize;
             let body = self.under(vec![(from.clone(), Role::Argument(group))], |this| {
-                match this.choices.chance(1, 6) {
-                    true => this.term(to, size.min(9)),
+                // A call on a component needs a `case`.
+                let needs_case = is_staged || this.swarm.any_call == 0;
+                match this.choices.chance(1, if needs_case { 6 } else { 2 }) {
+                    true => this.term(to, size.clamp(4, 6)),
                     false => this.case(Some(this.locals.len() - 1), to, size.max(2)),
                 }
             });

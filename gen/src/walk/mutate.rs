@@ -18,6 +18,13 @@ impl<E: Editor> Walk<E> {
         })
     }
 
+    /// The changes of one node, with some fixed choices.
+    pub(super) fn alterations(&self, node: &Node<E::Tree>) -> impl Iterator<Item = E::Tree> {
+        let mut changes = in_place(node);
+        changes.extend(self.transplants(node, &mut Choices::seeded(node.number as u64)));
+        changes.into_iter().filter(|(weight, _)| *weight > 0).filter_map(|(_, new)| new)
+    }
+
     /// The changes that bring in something from elsewhere, and the editor's own.
     fn transplants(
         &self,

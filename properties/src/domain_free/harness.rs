@@ -97,7 +97,6 @@ impl Harness for DomainFree {
     const CALCULUS: &str = NAME;
     const EXTENSION: &str = "df";
     const FEATURES: &[&str] = feature::ALL;
-    const PATIENCE: usize = 1_000;
 
     type Case = Drawn;
     type Trial<'a> = Trial<'a>;

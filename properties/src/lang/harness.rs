@@ -86,7 +86,6 @@ impl Harness for Lang {
     const CALCULUS: &str = "lang";
     const EXTENSION: &str = "lang";
     const FEATURES: &[&str] = feature::ALL;
-    const PATIENCE: usize = 2_400;
 
     type Case = Case;
     type Trial<'a> = Trial<'a>;

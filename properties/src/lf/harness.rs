@@ -81,7 +81,6 @@ impl Harness for Lf {
     const EXTENSION: &str = "elf";
     const COMMENT: &str = "%";
     const FEATURES: &[&str] = feature::ALL;
-    const PATIENCE: usize = 600;
 
     type Case = Case;
     type Trial<'a> = Trial<'a>;

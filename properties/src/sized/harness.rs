@@ -63,7 +63,6 @@ impl Harness for SizedTypes {
     const CALCULUS: &str = "sized";
     const EXTENSION: &str = "sized";
     const FEATURES: &[&str] = feature::ALL;
-    const PATIENCE: usize = 500;
 
     type Case = Case;
     type Trial<'a> = Trial<'a>;

@@ -75,7 +75,6 @@ impl Harness for Subtyping {
     const CALCULUS: &str = "subtyping";
     const EXTENSION: &str = "subtyping";
     const FEATURES: &[&str] = feature::ALL;
-    const PATIENCE: usize = 100;
 
     type Case = Measured;
     type Trial<'a> = Trial<'a>;

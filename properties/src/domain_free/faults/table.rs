@@ -19,7 +19,7 @@ pub(in super::super) const FAULTS: Faults<Mistake> = faults! {
     Mistake::LastArgumentOnly, "domain-free-last-argument-only" in "domain-free",
         "Equality compares only the last arguments of two applications.",
         "soundness" => "assume F : Type → Type → Type; assume A : Type; assume x : F A A; reject x : F Type A;",
-        "equality-soundness" => "assume a : Type; assume b : a; reject a b (Type → a);";
+        "equality-soundness" => "assume a : Type; reject a (a → a) a;";
     Mistake::DomainsIgnored, "domain-free-domains-ignored" in "domain-free",
         "Equality ignores the domains of products.",
         "soundness" => "assume A : Type; assume f : A → A; reject f : Type → A;",

@@ -10,7 +10,7 @@ pub(in super::super) const FAULTS: Faults<Mistake> = faults! {
         "equality-completeness" => "c : 1. check c = ⟨⟩ : 1.";
     Mistake::NoPairEta, "lf-no-pair-eta" in "lf",
         "A pair is equal only to another pair.",
-        "equality-completeness" => "c : 1 * 1. check c = ⟨⟨⟩, ⟨⟩ : 1 * 1⟩ : 1 * 1.";
+        "equality-completeness" => "c : 1 * 1. d : 1 * 1. check c = d : 1 * 1.";
     Mistake::NoFunctionEta, "lf-no-function-eta" in "lf",
         "An abstraction is equal only to another abstraction.",
         "equality-completeness" => "c : 1 -> 1. check c = [x:1] x : 1 -> 1.";
@@ -32,12 +32,12 @@ pub(in super::super) const FAULTS: Faults<Mistake> = faults! {
     Mistake::ConstraintsLeak, "lf-constraints-leak" in "lf-fomega",
         "A branch's constraints stay in force in the branches after it.",
         "soundness" =>
-            "data D : Πb:type. T. con C : Unit -> D(1). con K : Unit -> D(1 -> 1). meta b : type. assume x : D(b). reject case x return Unit with C[y] => y | K[y] => x end.";
+            "a : type. data D : Πb:type. T. con C : Unit -> D(a). con K : Unit -> D(1). meta b : type. assume x : D(b). reject case x return Unit with K[y] => unit | C[y] => x end.";
     Mistake::UnpackEscape, "lf-unpack-escape" in "lf-fomega",
         "The variable of an unpacking may occur in its type.",
         "soundness" => "data D : Πb:type. T. assume x : Σb:type. D(b). reject let pack ⟨w, y⟩ = x in y end.";
     Mistake::OpenIsFalse, "lf-open-is-false" in "lf-fomega",
         "A branch whose constraints are left open counts as contradictory.",
         "soundness" =>
-            "a : type. c : a. meta u : a -> a. data D : Πw:a. T. con C : Unit -> D(c). assume x : D(u c). reject case x return Unit with C[y] => x end.";
+            "a : type. c : a. data D : Πw:a. T. con C : Unit -> D(c). meta u [z:a] : a. assume x : D(u[c]). reject case x return Unit with C[y] => x end.";
 };

@@ -7,7 +7,7 @@ pub(in super::super) const FAULTS: Faults<Mistake> = faults! {
     in "sized";
     Mistake::StageNotFresh, "sized-stage-not-fresh" in "hat",
         "The stage variable of a letrec may occur in its context.",
-        "soundness" => "data A = a; reject λy. letrec f = λx. f y;",
+        "soundness" => "data A = a; reject λg. letrec f = g f;",
         "strong-normalisation" => "data N = o | s N; reject (letrec f : N^i → N = λx. case x of { o ⇒ o | s ⇒ λy. \
             (letrec g : N^i → N = λz. g y) y }) (s o);";
     Mistake::CallAtSameStage, "sized-call-at-same-stage" in "hat",
@@ -18,7 +18,7 @@ pub(in super::super) const FAULTS: Faults<Mistake> = faults! {
         "Subtyping compares stages the wrong way round.",
         "soundness" => "data A = a; reject a : A^i;",
         "completeness" => "data A = a; assume x : A^i; check x : A;",
-        "strong-normalisation" => "data A = a; reject (letrec f = λx. f a) a;";
+        "strong-normalisation" => "data A = a; reject (letrec f = f) a;";
     Mistake::CovariantDomain, "sized-covariant-domain" in "hat",
         "Subtyping is covariant in the domain of a function.",
         "soundness" => "data A = a; reject letrec f = f;",
@@ -34,12 +34,12 @@ pub(in super::super) const FAULTS: Faults<Mistake> = faults! {
         "strong-normalisation" => "data A = a; reject (letrec f : A → A = f) a;";
     Mistake::NoPositivity, "sized-no-positivity" in "hat",
         "The side condition `i pos θ` is dropped.",
-        "soundness" => "data A = a; reject letrec f : A^i → A^i → A = λx. λy. x;",
+        "soundness" => "data A = a; reject λg. letrec f : A^i → A^i → A = g;",
         "strong-normalisation" => "data N = o | s N; reject (letrec f : N^i → (N → N^i) → N = λx. λg. case g (s o) of \
             { o ⇒ o | s ⇒ λm. f m (λn. case g (s n) of { o ⇒ m | s ⇒ λk. k }) }) o (λn. n);";
     Mistake::ArgumentsNotScanned, "sized-arguments-not-scanned" in "guard",
         "The other arguments of a recursive call are not scanned.",
-        "soundness" => "data A = a A; reject letrec f = λx. case x of { a ⇒ λy. λz. f y (f x z) };",
+        "soundness" => "data A = a A; reject letrec f = λx. case x of { a ⇒ λy. λz. f y ((λg. y) f) };",
         "strong-normalisation" =>
             "data N = o | s N; reject (letrec f = λx. λz. case x of { o ⇒ z | s ⇒ λy. f y (f x z) }) (s o) o;";
     Mistake::OneBranchSmaller, "sized-one-branch-smaller" in "guard",
