@@ -36,8 +36,11 @@ pub fn test_kernel<K: Kernel + 'static>(
 pub struct KernelTest {
     campaign: Campaign,
     timeout: Option<Duration>,
-    start: Box<dyn Fn(Option<Duration>) -> Arc<Pool> + Send + Sync>,
+    start: Box<Start>,
 }
+
+/// Gives the kernel, with this timeout.
+type Start = dyn Fn(Option<Duration>) -> Result<Arc<Pool>, Error> + Send + Sync;
 
 impl KernelTest {
     /// A test of 10,000 cases of about 40 nodes, from seed 0. A kernel that declares η is tested with η.
@@ -64,14 +67,21 @@ impl KernelTest {
         name: &'static str,
         make: impl Fn() -> K + Send + Sync + 'static,
     ) -> Self {
+        let make = Arc::new(make);
+        Self::starting(calculus, system, move |timeout| {
+            let make = make.clone();
+            Ok(Pool::new(Watched::new(name, move || make(), timeout)))
+        })
+    }
+
+    pub(crate) fn starting(
+        calculus: &str,
+        system: SystemChoice,
+        start: impl Fn(Option<Duration>) -> Result<Arc<Pool>, Error> + Send + Sync + 'static,
+    ) -> Self {
         let mut campaign = Campaign::default();
         campaign.plan.selection.calculi = vec![calculus.to_owned()];
         campaign.plan.selection.systems = vec![system];
-        let make = Arc::new(make);
-        let start = move |timeout| {
-            let make = make.clone();
-            Pool::new(Watched::new(name, move || make(), timeout))
-        };
         Self { campaign, timeout: None, start: Box::new(start) }
     }
 
@@ -88,20 +98,20 @@ impl KernelTest {
         Self { timeout: Some(timeout), ..self }
     }
 
-    fn campaign(&self) -> Campaign {
+    fn campaign(&self) -> Result<Campaign, Error> {
         let mut campaign = self.campaign.clone();
-        campaign.plan.selection.setup.kernel = KernelChoice::External((self.start)(self.timeout));
-        campaign
+        campaign.plan.selection.setup.kernel = KernelChoice::External((self.start)(self.timeout)?);
+        Ok(campaign)
     }
 
     /// Runs the test. An error means that it could not be run, and says nothing of the kernel's answers.
     pub fn run(&self) -> Result<Report, Error> {
-        self.campaign().run()
+        self.campaign()?.run()
     }
 
     /// Tests one case, such as the [`source`](Counterexample::source) of an earlier counterexample, and returns the
     /// properties that fail on it. It is an error if the kernel or the reference has no answer.
     pub fn run_case(&self, source: &str) -> Result<Vec<Counterexample>, Error> {
-        self.campaign().run_case(source)
+        self.campaign()?.run_case(source)
     }
 }

@@ -48,6 +48,11 @@
 //! A [`Checker`] gets each case as a file or as JSON, in any built-in calculus. Each calculus but `pts` is a feature of
 //! this crate, under its own name.
 //!
+//! # Test another program
+//!
+//! With the feature `programs`, `KernelTest::of_program` tests a checker that takes a file, and `KernelTest::of_command`
+//! one that answers the kernel protocol.
+//!
 //! # Test a lemma, or another calculus
 //!
 //! [`PropertyTest`] runs your own properties, with the same runner and shrinker. Its cases come from [`Pts`], where
@@ -92,6 +97,8 @@ mod cases;
 mod checker;
 mod foreign;
 mod kernel_test;
+#[cfg(feature = "programs")]
+mod program;
 mod property_test;
 mod pts;
 mod report;
@@ -106,6 +113,8 @@ pub use lemmafuzz_syntax::Name;
 pub use lemmafuzz_syntax::pts::{
     Application, Binder, Case, Declaration, Let, Sort, System, SystemError, Term,
 };
+#[cfg(feature = "programs")]
+pub use program::Program;
 pub use property_test::{Outcome, PropertyTest};
 pub use pts::{Pts, Reference};
 pub use report::{Counterexample, Report};

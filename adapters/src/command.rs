@@ -6,7 +6,7 @@ use lemmafuzz_base::{Greeting, Question};
 use lemmafuzz_campaign::kernel::{
     Capabilities, Connection, Connector, Reply, Timeout, Wait, no_answer,
 };
-use lemmafuzz_campaign::{Broken, Error};
+use lemmafuzz_campaign::{Broken, Error, Preflight};
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::Arc;
@@ -118,6 +118,15 @@ impl Connector for KernelCommand {
 
     fn patience(&self) -> usize {
         1_500
+    }
+
+    fn preflight(&self, timeout: Duration) -> Option<Preflight> {
+        Some(Preflight {
+            kernel: Box::new(Self::new(&self.line, Some(timeout))),
+            if_none_accepted: "Look at how the glue reads a term, and at whether it knows the sorts that `hello` lists.",
+            if_all_accepted: "Look at whether the glue loses the checker's error, or a result such as false or null.",
+            if_none_rejected: r#"Catch the checker's type error, and reply {"verdict": "reject"}. In the clients, that is `rejects`."#,
+        })
     }
 }
 

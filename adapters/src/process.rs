@@ -19,6 +19,10 @@ const FIRST_LINES: usize = 6;
 const LAST_LINES: usize = 12;
 const WIDTH: usize = 200;
 
+/// The first line of a traceback in Python, and what that of a panic in Rust has.
+pub const PYTHON_TRACEBACK: &str = "Traceback (most recent call last):";
+const RUST_PANIC: &str = "panicked at ";
+
 /// How long a process gets to leave by itself, and its last words to arrive.
 const GRACE: Duration = Duration::from_millis(500);
 
@@ -203,9 +207,17 @@ impl fmt::Display for Ending {
 
 /// A program's output for a report: whole lines, without colours, and with the middle left out if there are many.
 ///
-/// A traceback has its message first in Rust, Java and JavaScript, and last in Python, so both ends are kept.
+/// A traceback has its message first in Rust, Java and JavaScript, and last in Python, so both ends are kept. Where its
+/// start can be told, what was logged before it is left out.
 pub fn last_words(output: &str) -> String {
     let mut lines = Vec::from_iter(output.lines().filter(|line| !line.trim().is_empty()));
+    let traceback =
+        lines.iter().rposition(|it| it.starts_with(PYTHON_TRACEBACK) || it.contains(RUST_PANIC));
+    if let Some(start) = traceback {
+        lines.drain(..start);
+        // Python underlines the call in every frame.
+        lines.retain(|line| !line.chars().all(|it| " ^~".contains(it)));
+    }
     lines.dedup();
     if lines.len() > FIRST_LINES + LAST_LINES + 1 {
         lines.splice(FIRST_LINES..lines.len() - LAST_LINES, ["…"]);

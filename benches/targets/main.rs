@@ -3,6 +3,7 @@
 //! `cargo bench --bench targets` runs every section. Arguments after `--` choose sections, and for `faults`, a calculus
 //! or a fault.
 
+mod checker;
 mod faults;
 mod peers;
 mod throughput;
@@ -20,10 +21,11 @@ const SEEDS: u64 = 21;
 /// The program, as this profile builds it.
 const LEMMAFUZZ: &str = env!("CARGO_BIN_EXE_lemmafuzz");
 
-const SECTIONS: [Section; 6] = [
+const SECTIONS: [Section; 7] = [
     ("faults", faults::report),
     ("jobs", throughput::jobs),
     ("kernels", throughput::kernels),
+    ("checker", checker::overhead),
     ("peers", peers::report),
     ("growth", peers::growth),
     ("memory", throughput::memory),

@@ -18,6 +18,11 @@ pub trait BuiltIn: Harness {
     /// The operations that someone else's kernel can be asked. It needs the first, or an `infer` among them.
     const PROTOCOL_OPERATIONS: &[&str] = &[CHECK];
 
+    /// All that a kernel can declare, so that a slip in `--features` is refused. With none, any name is taken.
+    fn declarable() -> Vec<&'static str> {
+        Vec::new()
+    }
+
     /// The systems that a run covers by default.
     fn systems() -> Vec<&'static str>;
 
@@ -64,7 +69,7 @@ pub trait BuiltIn: Harness {
             }
         }
         let is_excluded = |feature: &&str| {
-            setup.avoid.iter().any(|avoided| avoided == feature)
+            setup.avoid.iter().chain(&capabilities.avoided).any(|avoided| avoided == feature)
                 || (Self::OPTIONAL_FEATURES.contains(feature) && !capabilities.declares(feature))
         };
         let excluded = Self::FEATURES.iter().copied().filter(is_excluded).collect();
@@ -88,6 +93,8 @@ pub struct Registration {
     pub comment: &'static str,
     /// What `--avoid` can leave out.
     pub features: &'static [&'static str],
+    /// All that a kernel can declare, if that is known.
+    pub declarable: fn() -> Vec<&'static str>,
     /// The systems that a run covers by default.
     pub systems: fn() -> Vec<&'static str>,
     /// The system that is meant where none is named.
@@ -115,6 +122,7 @@ impl Registration {
             extension: H::EXTENSION,
             comment: H::COMMENT,
             features: H::FEATURES,
+            declarable: H::declarable,
             systems: H::systems,
             main_system: H::main_system,
             has_system: H::has_system,

@@ -169,8 +169,11 @@ impl<'a, H: Harness> Examination<'a, H> {
                 Some(shown) => format!("gives {shown}"),
                 None => "accepts".to_owned(),
             },
-            Ok(Reply::Reject(reason)) => format!("rejects: {reason}"),
             // The failure's message has the details, such as a traceback.
+            Ok(Reply::Reject(reason)) => match reason.split_once('\n') {
+                Some((first, _)) => format!("rejects: {first} …"),
+                None => format!("rejects: {reason}"),
+            },
             Ok(Reply::Broken(broken)) => broken.verb().to_owned(),
             Ok(Reply::Unknown | Reply::Unsupported) => "has no answer".to_owned(),
             Err(Stop::Abort(error)) => return Err(error),

@@ -1,7 +1,7 @@
 //! What the runner and the shrinker need to know of a calculus.
 
 use crate::kernel::{Deadline, Session, Subject};
-use crate::{Error, Expectation, Request, Stop, Syntax};
+use crate::{Error, Expectation, Request, Stop, Syntax, Trivial};
 use lemmafuzz_base::{Choices, Figures, Line, Question};
 use std::hash::Hash;
 use std::sync::Arc;
@@ -42,6 +42,11 @@ pub trait Harness: Sized + Send + Sync + 'static {
         size: usize,
         near_miss: bool,
     ) -> Option<Self::Case>;
+
+    /// What a user's kernel is asked about before a run. If there are none, some small cases are generated.
+    fn trivial_cases(&self) -> Vec<Trivial<Self::Case>> {
+        Vec::new()
+    }
 
     /// In an exhaustive run, the number of cases.
     fn exhaustive(&self) -> Option<u64> {

@@ -27,6 +27,11 @@ pub trait Syntax: Send + Sync {
     /// The features that a checker of this syntax has in this system, or why the system cannot be written in it.
     fn features(&self, greeting: &Greeting) -> Result<Vec<String>, Error>;
 
+    /// The features that it cannot state, which are then left out of every case.
+    fn avoided(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// The file for a question, unless the syntax cannot state it.
     fn write(&self, question: &dyn Question) -> Option<String>;
 

@@ -120,6 +120,11 @@ impl Target {
         self.0.clone().read(source, &Earlier::in_header(source)?)
     }
 
+    /// What trivial judgments show to be wrong with the kernel's glue or the choice of system.
+    pub(crate) fn preflight(&self, deadline: &Deadline) -> Option<String> {
+        self.0.preflight(deadline)
+    }
+
     pub(crate) fn batch(&self) -> usize {
         self.0.batch()
     }

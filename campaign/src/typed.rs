@@ -27,6 +27,7 @@ pub(crate) trait AnyTarget: Send + Sync {
     fn extension(&self) -> &'static str;
     fn system(&self) -> &str;
     fn properties(&self) -> &[About];
+    fn preflight(&self, deadline: &Deadline) -> Option<String>;
     fn batch(&self) -> usize;
     fn exhaustive(&self) -> Option<u64>;
     fn expected_rules(&self) -> Vec<String>;
@@ -131,6 +132,10 @@ impl<H: Harness> AnyTarget for Typed<H> {
 
     fn properties(&self) -> &[About] {
         &self.abouts
+    }
+
+    fn preflight(&self, deadline: &Deadline) -> Option<String> {
+        crate::preflight::advice(&self.harness, deadline)
     }
 
     fn batch(&self) -> usize {

@@ -2,9 +2,15 @@
 
 mod cases;
 #[cfg(unix)]
+mod checker;
+#[cfg(unix)]
+mod clients;
+#[cfg(unix)]
 mod command;
 mod export;
 mod rust;
+#[cfg(unix)]
+mod templates;
 #[cfg(unix)]
 mod tools;
 
@@ -49,6 +55,21 @@ impl Run {
         let failure = &self.expect_status(1).record["failures"][0];
         assert!(failure["kind"] == kind && failure["size"].as_u64() <= Some(nodes), "{failure:#}");
         failure
+    }
+
+    /// The run passed, and the kernel both accepted and rejected.
+    #[track_caller]
+    fn expect_agreement(&self) {
+        let soundness = &self.expect_status(0).record["properties"][0];
+        assert!(soundness["passed"].as_u64() > Some(5), "{soundness}");
+        assert!(soundness["rejections"]["rejected"].as_u64() > Some(2), "{soundness}");
+        assert!(!self.errors.contains("warning"), "{}", self.errors);
+    }
+
+    #[track_caller]
+    fn expect_warning(&self, parts: &[&str]) {
+        let has_all = ["warning: "].iter().chain(parts).all(|part| self.errors.contains(part));
+        assert!(has_all, "{}", self.errors);
     }
 
     #[track_caller]

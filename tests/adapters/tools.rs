@@ -55,6 +55,40 @@ fn a_tool_that_dies_has_not_rejected() {
     with_stand_in(Some(("kocheck", script)), &arguments).expect_failure("crash", 3);
 }
 
+/// An Agda that accepts an empty file, and has this error on any other.
+fn agda_with_error(message: &str) -> Run {
+    let script = format!(
+        r#"while read line; do info='"kind":"AllGoalsWarnings"'
+        while read text; do case $text in claim*) info='"kind":"Error","error":{{"message":"{message}"}}';; esac; done <Case.agda
+        echo '{{"kind":"DisplayInfo","info":{{'"$info"'}}}}'; done"#
+    );
+    let arguments = ["--kernel", "agda", "--system", "stlc", "--cases", "4", "--shrink-time", "0s"];
+    with_stand_in(
+        Some(("agda", &script)),
+        &[&arguments[..], &["--property", "completeness"]].concat(),
+    )
+}
+
+#[test]
+fn only_a_type_error_of_agda_is_a_rejection() {
+    agda_with_error("Case.agda:3,5-8 Set1 != Set").expect_failure("wrong", 200);
+    agda_with_error("stack overflow").expect_failure("crash", 200);
+    agda_with_error("Case.agda:2,5: Parse error").expect_error(&["cannot read the file"]);
+    agda_with_error("Case.agda:2.5: error: [ParseError]").expect_error(&["cannot read the file"]);
+}
+
+#[test]
+fn rocq_stands_in_for_coqtop() {
+    let script = r#"[ "$1" = repl ] || exit 1
+        while read line; do case $line in
+        Definition*) echo 'Rocq < Error: No.';;
+        Locate*) echo "Rocq < Rocq < No object of basename lemmafuzz''0";;
+        esac; done"#;
+    let arguments = ["--kernel", "coq", "--system", "coc", "--cases", "4", "--shrink-time", "0s"];
+    let run = with_stand_in(Some(("rocq", script)), &arguments);
+    assert!(run.expect_failure("wrong", 200)["message"].as_str().unwrap().ends_with(": No."));
+}
+
 /// The adapter passes in its own systems and fails in a wrong one. The tool rejects the file that is saved for that
 /// failure, and accepts an export that is full of its keywords.
 fn real(tool: &str, wrong_system: &str, [program, language, extension]: [&str; 3], right: &[&str]) {
@@ -98,7 +132,7 @@ fn kontroli() {
     real("kontroli", "coc", ["kocheck", "dedukti", "dk"], &[]);
 }
 
-/// Soundness finds the panic that `docs/adapters.md` describes.
+/// Soundness finds the panic that `docs/found.md` describes.
 #[test]
 #[ignore = "needs lemmafuzz-dhall on the path"]
 fn dhall() {

@@ -13,9 +13,9 @@ use lemmafuzz_campaign::kernel::{
     Capabilities, Connection, Connector, Reply, Timeout, Wait, no_answer,
 };
 use lemmafuzz_campaign::record::Export;
-use lemmafuzz_campaign::{Error, Expectation};
-use std::sync::Arc;
+use lemmafuzz_campaign::{Error, Expectation, Preflight};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// The statuses with which a shell says that a command cannot be executed, and that it is not found.
@@ -34,6 +34,9 @@ struct Checker {
     has_run: AtomicBool,
     /// Set once a shared file has taken too long, so that no other is waited for.
     is_too_slow_to_share: AtomicBool,
+    /// Whether it finds an error in the middle of a file, once that has been tried. One that reads only the first claim
+    /// or the last would accept a shared file unread.
+    reads_every_claim: OnceLock<bool>,
 }
 
 impl CheckerCommand {
@@ -51,14 +54,24 @@ impl CheckerCommand {
                     .into(),
             ));
         }
-        Ok(Self(Arc::new(Checker {
+        Ok(Self::unused(line, notation, verdicts, timeout))
+    }
+
+    fn unused(
+        line: &str,
+        notation: Notation,
+        verdicts: Verdicts,
+        timeout: Option<Duration>,
+    ) -> Self {
+        Self(Arc::new(Checker {
             line: line.to_owned(),
             notation,
             verdicts,
             timeout: Timeout::new(timeout),
             has_run: AtomicBool::new(false),
             is_too_slow_to_share: AtomicBool::new(false),
-        })))
+            reads_every_claim: OnceLock::new(),
+        }))
     }
 }
 
@@ -83,7 +96,8 @@ impl Connector for CheckerCommand {
 
     fn connect(&self) -> Result<Box<dyn Connection>, Error> {
         let invoker = Invoker::new(&self.0.line)?;
-        Ok(Box::new(Instance { checker: self.0.clone(), invoker, shared: SharedFile::default() }))
+        let (checker, shared) = (self.0.clone(), SharedFile::default());
+        Ok(Box::new(Instance { checker, invoker, shared, rejected: None }))
     }
 
     fn arguments(&self) -> Vec<String> {
@@ -115,6 +129,16 @@ impl Connector for CheckerCommand {
         500
     }
 
+    fn preflight(&self, timeout: Duration) -> Option<Preflight> {
+        let Checker { line, notation, verdicts, .. } = &*self.0;
+        Some(Preflight {
+            kernel: Box::new(Self::unused(line, notation.clone(), verdicts.clone(), Some(timeout))),
+            if_none_accepted: "Run the command on that file yourself. `{}` in the command is the file's path, and --syntax says how it is written.",
+            if_all_accepted: "If the checker prints an error and still ends with status 0, give --reject-pattern.",
+            if_none_rejected: "If that is how the checker rejects, give --reject-status or --reject-pattern.",
+        })
+    }
+
     fn export(&self, question: &dyn Question, expectation: &Expectation) -> Option<Export> {
         self.0.notation.export(question, expectation)
     }
@@ -124,6 +148,8 @@ struct Instance {
     checker: Arc<Checker>,
     invoker: Invoker,
     shared: SharedFile,
+    /// The last question that it rejected.
+    rejected: Option<Arc<dyn Question>>,
 }
 
 impl Connection for Instance {
@@ -131,8 +157,8 @@ impl Connection for Instance {
         self.checker.notation.capabilities(greeting)
     }
 
-    fn ask(&mut self, question: &Arc<dyn Question>, wait: Wait) -> Result<Reply, Error> {
-        let (checker, question) = (&*self.checker, &**question);
+    fn ask(&mut self, asked: &Arc<dyn Question>, wait: Wait) -> Result<Reply, Error> {
+        let (checker, question) = (&*self.checker, &**asked);
         if self.shared.has_accepted(question) {
             return Ok(Reply::accept());
         }
@@ -146,7 +172,11 @@ impl Connection for Instance {
         match self.invoker.run(&file, syntax.extension(), limit)? {
             Some(finished) => {
                 checker.timeout.answered(since.elapsed());
-                checker.judge(&finished)
+                let reply = checker.judge(&finished)?;
+                if let Reply::Reject(_) = reply {
+                    self.rejected = Some(asked.clone());
+                }
+                Ok(reply)
             }
             None => Ok(Reply::Broken(checker.timeout.hung(question, no_answer(limit)))),
         }
@@ -157,13 +187,22 @@ impl Connection for Instance {
         let is_wanted = !checker.is_too_slow_to_share.load(Ordering::Relaxed);
         let Some(first) = acceptable.first().filter(|_| is_wanted) else { return Ok(()) };
         let syntax = checker.notation.syntax(&first.greeting())?;
-        self.shared.try_all(&*syntax, acceptable, |first, file| {
-            let Ok(limit) = checker.timeout.allowance(first, Wait::Usual) else {
+        let mut check = |file: &str| {
+            let Ok(limit) = checker.timeout.allowance(&**first, Wait::Usual) else {
                 return Ok(Reply::Unknown);
             };
             let finished = self.invoker.run(file, syntax.extension(), limit)?;
             checker.is_too_slow_to_share.fetch_or(finished.is_none(), Ordering::Relaxed);
             finished.map_or(Ok(Reply::Unknown), |finished| checker.judge(&finished))
-        })
+        };
+        if checker.reads_every_claim.get().is_none()
+            && let Some(rejected) =
+                self.rejected.take().filter(|it| it.greeting() == first.greeting())
+            && let Some(file) = syntax.write_together(&[first.clone(), rejected, first.clone()])
+        {
+            let _ = checker.reads_every_claim.set(!matches!(check(&file)?, Reply::Accept(_)));
+        }
+        let shared = if checker.reads_every_claim.get() == Some(&false) { &[] } else { acceptable };
+        self.shared.try_all(&*syntax, shared, |_, file| check(file))
     }
 }

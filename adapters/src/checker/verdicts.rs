@@ -1,6 +1,7 @@
 //! What a checker's status and output mean.
 
 use super::invocation::Finished;
+use crate::process::{PYTHON_TRACEBACK, last_words};
 use crate::protocol::shorten;
 use lemmafuzz_campaign::Broken;
 use lemmafuzz_campaign::kernel::Reply;
@@ -59,7 +60,7 @@ impl Verdicts {
         match status {
             _ if shows(&self.decline_pattern) => Reply::Unknown,
             _ if rejects && output.is_empty() => Reply::Reject("(no message)".to_owned()),
-            _ if rejects => Reply::Reject(shorten(&crate::process::last_words(output))),
+            _ if rejects => Reply::Reject(shorten(&reason(output))),
             0 => Reply::accept(),
             DECLINES if !is_listed => Reply::Unknown,
             _ => crash(),
@@ -80,5 +81,16 @@ impl Verdicts {
             arguments.extend(pattern.iter().flat_map(|it| [flag.to_owned(), it.0.to_string()]));
         }
         arguments
+    }
+}
+
+/// The output, starting with its message. Bugs are told apart by that line, and Python prints it last.
+fn reason(output: &str) -> String {
+    let words = last_words(output);
+    match words.rsplit_once('\n') {
+        Some((frames, message)) if words.starts_with(PYTHON_TRACEBACK) => {
+            format!("{message}\n{frames}")
+        }
+        _ => words,
     }
 }

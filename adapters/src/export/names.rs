@@ -6,7 +6,7 @@ use crate::Language;
 pub const UNBOUND: &str = "unbound";
 
 const COQ: &str = "_ Axiom CoFixpoint Definition Eval Fixpoint Hypothesis IF Inline Parameter Prop SProp Set Theorem Type \
-    Variable as at by cofix else end exists exists2 fix for forall fun if in let match mod return then using where with";
+    Variable as at by cofix else end exists exists2 fix for forall fun if in is let match mod of return then using where with";
 
 const AGDA: &str = "abstract codata coinductive constructor data do eta-equality field forall hiding import in inductive \
     infix infixl infixr instance interleaved let macro module mutual no-eta-equality opaque open overlap pattern postulate \

@@ -41,7 +41,7 @@ impl Notation {
         name: Option<&str>,
         features: &[String],
     ) -> Result<Self, Error> {
-        let chosen = name.filter(|&name| name != OWN).map(|name| named(catalogue, name));
+        let chosen = name.filter(|&name| name != OWN).map(|name| named(catalogue, name, features));
         let (name, features) = (name.map(str::to_owned), features.to_vec());
         Ok(Self { catalogue, name, chosen: chosen.transpose()?, features })
     }
@@ -58,12 +58,19 @@ impl Notation {
     }
 
     pub(crate) fn capabilities(&self, greeting: &Greeting) -> Result<Capabilities, Error> {
-        let features = [self.syntax(greeting)?.features(greeting)?, self.features.clone()].concat();
-        Ok(Capabilities { operations: vec![CHECK.to_owned()], features })
+        let syntax = self.syntax(greeting)?;
+        let features = [syntax.features(greeting)?, self.features.clone()].concat();
+        let known = (self.catalogue.calculus(greeting.calculus)?.declarable)();
+        if let Some(name) =
+            features.iter().find(|it| !known.is_empty() && !known.contains(&it.as_str()))
+        {
+            return Err(Error::unknown("feature to declare", name, known));
+        }
+        Ok(Capabilities { operations: vec![CHECK.to_owned()], features, avoided: syntax.avoided() })
     }
 }
 
-fn named(catalogue: Catalogue, name: &str) -> Result<Arc<dyn Syntax>, Error> {
+fn named(catalogue: Catalogue, name: &str, features: &[String]) -> Result<Arc<dyn Syntax>, Error> {
     let mut known = Vec::from_iter(Language::ALL.map(|it| Arc::new(it) as Arc<dyn Syntax>));
     for calculus in catalogue.0 {
         known.push(Arc::new(Own(*calculus)));
@@ -73,7 +80,7 @@ fn named(catalogue: Catalogue, name: &str) -> Result<Arc<dyn Syntax>, Error> {
     match known.iter().find(|syntax| syntax.name() == wanted) {
         Some(syntax) => Ok(syntax.clone()),
         None if name.contains(['/', '.']) || Path::new(name).exists() => {
-            Ok(Arc::new(Templates::load(name)?))
+            Ok(Arc::new(Templates::load(name, features)?))
         }
         None => Err(Error::unknown("syntax", name, known.iter().map(|it| it.name()).chain([OWN]))),
     }

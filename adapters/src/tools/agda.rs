@@ -23,6 +23,9 @@ pub(super) const AGDA: Description = Description {
 
 const FILE: &str = "Case.agda";
 
+/// What marks a syntax error before Agda 2.8, and since.
+const PARSE_ERRORS: [&str; 2] = ["Parse error", "[ParseError]"];
+
 /// A process serves only this many files, in case it keeps something of each.
 const LIFETIME: usize = 2_000;
 
@@ -61,16 +64,17 @@ impl Checker for Interaction {
         let error = &outcome["error"];
         let message = error["message"].as_str().or(error.as_str()).or(outcome["message"].as_str());
         let message = one_line(&message.unwrap_or("").replace(&*path.to_string_lossy(), FILE));
+        let is_error = outcome["kind"] == "Error";
+        // An exception of the runtime, such as a stack overflow, is an error too, but has no place in the file.
+        let is_internal = message.contains("An internal error") || message.contains("Panic:");
+        if is_error && (is_internal || !message.contains(&format!("{FILE}:"))) {
+            return Ok(Reply::Broken(Broken::Crash(message)));
+        }
         self.running = Some((process, folder));
         let has = |field: &str| outcome[field].as_array().is_some_and(|items| !items.is_empty());
         Ok(match outcome["kind"].as_str() {
-            Some("Error") if message.contains("Parse error") => {
+            Some("Error") if PARSE_ERRORS.iter().any(|it| message.contains(it)) => {
                 return Err(tool.unreadable(&message, file));
-            }
-            Some("Error")
-                if message.contains("An internal error") || message.contains("Panic:") =>
-            {
-                Reply::Broken(Broken::Crash(message))
             }
             Some("Error") => Reply::Reject(message),
             _ if has("errors") || has("invisibleGoals") => {

@@ -46,6 +46,7 @@ impl<C: Checker> Connection for Batches<C> {
         Ok(Capabilities {
             operations: vec![CHECK.to_owned()],
             features: language.features(greeting)?,
+            avoided: Vec::new(),
         })
     }
 

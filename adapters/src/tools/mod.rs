@@ -60,7 +60,12 @@ pub fn tool(name: &str, timeout: Option<Duration>) -> Result<Arc<Pool>, Error> {
         (about.language == Language::Dhall).then(|| KernelCommand::program(path.clone(), timeout));
     let timeout = timeout.unwrap_or(TIMEOUT);
     let mut tool = Tool { about, path, version: String::new(), timeout, command };
-    let version = tool.start(&["--version"])?.line(Instant::now(), TIMEOUT);
+    let mut started = tool.start(&["--version"]);
+    if started.is_err() && about.language == Language::Coq {
+        tool.path = coq::ROCQ.into();
+        started = tool.start(&["--version"]);
+    }
+    let version = started?.line(Instant::now(), TIMEOUT);
     let version = version.map_err(|_| tool.unusable("it does not tell its version"))?;
     tool.version = String::from_utf8_lossy(&version).into_owned();
     Ok(Pool::new(tool))

@@ -20,7 +20,7 @@ pub use timeout::{Timeout, no_answer};
 pub use watched::Watched;
 
 use crate::record::Export;
-use crate::{Broken, Error, Expectation};
+use crate::{Broken, Error, Expectation, Preflight};
 use lemmafuzz_base::{Answer, Greeting, OutOfFuel, Question};
 use std::sync::Arc;
 use std::time::Duration;
@@ -54,13 +54,15 @@ pub struct Capabilities {
     pub operations: Vec<String>,
     /// What it has beyond the basics of its calculus, such as `let`.
     pub features: Vec<String>,
+    /// What it cannot be sent, as if the user avoided it, such as `context`.
+    pub avoided: Vec<String>,
 }
 
 impl Capabilities {
     /// These operations and these features.
     pub fn new(operations: &[&str], features: &[&str]) -> Self {
         let owned = |words: &[&str]| words.iter().map(|&word| word.to_owned()).collect();
-        Self { operations: owned(operations), features: owned(features) }
+        Self { operations: owned(operations), features: owned(features), avoided: Vec::new() }
     }
 
     /// Whether it answers this operation.
@@ -137,6 +139,11 @@ pub trait Connector: Send + Sync {
     /// The most requests that one phase of the shrinker may send it in vain.
     fn patience(&self) -> usize {
         usize::MAX
+    }
+
+    /// If a user's glue connects it, a copy that waits this long for a reply, to try some trivial judgments on.
+    fn preflight(&self, _timeout: Duration) -> Option<Preflight> {
+        None
     }
 
     /// The question in the kernel's own language, with what was expected of it.

@@ -10,7 +10,7 @@ use crate::kernel::Deadline;
 use crate::record::{Place, Record, State, SystemRecord};
 use crate::target::{Draw, Tested};
 use crate::triage::Triage;
-use crate::{Catalogue, Error, Plan, Stop, Target, guarded};
+use crate::{Catalogue, Error, Plan, Stop, Target, guarded, preflight};
 use schedule::Schedule;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -34,6 +34,11 @@ pub trait Observer {
     ///
     /// This is called before the first case, after each wave, and again when that wave's failures have been shrunk.
     fn update(&mut self, record: &Record, done: f64) -> Result<(), Error>;
+
+    /// Before the first case, what seems to be wrong with a user's glue or choice of system.
+    fn advise(&mut self, advice: &str) {
+        eprintln!("warning: {advice}");
+    }
 }
 
 impl Observer for () {
@@ -100,6 +105,14 @@ pub fn run(
         counts.properties.extend(properties.iter().map(|&index| Place::of(&target, index).row()));
         counts.systems.push(SystemRecord::of(&target));
         assignments.push(Assignment { target, properties, first_row });
+    }
+    // A kernel that has taken longer than this to start would take as long again.
+    let budget = preflight::budget(plan.time);
+    if start.elapsed() < budget {
+        let end = deadline.within(Some(budget));
+        if let Some(advice) = assignments.iter().find_map(|it| it.target.preflight(&end)) {
+            observer.advise(&advice);
+        }
     }
     let campaign = &Campaign { plan, assignments, threads, start, deadline };
     let triage = Triage::new(campaign, catalogue)?;

@@ -50,6 +50,10 @@ impl BuiltIn for Pts {
     const OPTIONAL_FEATURES: &[&str] = &[Question::LET];
     const PROTOCOL_OPERATIONS: &[&str] = Operation::NAMES;
 
+    fn declarable() -> Vec<&'static str> {
+        Features::default().table().map(|(name, _)| name).to_vec()
+    }
+
     fn main_system() -> &'static str {
         MAIN_SYSTEM
     }
@@ -235,6 +239,10 @@ impl Harness for Pts {
             None => self.generator.well_typed(choices, size),
         };
         case.map(Specified::from)
+    }
+
+    fn trivial_cases(&self) -> Vec<lemmafuzz_campaign::Trivial<Specified>> {
+        super::trivial::cases(&self.system)
     }
 
     fn exhaustive(&self) -> Option<u64> {

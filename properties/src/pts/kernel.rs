@@ -83,7 +83,7 @@ impl Features {
     }
 
     /// Each feature, with its name in the protocol.
-    fn table(&mut self) -> [(&'static str, &mut bool); 6] {
+    pub(super) fn table(&mut self) -> [(&'static str, &mut bool); 6] {
         [
             (Question::LET, &mut self.lets),
             ("eta", &mut self.eta),

@@ -14,6 +14,7 @@ mod selection;
 mod specifications;
 mod table;
 mod trial;
+mod trivial;
 
 pub use faults::{lazy_kernel, plain_evaluators};
 pub use harness::system_of;

@@ -51,6 +51,9 @@ pub enum Command {
     /// Print a file in the language of Coq, Agda, Dedukti or Dhall
     #[command(after_help = examples!("export list.pts --to coq > List.v"))]
     Export(crate::export::Export),
+    /// Print a one-file client of the kernel protocol, or a kernel to start from
+    #[command(after_help = examples!("client python > lemmafuzz_client.py", "client python --starter > kernel.py", "client javascript > lemmafuzz_client.cjs"))]
+    Client(crate::client::Client),
     /// Compile the equations of a cs-fun file to `case`, as a cs-def file
     #[command(after_help = examples!("compile even.subtyping > cases.subtyping"))]
     Compile(crate::front::subtyping::compile::Compile),

@@ -15,7 +15,7 @@ pub struct KernelUnderTest {
     /// The kernel under test: fast, coq, agda, kontroli, dhall, fault:NAME,… for planted faults, or plain for the same kernel without one
     #[arg(long)]
     pub kernel: Option<String>,
-    /// Test your own kernel: a shell command that answers JSON lines, as docs/your-kernel.md describes
+    /// Test your own kernel: a shell command that answers JSON lines, as docs/protocol.md describes
     #[arg(long, value_name = "COMMAND", conflicts_with = "kernel", value_parser = NonEmptyStringValueParser::new())]
     pub kernel_cmd: Option<String>,
     /// Test a program that takes a file: `{}` and $IN are its path. Status 0 accepts, 1 rejects, 2 declines, and any other is a crash
@@ -24,7 +24,7 @@ pub struct KernelUnderTest {
     /// How the checker's file is written: own, lean-export, coq, agda, dedukti, dhall, or a file of templates [default: the calculus's own, and lean-export in lean]
     #[arg(long, value_name = "S", requires = "checker")]
     pub syntax: Option<String>,
-    /// What the checker has beyond the basics, such as eta
+    /// What the checker has beyond the basics, such as eta, partial-eta or cumulative
     #[arg(long, value_name = "F", value_delimiter = ',', requires = "checker")]
     pub features: Vec<String>,
     /// The statuses with which the checker rejects [default: 1]

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod arguments;
+mod client;
 mod completions;
 mod export;
 mod files;
@@ -29,6 +30,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => files::check(&arguments),
         Command::Eval(arguments) => files::eval(&arguments),
         Command::Export(arguments) => export::export(&arguments),
+        Command::Client(arguments) => client::client(&arguments),
         Command::Compile(arguments) => front::subtyping::compile::compile(&arguments),
         Command::Generate(arguments) => generate::generate(&arguments),
         Command::System(arguments) => files::system(&arguments),

@@ -8,6 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use lemmafuzz::CALCULI;
 use lemmafuzz_campaign::record::{Record, State};
 use lemmafuzz_campaign::{Counterexample, Error, Observer, Plan, Selection, Setup, Store};
+use lemmafuzz_reports::printable;
 use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -40,6 +41,8 @@ struct Results {
     baseline: Option<Record>,
     /// The last record that was due to be saved.
     latest: Option<Record>,
+    /// Whether the run began with a warning about the glue.
+    has_warned: bool,
 }
 
 /// The run and the handler of signals share the results.
@@ -53,6 +56,12 @@ impl Shared {
 }
 
 impl Observer for Shared {
+    fn advise(&mut self, advice: &str) {
+        let mut results = self.lock();
+        results.has_warned = true;
+        results.bar.suspend(|| complain(&format!("warning: {}\n", printable(advice))));
+    }
+
     fn update(&mut self, record: &Record, done: f64) -> Result<(), Error> {
         let mut results = self.lock();
         results.bar.set_position((done * TICKS as f64) as u64);
@@ -92,6 +101,9 @@ impl Results {
             return ending.map(|()| Exit::NoAnswer);
         };
         let shown = show(record, &self.folder, self.baseline.as_ref(), self.view);
+        if self.has_warned && !record.failures.is_empty() {
+            complain("note: see the warning at the start before you take these failures for bugs");
+        }
         ending.and(shown).map(|()| record.conclusion().into())
     }
 }
@@ -131,6 +143,7 @@ pub fn run(arguments: &Run) -> Result<Exit, Error> {
         view: view(arguments),
         last_progress: 0.0,
         latest: None,
+        has_warned: false,
     })));
     // Without a handler the run still works, and a signal ends it with the last record on disk.
     let _ = ctrlc::set_handler(on_signal(plan.stop.clone(), shared.clone()));

@@ -6,9 +6,11 @@ mod write;
 use super::naming::Namer;
 use super::not_pts;
 use lemmafuzz_base::{Greeting, OutOfFuel, Question};
-use lemmafuzz_campaign::{Error, Expectation, Reason, Syntax};
+use lemmafuzz_campaign::{Error, Expectation, Syntax};
 use lemmafuzz_gen::pts::fuel_for;
 use lemmafuzz_reference::pts::derive;
+use lemmafuzz_syntax::feature::{CONTEXT, LET};
+use lemmafuzz_syntax::pts::feature::UNANNOTATED_LET;
 use lemmafuzz_syntax::pts::{self, Case, Failure, System, Term};
 use read::{Table, Template};
 use std::io::Read;
@@ -21,6 +23,9 @@ const MAX_FILE: u64 = 64 << 10;
 /// What a variable with no binder is called. No binder gets this name.
 const UNBOUND: &str = "unbound";
 
+/// The feature of a checker whose λ has no domain.
+const BIDIRECTIONAL: &str = "bidirectional";
+
 pub struct Templates {
     path: String,
     table: Table,
@@ -29,10 +34,13 @@ pub struct Templates {
     reserved: Vec<String>,
     name_characters: String,
     shares_files: bool,
+    /// What the checker declares, in the file or elsewhere.
+    features: Vec<String>,
 }
 
 impl Templates {
-    pub fn load(path: &str) -> Result<Self, Error> {
+    /// The templates in this file, for a checker that has these features besides those in it.
+    pub fn load(path: &str, features: &[String]) -> Result<Self, Error> {
         let mut bytes = Vec::new();
         let read =
             std::fs::File::open(path).and_then(|it| it.take(MAX_FILE + 1).read_to_end(&mut bytes));
@@ -44,11 +52,11 @@ impl Templates {
         }
         let source =
             String::from_utf8(bytes).map_err(|_| Error::Usage(format!("{path} is not UTF-8")))?;
-        Self::parse(path, source.trim_start_matches('\u{feff}'))
+        Self::parse(path, source.trim_start_matches('\u{feff}'), features)
             .map_err(|(line, cause)| Error::Usage(format!("{path}:{line}: {cause}")))
     }
 
-    fn parse(path: &str, source: &str) -> Result<Self, (usize, String)> {
+    fn parse(path: &str, source: &str, declared: &[String]) -> Result<Self, (usize, String)> {
         let table = read::read(source)?;
         let text = |key: &str| table.get(key).map(Template::text);
         let has = |key: &str| table.contains_key(key);
@@ -87,6 +95,23 @@ impl Templates {
                 ["check", "infer"].iter().filter_map(|key| table.get(*key)).all(|it| it.has("name"))
             }
         };
+        let listed = text("features").unwrap_or_default();
+        let listed = listed.split([',', ' ', '\n']).filter(|feature| !feature.is_empty());
+        let has_domain = table["lambda"].has("domain");
+        let implied = [(LET, has("let") || has("typed-let")), (BIDIRECTIONAL, !has_domain)];
+        let implied =
+            implied.into_iter().filter_map(|(feature, is_implied)| is_implied.then_some(feature));
+        let features =
+            Vec::from_iter(listed.chain(implied).map(str::to_owned).chain(declared.to_vec()));
+        if has_domain && features.iter().any(|it| it == BIDIRECTIONAL) {
+            return refuse("lambda", "a bidirectional checker is sent no {domain}");
+        }
+        if !has_domain && !has("check") && !has("annotation") {
+            return refuse(
+                "lambda",
+                "a λ with no {domain} needs a template for `check` or `annotation`",
+            );
+        }
         let mut reserved = vec![UNBOUND.to_owned()];
         for (_, template) in table.iter().filter(|(key, _)| *key != "extension") {
             let text = template.filled(|_| " ".to_owned());
@@ -101,6 +126,7 @@ impl Templates {
             reserved,
             name_characters,
             shares_files,
+            features,
         })
     }
 
@@ -119,29 +145,23 @@ impl Templates {
         if word.starts_with(char::is_alphabetic) { word } else { format!("x{word}") }
     }
 
-    /// The judgment that the file for a case states. It is another if the checker cannot take assumptions or a type.
+    /// Whether the file for a case leaves its type out. A top sort has no type, so it cannot be a domain.
+    fn drops_type(&self, system: &System, case: &Case) -> bool {
+        let Some(Term::Sort(sort)) = case.ty else { return false };
+        let is_top = system.types_of(sort).is_empty();
+        self.has("infer")
+            && (sort_text(self, system, sort).is_none() || (is_top && !self.has("check")))
+    }
+
+    /// The judgment that the file for a case states. It is another if the checker cannot take its type.
     fn stated(&self, system: &System, case: &Case) -> Case {
-        let mut case = case.clone();
-        let is_top = matches!(case.ty, Some(Term::Sort(sort)) if system.types_of(sort).is_empty());
-        let closes = !self.has("assume") && !case.context.is_empty();
-        let is_unwritten =
-            matches!(case.ty, Some(Term::Sort(sort)) if sort_text(self, system, sort).is_none());
-        // A top sort has no type, so it can be neither a domain nor the body of a product.
-        if self.has("infer") && (is_unwritten || (is_top && (closes || !self.has("check")))) {
-            case.ty = None;
-        }
+        let mut case = case
+            .with(case.term.clone(), case.ty.clone().filter(|_| !self.drops_type(system, case)));
         if let Some(ty) = case.ty.take_if(|_| !self.has("check")) {
             case.term = match self.has("annotation") {
-                true => annotated(&case.term, &ty),
+                true => Term::annotation(case.term, ty),
                 false => Term::app(Term::lam("_", ty, Term::Var(0)), case.term),
             };
-        }
-        while let Some(entry) = case.context.pop_if(|_| closes) {
-            case.term = match is_top && case.ty.is_none() {
-                true => Term::pi(entry.name.clone(), entry.ty.clone(), case.term),
-                false => Term::lam(entry.name.clone(), entry.ty.clone(), case.term),
-            };
-            case.ty = case.ty.map(|ty| Term::pi(entry.name, entry.ty, ty));
         }
         case
     }
@@ -155,10 +175,7 @@ impl Templates {
         let spell = |name: &str| self.spell(name);
         let mut namer = Namer::new(&spell, &is_reserved).keeping_anonymous_in(|term| match term {
             Term::Pi(node) => self.has("arrow") && !node.body.mentions(0),
-            Term::Let(node) => {
-                self.has("annotation") && node.annotation.is_some() && node.body == Term::Var(0)
-            }
-            _ => false,
+            _ => self.has("annotation") && term.as_annotation().is_some(),
         });
         let mut writer = Writer::new(self, system);
         writer.optional_line("header");
@@ -169,11 +186,6 @@ impl Templates {
         writer.optional_line("footer");
         Some(writer.text)
     }
-}
-
-/// `(term : ty)`
-fn annotated(term: &Term, ty: &Term) -> Term {
-    Term::let_in("_", Some(ty.clone()), term.clone(), Term::Var(0))
 }
 
 impl Syntax for Templates {
@@ -211,10 +223,16 @@ impl Syntax for Templates {
                 ),
             });
         }
-        let listed = self.get("features").map(Template::text).unwrap_or_default();
-        let listed = listed.split([',', ' ', '\n']).filter(|feature| !feature.is_empty());
-        let lets = (self.has("let") || self.has("typed-let")).then_some(pts::Question::LET);
-        Ok(listed.chain(lets).map(str::to_owned).collect())
+        Ok(self.features.clone())
+    }
+
+    fn avoided(&self) -> Vec<String> {
+        let needs = [(CONTEXT, "assume"), (UNANNOTATED_LET, "let")];
+        needs
+            .into_iter()
+            .filter(|(_, key)| !self.has(key))
+            .map(|(feature, _)| feature.to_owned())
+            .collect()
     }
 
     fn write(&self, question: &dyn Question) -> Option<String> {
@@ -225,7 +243,8 @@ impl Syntax for Templates {
         self.shares_files.then(|| self.file(questions.iter().map(|question| &**question)))?
     }
 
-    /// Closing a case can need a product that the system lacks, so the rules are asked about what the file states.
+    /// A term may have another type than the one that is left out, and the identity on a type may need a product that the
+    /// system lacks. So the rules are asked about what the file states.
     fn expect(
         &self,
         question: &dyn Question,
@@ -234,21 +253,21 @@ impl Syntax for Templates {
         let Some(pts::Question { system, case, .. }) = question.downcast() else {
             return Ok(by_rules);
         };
-        let stated = self.stated(system, case);
-        if stated == *case || by_rules.holds().is_none() {
+        let may_differ = match by_rules {
+            Expectation::Accept => !self.has("check") && !self.has("annotation"),
+            Expectation::Reject(_) => self.drops_type(system, case),
+            Expectation::Either(_) => false,
+        };
+        if !may_differ {
             return Ok(by_rules);
         }
+        let stated = self.stated(system, case);
+        let has_only_the_rules = self.features.iter().all(|it| [LET, "eta"].contains(&it.as_str()));
         Ok(match (derive(system, &stated, fuel_for(stated.size())), by_rules) {
-            (Ok(_), _) => Expectation::Accept,
             (Err(Failure::OutOfFuel(out_of_fuel)), _) => return Err(out_of_fuel),
-            (Err(Failure::Rejected(error)), Expectation::Accept) => {
-                let system = system.clone();
-                Expectation::Reject(Reason::new(move || {
-                    let term = stated.printer(&system).term(&stated.term);
-                    format!("the file states it as `{term}`, and {}", error.message(&system))
-                }))
-            }
-            (Err(_), by_rules) => by_rules,
+            (Ok(_), Expectation::Accept) => Expectation::Accept,
+            (Err(_), rejection @ Expectation::Reject(_)) if has_only_the_rules => rejection,
+            _ => Expectation::Either("the checker's syntax cannot state the claimed type".into()),
         })
     }
 

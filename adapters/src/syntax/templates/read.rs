@@ -28,7 +28,7 @@ const KEYS: &[Key] = &[
     key("footer", &[], &[]),
     key("comment", &["text"], &[]),
     key("group", &["term"], &[]),
-    key("sort", &[], &["name", "level"]),
+    key("sort", &[], &["name", "level", LEVEL_BELOW]),
     key("variable", &[], &["name", "index", "level"]),
     key("constant", &["name"], &[]),
     key("lambda", &["body"], &["name", "domain"]),
@@ -42,6 +42,9 @@ const KEYS: &[Key] = &[
     key("check", &["term", "type"], &["name"]),
     key("infer", &["term"], &["name"]),
 ];
+
+/// The hole for the number of a sort in a checker that counts from the second, as with `Prop` and then `Type 0`.
+pub const LEVEL_BELOW: &str = "level-1";
 
 /// The holes that stand for a character, in any template.
 const CHARACTERS: [(&str, &str); 3] = [("newline", "\n"), ("space", " "), ("brace", "{")];
@@ -123,7 +126,9 @@ fn pieces(key: &Key, value: &str) -> Result<Vec<Piece>, String> {
     for part in parts {
         let is_word =
             |word: &str| !word.is_empty() && word.chars().all(|it| it.is_ascii_lowercase());
-        let Some((word, after)) = part.split_once('}').filter(|(word, _)| is_word(word)) else {
+        let Some((word, after)) =
+            part.split_once('}').filter(|(it, _)| is_word(it) || *it == LEVEL_BELOW)
+        else {
             pieces.push(Piece::Text(format!("{{{part}")));
             continue;
         };

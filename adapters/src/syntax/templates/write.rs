@@ -1,7 +1,7 @@
 //! Fills templates with the cases of one file.
 
 use super::Templates;
-use super::read::{Piece, Template};
+use super::read::{LEVEL_BELOW, Piece, Template};
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::pts::{Binder, Case, Let, Sort, System, Term};
 
@@ -155,7 +155,7 @@ impl<'a> Writer<'a> {
             return self.fill("typed-let", &[name, typed, value, body]);
         }
         self.templates.get("annotation")?;
-        let value = super::annotated(&node.value, ty);
+        let value = Term::annotation(node.value.clone(), ty.clone());
         self.fill("let", &[name, ("value", Filling::Term(&value)), body])
     }
 }
@@ -164,8 +164,12 @@ impl<'a> Writer<'a> {
 pub fn sort_text(templates: &Templates, system: &System, sort: Sort) -> Option<String> {
     let name = system.sort_name(sort);
     let template = templates.get(&format!("sort {name}")).or_else(|| templates.get("sort"))?;
-    Some(
-        template
-            .filled(|hole| if hole == "level" { sort.index().to_string() } else { name.into() }),
-    )
+    let below = sort.index().checked_sub(1);
+    (below.is_some() || !template.has(LEVEL_BELOW)).then(|| {
+        template.filled(|hole| match hole {
+            "level" => sort.index().to_string(),
+            LEVEL_BELOW => below.unwrap_or_default().to_string(),
+            _ => name.to_owned(),
+        })
+    })
 }
