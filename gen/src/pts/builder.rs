@@ -97,6 +97,11 @@ impl<'a> Builder<'a, '_> {
         WANTED[self.choices.below(self.swarm.names)]
     }
 
+    /// Gives the variable another name, for the binders that are made from now on.
+    pub fn rename(&mut self, id: Id, name: NameId) {
+        self.variables[id.0 as usize].name = name;
+    }
+
     pub fn normal(&mut self, expr: Expr<'a>) -> Option<Expr<'a>> {
         self.arena.normal(expr, &mut self.work)
     }

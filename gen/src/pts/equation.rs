@@ -11,15 +11,15 @@ use lemmafuzz_syntax::pts::Sort;
 
 /// What the compared terms are made of.
 #[derive(Clone, Copy)]
-struct Signature<'a> {
+pub(super) struct Signature<'a> {
     /// Their type, which is a sort unless there is a predicate.
-    carrier: Type<'a>,
-    predicate: Option<Expr<'a>>,
+    pub carrier: Type<'a>,
+    pub predicate: Option<Expr<'a>>,
     /// The sort of the type that holds them.
-    sort: Sort,
+    pub sort: Sort,
     /// A function that a `let` defines around the comparison, for kernels that unfold lazily.
-    definition: Option<Typed<'a>>,
-    budget: i32,
+    pub definition: Option<Typed<'a>>,
+    pub budget: i32,
 }
 
 /// The places where the rules compare two spellings of a type `T`.
@@ -57,7 +57,7 @@ impl<'a> Builder<'a, '_> {
         typed
     }
 
-    fn signature(&mut self, mut budget: i32) -> Option<Signature<'a>> {
+    pub fn signature(&mut self, mut budget: i32) -> Option<Signature<'a>> {
         let (sort, _) = self.generator.level(self.choices)?;
         let predicate = match self.choices.chance(2, 3) {
             true => self.attempt(|builder| builder.predicate(sort)),
@@ -96,8 +96,7 @@ impl<'a> Builder<'a, '_> {
         sabotage: bool,
     ) -> Option<Typed<'a>> {
         let subject = self.inhabit(signature.carrier, signature.budget)?;
-        let statement = signature.predicate.map_or(subject, |head| self.arena.app(head, subject));
-        let statement = Type::new(statement, signature.sort);
+        let statement = self.statement(signature, subject);
         let folded = signature.definition.is_some();
         self.swarm = usual;
         if sabotage {
@@ -106,16 +105,27 @@ impl<'a> Builder<'a, '_> {
         } else {
             self.swarm.disguises = usual.disguises.max(LEAST_DISGUISES);
         }
+        self.any_comparison([statement; 2], folded)
+    }
+
+    /// `P M`, or with no predicate, `M` itself.
+    pub fn statement(&self, signature: Signature<'a>, subject: Expr<'a>) -> Type<'a> {
+        let expr = signature.predicate.map_or(subject, |head| self.arena.app(head, subject));
+        Type::new(expr, signature.sort)
+    }
+
+    /// A term that makes a kernel compare two types. `folded` says that a `let` is around it.
+    pub fn any_comparison(&mut self, types: [Type<'a>; 2], folded: bool) -> Option<Typed<'a>> {
         // An assumption's type is outside the `let`, so only the last two forms have its name on both sides.
         let form = self.choices.choose(&[
             (when(!folded, 3), Comparison::Claim),
             (when(!folded, 1), Comparison::Domain),
             (when(!folded, 1), Comparison::Argument),
             (1, Comparison::Redex),
-            (when(usual.lets > 0, 1), Comparison::Annotation),
+            (when(self.swarm.lets > 0, 1), Comparison::Annotation),
         ])?;
-        self.attempt(|builder| builder.comparison(statement, form, folded))
-            .or_else(|| self.comparison(statement, Comparison::Claim, folded))
+        self.attempt(|builder| builder.comparison(types, form, folded))
+            .or_else(|| self.comparison(types, Comparison::Claim, folded))
     }
 
     /// A small type of this sort, a family over it, and the sort of the family's members.
@@ -125,11 +135,17 @@ impl<'a> Builder<'a, '_> {
         if self.choices.chance(if self.generator.finite.eta() { 3 } else { 1 }, 6) {
             carrier = self.function_into(carrier)?;
         }
+        let (family, result) = self.family(carrier)?;
+        Some((carrier, family, result))
+    }
+
+    /// A new family of types over the carrier, and the sort of its members.
+    pub fn family(&mut self, carrier: Type<'a>) -> Option<(Typed<'a>, Sort)> {
         let [result, _] = *self.choices.pick(self.generator.finite.axioms())?;
         let codomain = self.sort(result);
         let family = self.arrow(carrier, codomain)?;
         let id = self.assume(family, family.expr);
-        Some((carrier, self.mention(id), result))
+        Some((self.mention(id), result))
     }
 
     /// The type of a function into the carrier, mostly from the carrier, and its arity.
@@ -161,34 +177,37 @@ impl<'a> Builder<'a, '_> {
         self.any_type(sort, 0)
     }
 
-    /// A term that makes a kernel compare two spellings of the statement. `folded` says that a `let` is around it.
     fn comparison(
         &mut self,
-        statement: Type<'a>,
+        [given, needed]: [Type<'a>; 2],
         form: Comparison,
         folded: bool,
     ) -> Option<Typed<'a>> {
         if let Comparison::Claim = form {
-            return Some(Typed { expr: self.proof(statement, folded)?, ty: statement });
+            return Some(Typed { expr: self.proof(given, folded)?, ty: needed });
         }
-        let other = self.synthesise(statement.sort?, 0)?;
-        let function = self.arrow(statement, other.ty)?;
-        let constant = |builder: &mut Self| {
+        let other = self.synthesise(needed.sort?, 0)?;
+        let function = self.arrow(needed, other.ty)?;
+        let constant = |builder: &mut Self, domain| {
             let rule = builder.as_product(function)?.rule;
-            let domain = builder.write(statement)?;
-            let (id, ()) = builder.under(statement, None, |_, _| Some(()))?;
-            Some(builder.lambda(id, rule, domain, other.expr))
+            let written = builder.write(domain)?;
+            let (id, ()) = builder.under(domain, None, |_, _| Some(()))?;
+            Some(builder.lambda(id, rule, written, other.expr))
         };
         let expr = match form {
-            Comparison::Domain => return Some(Typed { expr: constant(self)?, ty: function }),
-            Comparison::Argument => {
-                self.arena.app(self.assumption(function, &[])?, self.proof(statement, folded)?)
+            Comparison::Domain => {
+                return Some(Typed { expr: constant(self, given)?, ty: function });
             }
-            Comparison::Redex => self.arena.app(constant(self)?, self.proof(statement, folded)?),
+            Comparison::Argument => {
+                self.arena.app(self.assumption(function, &[])?, self.proof(given, folded)?)
+            }
+            Comparison::Redex => {
+                self.arena.app(constant(self, needed)?, self.proof(given, folded)?)
+            }
             Comparison::Claim | Comparison::Annotation => {
-                let annotation = self.write(statement)?;
-                let value = self.proof(statement, folded)?;
-                let (id, ()) = self.under(statement, Some(value), |_, _| Some(()))?;
+                let annotation = self.write(needed)?;
+                let value = self.proof(given, folded)?;
+                let (id, ()) = self.under(needed, Some(value), |_, _| Some(()))?;
                 self.let_in(id, Some(annotation), value, other.expr)
             }
         };

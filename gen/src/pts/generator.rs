@@ -1,6 +1,7 @@
 //! Whole cases: well-typed judgments and near misses.
 
 use super::builder::{Builder, Typed};
+use super::contrast::ROOM_FOR_CONTRAST;
 use super::edits::Edits;
 use super::expression::{Arena, Expression, Id, Node};
 use super::fuel_for;
@@ -19,7 +20,7 @@ pub struct Generator {
     /// The system, or the lowest levels of it if it is an infinite hierarchy.
     pub(super) finite: System,
     system: System,
-    lets: bool,
+    pub(super) lets: bool,
     pub(super) is_functional: bool,
     pub(super) may_hide_a_sort: bool,
 
@@ -53,12 +54,14 @@ const WORK_PER_NODE: u32 = 400;
 const ENLARGEMENTS: usize = 4;
 
 /// The kinds of near miss.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Miss {
     /// One node is changed, whatever its type.
     Blind,
     /// One written type differs in one well-typed place.
     Aimed,
+    /// One body stands in two settings that look alike and disagree.
+    Contrast,
     /// The case is well typed in a system with one more axiom or rule.
     Foreign,
 }
@@ -140,19 +143,35 @@ impl Generator {
 
     /// A derivable judgment of about `size` nodes on average, unless this attempt gives up.
     pub fn well_typed(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
-        Some(self.build(choices, size, false)?.0)
+        Some(self.build(choices, size, None)?.0)
     }
 
     /// A judgment that is close to a derivable one, and may or may not be derivable. Its context is well formed.
     pub fn near_miss(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
-        let neighbours = self.neighbours.get_or_init(|| self.neighbouring_systems());
+        let foreign = when(!self.neighbours().is_empty(), 2);
         let misses =
-            [(6, Miss::Blind), (8, Miss::Aimed), (when(!neighbours.is_empty(), 2), Miss::Foreign)];
-        let (mut case, is_changed) = match choices.choose(&misses)? {
-            Miss::Blind => self.build(choices, size, false)?,
-            Miss::Aimed => self.build(choices, size, true)?,
+            [(6, Miss::Blind), (8, Miss::Aimed), (4, Miss::Contrast), (foreign, Miss::Foreign)];
+        let miss = choices.choose(&misses)?;
+        self.miss(choices, size, miss)
+    }
+
+    /// A [near miss](Self::near_miss) in which one body stands in two settings that look alike, if the size has room.
+    pub fn look_alike(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
+        self.miss(choices, size, Miss::Contrast)
+    }
+
+    fn neighbours(&self) -> &[Generator] {
+        self.neighbours.get_or_init(|| self.neighbouring_systems())
+    }
+
+    fn miss(&self, choices: &mut Choices<'_>, size: usize, miss: Miss) -> Option<Case> {
+        let (mut case, is_changed) = match miss {
+            Miss::Blind => self.build(choices, size, None)?,
+            Miss::Aimed | Miss::Contrast => self.build(choices, size, Some(miss))?,
             // Small, so that the one axiom or rule is mostly used once, and a kernel has one chance to notice.
-            Miss::Foreign => (choices.pick(neighbours)?.build(choices, size / 2, false)?.0, true),
+            Miss::Foreign => {
+                (choices.pick(self.neighbours())?.build(choices, size / 2, None)?.0, true)
+            }
         };
         if !is_changed {
             case = Edits { system: &self.finite, lets: self.lets, case: &case }.mutated(choices);
@@ -208,8 +227,9 @@ impl Generator {
         &self,
         choices: &mut Choices<'_>,
         size: usize,
-        sabotage: bool,
+        miss: Option<Miss>,
     ) -> Option<(Case, bool)> {
+        let sabotage = miss.is_some();
         let size = size.clamp(1, crate::MAX_SIZE);
         let swarm = Swarm::draw(choices, self.lets, size);
         // Budgets are overrun more often than not, so their mean is three quarters of the size.
@@ -229,19 +249,22 @@ impl Generator {
             hidden: 0,
             work: WORK_PER_NODE * (size as u32 + 10),
         };
-        let case = deep(|| builder.judgment(target as i32))?;
+        let is_contrast = size >= ROOM_FOR_CONTRAST
+            && miss.map_or_else(|| builder.choices.chance(1, 12), |it| it == Miss::Contrast);
+        let case = deep(|| builder.judgment(target as i32, is_contrast))?;
         Some((case, sabotage && builder.sabotage.is_none()))
     }
 }
 
 impl<'a> Builder<'a, '_> {
-    fn judgment(&mut self, target: i32) -> Option<Case> {
+    fn judgment(&mut self, target: i32, is_contrast: bool) -> Option<Case> {
         let equations = match self.sabotage {
             Some(_) => 8,
             None if self.generator.finite.eta() => 5,
             None => 2,
         };
         let equation = match self.choices.chance(equations, CERTAIN) {
+            _ if is_contrast => self.attempt(|builder| builder.contrast(target)),
             true => self.attempt(|builder| builder.equation(target)),
             false => None,
         };

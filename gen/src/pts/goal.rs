@@ -318,7 +318,7 @@ impl<'a> Builder<'a, '_> {
 
     /// The goal as a product over the variables. One that a `let` binds is replaced by its value instead, and is
     /// removed from `variables`.
-    fn generalise(&mut self, mut goal: Type<'a>, variables: &mut Ids) -> Option<Type<'a>> {
+    pub fn generalise(&mut self, mut goal: Type<'a>, variables: &mut Ids) -> Option<Type<'a>> {
         for position in (0..variables.len()).rev() {
             let id = variables[position];
             let Variable { expr, ty, .. } = *self.variable(id);

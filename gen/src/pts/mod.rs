@@ -4,6 +4,7 @@
 //! does, so it seldom has to give up and the context holds just what the term needs.
 
 mod builder;
+mod contrast;
 mod edits;
 mod enumerate;
 mod equation;

@@ -32,6 +32,10 @@ impl<'a> Builder<'a, '_> {
                 }
             }
         }
+        // Programs give names to their function types, and a λ is then checked against the name.
+        if self.swarm.lets > 0 && matches!(expr.node, Node::Pi(_)) && self.choices.chance(1, 6) {
+            return self.named(Typed { expr, ty: sort }, |_, name| Some(name));
+        }
         self.disguise(expr, sort)
     }
 
@@ -160,7 +164,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Another small term of the same type that is not convertible with this one.
-    fn alternative(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
+    pub fn alternative(&mut self, expr: Expr<'a>, ty: Type<'a>) -> Option<Expr<'a>> {
         let normal = self.normal(expr)?;
         let neutral = !matches!(normal.node, Node::Lam(_));
         if neutral

@@ -35,6 +35,10 @@ pub(super) fn best_case(
             .filter_map(|_| generator.well_typed(choices, size))
             .max_by_key(redexes);
     }
+    // No aim favours these, since their two types differ near the root.
+    if choices.chance(1, 5) {
+        return generator.look_alike(choices, size);
+    }
     let aim = *choices.pick(&[
         Aim::DeepDifference,
         Aim::DeepDifference,
