@@ -192,3 +192,24 @@ fn the_plain_kernels_pass_with_no_fault_switched_on() {
         }
     }
 }
+
+#[test]
+fn shrinking_to_a_few_nodes_takes_few_requests() {
+    for name in ["binder-in-own-domain", "lambda-product-unchecked", "lang-let-value-unchecked"] {
+        let fault = CALCULI.faults().into_iter().find(|fault| fault.name == name).unwrap();
+        let found = run(CALCULI, &search(&fault), &mut ()).unwrap().failures.remove(0).smallest;
+        assert!(found.size <= 5 && found.requests < 300, "{name}: {found:?}");
+    }
+}
+
+#[test]
+fn a_file_can_state_each_variant_of_a_witness() {
+    // A variant of the paradox would spend all its fuel.
+    for fault in CALCULI.faults().iter().filter(|it| !it.witnesses[0].source.contains("loop")) {
+        let target = plan(fault).selection.targets(CALCULI).unwrap().remove(0);
+        for variant in target.read(fault.witnesses[0].source).unwrap().smaller() {
+            let read = target.read(&variant.source()).map(|it| it.size());
+            assert_eq!(read.ok(), Some(variant.size()), "{}: {variant:?}", fault.name);
+        }
+    }
+}

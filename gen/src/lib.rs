@@ -27,6 +27,13 @@ fn when(applies: bool, weight: usize) -> usize {
     if applies { weight } else { 0 }
 }
 
+/// The share of the variables that a λ binds and its body uses, given whether each is.
+fn used_variables(each: impl Iterator<Item = bool>) -> (&'static str, u64, u64) {
+    let (used, all) =
+        each.fold((0, 0), |(used, all), is_used| (used + u64::from(is_used), all + 1));
+    ("λ-bound variables used", used, all)
+}
+
 /// The name of this number among the letters, then the letters with a 1, and so on.
 fn lettered(letters: &str, number: usize) -> lemmafuzz_syntax::Name {
     let name = lemmafuzz_syntax::Name::from(&letters[number % letters.len()..][..1]);

@@ -1,6 +1,6 @@
 //! The edits of one node of a term or a type, for the shared walk.
 
-use super::{Draft, fuel_for};
+use super::{Draft, fuel_for, predecessor};
 use crate::walk::{Editor, Node, Shape, Tree, Walk};
 use crate::{Choices, when};
 use lemmafuzz_reference::algebraic::reduction::contract;
@@ -11,21 +11,7 @@ use lemmafuzz_syntax::deep;
 const MOST_PARAMETERS: usize = 4;
 
 impl Tree for Term {
-    fn subtrees(&self) -> impl Iterator<Item = (&Term, u32)> {
-        self.children()
-    }
-
-    fn map_children(&self, change: impl FnMut(&Term, u32) -> Term) -> Term {
-        self.map(change)
-    }
-
-    fn size(&self) -> usize {
-        self.size()
-    }
-
-    fn loose(&self) -> u32 {
-        self.loose()
-    }
+    crate::walk::inherent_methods!();
 
     fn shape(&self) -> Shape<'_, Term> {
         match self.kind() {
@@ -251,7 +237,7 @@ impl Editor for TypeEdits<'_> {
 
     fn simpler(&self, Node { tree, .. }: &Node<Type>) -> Vec<Type> {
         let Form::Data(name, stage, parameters) = tree.form() else { return vec![tree.erased()] };
-        let lower = Stage { hats: stage.hats.saturating_sub(1), ..stage.clone() };
+        let lower = predecessor(stage);
         let mut found =
             Vec::from([Stage::INFINITY, lower].map(|it| Type::data(name, it, parameters.clone())));
         let plain = self.0.datatypes.iter().filter(|it| it.parameters.is_empty());
@@ -280,10 +266,7 @@ pub fn changed_stage(choices: &mut Choices<'_>, ty: &Type, others: &[Variable]) 
         let base = choices.pick(&variables).map(|&variable| variable.clone());
         let changes = [
             (if is_finite { 5 } else { 1 }, stage.plus(1)),
-            (
-                when(stage.hats > 0, 4),
-                Stage { hats: stage.hats.saturating_sub(1), ..stage.clone() },
-            ),
+            (when(stage.hats > 0, 4), predecessor(&stage)),
             (when(is_finite, 4), Stage::INFINITY),
             (if is_finite { 5 } else { 15 }, Stage { base, ..stage }),
         ];

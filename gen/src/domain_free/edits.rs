@@ -7,21 +7,7 @@ use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::domain_free::{Case, Context, Form, Term};
 
 impl Tree for Term {
-    fn subtrees(&self) -> impl Iterator<Item = (&Term, u32)> {
-        self.children()
-    }
-
-    fn map_children(&self, change: impl FnMut(&Term, u32) -> Term) -> Term {
-        self.map(change)
-    }
-
-    fn size(&self) -> usize {
-        self.size()
-    }
-
-    fn loose(&self) -> u32 {
-        self.loose()
-    }
+    crate::walk::inherent_methods!();
 
     fn shape(&self) -> Shape<'_, Term> {
         match self.form() {

@@ -21,13 +21,13 @@ pub fn features(case: &Case) -> Figures {
     features.flag("ill typed", rejected);
     features.flag("undecided", verdict.is_err() && !rejected);
     features.flag("with a definition", case.context.iter().any(|entry| entry.value.is_some()));
-    let mut variables = ("λ-bound variables used", 0, 0);
-    for (term, _) in case.parts().flat_map(|(part, _)| part.subterms()) {
-        if let Form::Lam(_, body) = term.form() {
-            variables = (variables.0, variables.1 + u64::from(body.mentions(0)), variables.2 + 1);
-        }
-    }
-    features.shares.push(variables);
+    let lambdas = case.parts().flat_map(|(part, _)| part.subterms());
+    features.shares.push(crate::used_variables(lambdas.filter_map(
+        |(term, _)| match term.form() {
+            Form::Lam(_, body) => Some(body.mentions(0)),
+            _ => None,
+        },
+    )));
     if let Ok(derivation) = verdict {
         features.rules = rules_used(&derivation);
         let converts = features.rules.iter().any(|rule| rule == Rule::Conversion.name());

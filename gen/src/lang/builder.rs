@@ -1,8 +1,9 @@
 //! The state of the generator: a context, and what may be used from it.
 
 use super::heads::Head;
-use super::swarm::{Liberty, Swarm};
-use crate::Choices;
+use super::naming::stems;
+use super::swarm::{Mistake, Swarm};
+use crate::{Choices, Rule};
 use lemmafuzz_reference::lang::{Classifier, convertible, entries, expose, instantiate, shift};
 use lemmafuzz_syntax::lang::{Context, Declaration, Entry, Sort, System, Term};
 use lemmafuzz_syntax::{Fuel, Name, deep};
@@ -16,8 +17,8 @@ pub(super) type Typed = (Term, Term);
 /// The budget of one reduction. A type that needs more is not used.
 pub(super) const STEPS: Fuel = Fuel::new(3_000);
 
-/// How many moves are tried for one goal.
-const MOST_MOVES: usize = 4;
+/// How many rules are tried for one goal.
+const MOST_RULES: usize = 4;
 
 pub(super) struct Builder<'a, 'c> {
     pub system: &'a System,
@@ -25,8 +26,8 @@ pub(super) struct Builder<'a, 'c> {
     pub context: Context,
     pub heads: Vec<Head>,
     pub swarm: Swarm,
-    /// The liberty that has yet to be taken.
-    pub liberty: Option<Liberty>,
+    /// The mistake of a near miss, until it is made.
+    pub mistake: Option<Mistake>,
     /// The attempts that may still be made.
     work: usize,
     /// The most nodes of a type. Types hold copies of types, so a run of like choices makes them grow exponentially.
@@ -42,7 +43,7 @@ impl<'a, 'c> Builder<'a, 'c> {
         choices: &'a mut Choices<'c>,
         swarm: Swarm,
         size: usize,
-        liberty: Option<Liberty>,
+        mistake: Option<Mistake>,
     ) -> Self {
         Self {
             system,
@@ -50,7 +51,7 @@ impl<'a, 'c> Builder<'a, 'c> {
             context: Context::default(),
             heads: Vec::new(),
             swarm,
-            liberty,
+            mistake,
             work: 300 + 30 * size,
             largest: 2_000 + 50 * size,
             is_overgrown: false,
@@ -58,28 +59,33 @@ impl<'a, 'c> Builder<'a, 'c> {
         }
     }
 
-    /// Whether to take this liberty now.
-    pub fn takes(&mut self, liberty: Liberty, one_in: usize) -> bool {
-        let taken = self.liberty == Some(liberty) && self.choices.chance(1, one_in);
-        self.liberty.take_if(|_| taken).is_some()
+    /// Whether to make this mistake now.
+    pub fn makes(&mut self, mistake: Mistake, one_in: usize) -> bool {
+        let is_made = self.mistake == Some(mistake) && self.choices.chance(1, one_in);
+        self.mistake.take_if(|_| is_made).is_some()
     }
 
-    /// Tries moves, drawn by weight, until one works. A move that fails gives back the liberty.
-    pub fn attempt<M: Copy, T>(
+    /// Tries options, drawn by weight, until one succeeds. If one fails, a mistake that it made is still to be made.
+    pub fn first_with<O: Copy, T>(
         &mut self,
-        moves: &mut [(usize, M)],
-        mut play: impl FnMut(&mut Self, M) -> Option<T>,
+        options: &mut [(usize, O)],
+        mut build: impl FnMut(&mut Self, O) -> Option<T>,
     ) -> Option<T> {
-        let liberty = self.liberty;
-        for _ in 0..MOST_MOVES {
+        let mistake = self.mistake;
+        for _ in 0..MOST_RULES {
             self.work = self.work.checked_sub(1)?;
-            let chosen = self.choices.take(moves)?;
-            if let Some(result) = deep(|| play(self, chosen)) {
+            let chosen = self.choices.take(options)?;
+            if let Some(result) = deep(|| build(self, chosen)) {
                 return Some(result);
             }
-            self.liberty = liberty;
+            self.mistake = mistake;
         }
         None
+    }
+
+    /// The same for rules.
+    pub fn first_of<T>(&mut self, rules: &mut [Rule<'_, Self, Option<T>>]) -> Option<T> {
+        self.first_with(rules, |builder, rule| rule(builder))
     }
 
     /// Runs some code, and forgets the variables that it binds.
@@ -184,11 +190,7 @@ impl<'a, 'c> Builder<'a, 'c> {
     }
 
     pub fn name_for(&mut self, ty: &Term) -> Name {
-        self.name(match ty.telescope() {
-            (_, Term::Sort(_)) => &["a", "b", "c"],
-            (binders, _) if binders.is_empty() => &["x", "y", "z", "é"],
-            _ => &["f", "g", "x"],
-        })
+        self.name(stems(ty))
     }
 }
 

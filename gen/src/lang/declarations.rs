@@ -1,91 +1,75 @@
 //! Random data types and definitions, recursive or not.
 
-use super::builder::{Builder, Size, product};
+use super::builder::{Builder, Size, Typed, product};
 use super::matches::Call;
-use super::swarm::Liberty;
+use super::swarm::{Mistake, Swarm};
+use crate::when;
 use lemmafuzz_reference::lang::shift;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::lang::{Constructor, Declaration, Entry, Role, Signature, Term};
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Data,
-    Plain,
-    /// Another name for a type.
-    Synonym,
-    /// A function that returns the goal, and so is likely to be called.
-    Helper,
-    /// A function that calls itself on the fields of its argument.
-    Structural,
-    /// A value that contains itself under a constructor.
-    Infinite,
-    Unguarded,
-    RecursiveType,
-}
-
-#[derive(Clone, Copy)]
-enum Field {
-    Any,
-    Recursive,
-    Existential,
-    /// A member of the type that the constructor has just taken.
-    Member,
-}
-
 impl Builder<'_, '_> {
     /// A `data` or a definition, for use in a term of some type.
     pub fn declaration(&mut self, goal: Option<&Term>, size: Size) -> Option<Declaration> {
-        let (plain, recursion) = (self.swarm.definition, self.swarm.recursion);
-        let any_recursion =
-            !self.system.is_restricted() || self.liberty == Some(Liberty::Recursion);
-        let mut kinds = [
-            (4 * self.swarm.data, Kind::Data),
-            (3 * plain + 1, Kind::Plain),
-            (2 * plain, Kind::Synonym),
-            (2 * plain, Kind::Helper),
-            (8 * recursion, Kind::Structural),
-            (2 * recursion, Kind::Infinite),
-            (if self.swarm.is_wild { 3 * recursion } else { 0 }, Kind::Unguarded),
-            (if any_recursion { 2 * recursion } else { 0 }, Kind::RecursiveType),
-        ];
-        self.attempt(&mut kinds, |builder, kind| {
-            let (value, ty) = match kind {
-                Kind::Data => return builder.signature(size).map(Declaration::Data),
-                Kind::Plain => {
-                    let (value, ty) = builder.synthesise(size - size / 4)?;
-                    builder.sort(&ty)?;
-                    (shift(&value, 1), builder.disguise(&ty))
-                }
-                Kind::Synonym => {
-                    let star = builder.star();
-                    builder.sort(&star)?;
-                    (shift(&builder.small_type(size)?, 1), star)
-                }
-                Kind::Helper => {
-                    let (domain, result) = (builder.small_type(size)?, goal?);
-                    let ty = product(Name::ANONYMOUS, domain, shift(result, 1));
-                    builder.sort(&ty)?;
-                    (shift(&builder.term(&ty, size - ty.size() as Size)?, 1), ty)
-                }
-                Kind::Structural => (0..3).find_map(|_| builder.structural(goal, size))?,
-                Kind::Infinite => {
-                    let ty = builder.data_type(size)?;
-                    builder.recursive(ty, |it, ty| it.application(ty, size, true))?
-                }
-                Kind::Unguarded => {
-                    let size = 1 + builder.choices.below(size.max(0) as usize) as Size;
-                    let ty = builder.small_type(size)?;
-                    builder.recursive(ty, |it, ty| it.term(ty, size - ty.size() as Size))?
-                }
-                Kind::RecursiveType => {
-                    let star = builder.star();
-                    builder.sort(&star)?;
-                    builder.takes(Liberty::Recursion, 1);
-                    builder.recursive(star, |it, star| it.introduce(star, size.min(7)))?
-                }
-            };
-            Some(Declaration::Define(builder.name_for(&ty), ty, value))
-        })
+        let Swarm { data, definition, recursion, is_partial, .. } = self.swarm;
+        let has_recursive_types =
+            !self.system.is_restricted() || self.mistake == Some(Mistake::Recursion);
+        let star = &self.star();
+        self.first_of(&mut [
+            (4 * data, &|it| it.signature(size).map(Declaration::Data)),
+            (3 * definition + 1, &|it| {
+                let (value, ty) = it.synthesise(size - size / 4)?;
+                let ty = it.disguise(&ty);
+                it.define((shift(&value, 1), ty))
+            }),
+            // Another name for a type.
+            (2 * definition, &|it| {
+                let value = it.small_type(size)?;
+                it.define((shift(&value, 1), star.clone()))
+            }),
+            // A function that returns the goal, and so is likely to be called.
+            (2 * definition, &|it| {
+                let ty = product(Name::ANONYMOUS, it.small_type(size)?, shift(goal?, 1));
+                it.sort(&ty)?;
+                let value = it.term(&ty, size - ty.size() as Size)?;
+                it.define((shift(&value, 1), ty))
+            }),
+            (8 * recursion, &|it| {
+                let function = (0..3).find_map(|_| it.structural(goal, size))?;
+                it.define(function)
+            }),
+            // A value that contains itself under a constructor.
+            (2 * recursion, &|it| {
+                let ty = it.data_type(size)?;
+                it.recursive(ty, |it, ty| it.application(ty, size, true))
+            }),
+            (when(is_partial, 3 * recursion), &|it| {
+                let size = 1 + it.choices.below(size.max(0) as usize) as Size;
+                let ty = it.small_type(size)?;
+                it.recursive(ty, |it, ty| it.term(ty, size - ty.size() as Size))
+            }),
+            (when(has_recursive_types, 2 * recursion), &|it| {
+                it.makes(Mistake::Recursion, 1);
+                it.recursive(star.clone(), |it, star| it.introduce(star, size.min(7)))
+            }),
+        ])
+    }
+
+    /// A declaration inside a term of this size, and the size that is left for its scope.
+    pub fn local_declaration(
+        &mut self,
+        goal: Option<&Term>,
+        size: Size,
+    ) -> Option<(Declaration, Size)> {
+        let mut rest = size - 1;
+        let size = self.split(&mut rest);
+        Some((self.declaration(goal, size)?, rest))
+    }
+
+    /// The definition of a value that is in the scope of its own variable, unless its type has no sort.
+    fn define(&mut self, (value, ty): Typed) -> Option<Declaration> {
+        self.sort(&ty)?;
+        Some(Declaration::Define(self.name_for(&ty), ty, value))
     }
 
     fn small_type(&mut self, size: Size) -> Option<Term> {
@@ -93,19 +77,20 @@ impl Builder<'_, '_> {
         self.term(&self.star(), size)
     }
 
-    /// A value that uses the variable that it defines, and its type.
+    /// A definition whose value uses the variable that it defines.
     fn recursive(
         &mut self,
         ty: Term,
         value: impl FnOnce(&mut Self, &Term) -> Option<Term>,
-    ) -> Option<(Term, Term)> {
-        let (_, value) = self.under(&ty, |builder| value(builder, &shift(&ty, 1)))?;
-        value.mentions(0..1).then_some((value, ty))
+    ) -> Option<Declaration> {
+        self.sort(&ty)?;
+        let (name, value) = self.under(&ty, |builder| value(builder, &shift(&ty, 1)))?;
+        value.mentions(0..1).then_some(Declaration::Define(name, ty, value))
     }
 
     /// `λx : D. case x of {…}`, where the function may be applied to the fields of type `D`. Sometimes `D` and the
     /// result are generic in a type that comes first.
-    fn structural(&mut self, goal: Option<&Term>, size: Size) -> Option<(Term, Term)> {
+    fn structural(&mut self, goal: Option<&Term>, size: Size) -> Option<Typed> {
         let star = self.star();
         let is_generic = self.choices.chance(1, 4);
         let signature = |builder: &mut Self| {
@@ -147,7 +132,7 @@ impl Builder<'_, '_> {
     }
 
     pub fn signature(&mut self, size: Size) -> Option<Signature> {
-        let parameters = self.choices.choose(&[(3, 0), (2, 1), (crate::when(size > 12, 1), 2)])?;
+        let parameters = self.choices.choose(&[(3, 0), (2, 1), (when(size > 12, 1), 2)])?;
         let kind = self.scoped(|builder| builder.kind(parameters));
         let kind = kind.into_iter().chain([self.star()]).find(|kind| self.sort(kind).is_some())?;
         let name = self.name(&["T", "U", "V"]);
@@ -200,7 +185,7 @@ impl Builder<'_, '_> {
                 (node.domain.clone(), node.body.clone(), result, size)
             }
             _ if size < 0 || self.choices.chance(1, 4) => {
-                return if self.takes(Liberty::Result, 2) {
+                return if self.makes(Mistake::Result, 2) {
                     self.small_type(6)
                 } else {
                     Some(result)
@@ -222,20 +207,16 @@ impl Builder<'_, '_> {
         let last = self.context.get(0).filter(|entry| entry.role == Role::Assumed);
         let is_type = last.is_some_and(|entry| entry.ty == self.star());
         let may_hide = !is_type && system.rho(system.above(star), star).is_some();
-        let mut fields = [
-            (4, Field::Any),
-            (if recurs { 3 + 2 * self.swarm.recursion } else { 0 }, Field::Recursive),
-            (if is_type { 6 } else { 0 }, Field::Member),
-            (if may_hide { 2 * self.swarm.existential } else { 0 }, Field::Existential),
-        ];
-        self.attempt(&mut fields, |builder, field| match field {
-            Field::Any => builder.small_type(size),
-            Field::Member => Some(Term::Var(0)),
-            Field::Recursive => Some(data_type.clone()),
-            Field::Existential => {
-                let parameters = usize::from(builder.choices.chance(1, 6));
-                builder.kind(parameters)
-            }
-        })
+        let Swarm { recursion, existential, .. } = self.swarm;
+        self.first_of(&mut [
+            (4, &|it| it.small_type(size)),
+            (when(recurs, 3 + 2 * recursion), &|_| Some(data_type.clone())),
+            // A member of the type that the constructor has just taken.
+            (when(is_type, 6), &|_| Some(Term::Var(0))),
+            (when(may_hide, 2 * existential), &|it| {
+                let parameters = usize::from(it.choices.chance(1, 6));
+                it.kind(parameters)
+            }),
+        ])
     }
 }

@@ -2,14 +2,14 @@
 
 use super::builder::{Builder, Size};
 use super::edits::Edits;
-use super::swarm::{Liberty, Swarm};
+use super::swarm::{Mistake, Swarm};
 use crate::Choices;
 use crate::walk::Walk;
 use lemmafuzz_reference::lang::shift;
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::lang::{Case, Declaration, System, Term};
 
-/// How many cases are drawn to get one that is near the size, and has taken its liberty.
+/// How many cases are drawn to get one that is near the size, and has its mistake.
 const DRAWS: usize = 4;
 
 /// Generates the cases of one system.
@@ -28,43 +28,43 @@ impl<'a> Generator<'a> {
 
     /// A case that ignores one side condition, or that differs in one place from one that holds. It may still hold.
     pub fn near_miss(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
-        let liberty = choices.pick(&Liberty::ALL).copied().filter(|_| choices.chance(2, 3));
+        let mistake = choices.pick(&Mistake::ALL).copied().filter(|_| choices.chance(2, 3));
         let size = crate::near_miss_size(choices, size);
-        let (mut case, is_taken) = draw(self.0, choices, size, liberty)?;
-        if !is_taken {
+        let (mut case, is_mistaken) = draw(self.0, choices, size, mistake)?;
+        if !is_mistaken {
             return Walk::new(Edits::new(self.0, &case)).mutated(choices).or(Some(case));
         }
         // A claimed type would let a kernel reject the case without having seen the flaw.
-        if liberty != Some(Liberty::Goal) && case.term.size() > 1 {
+        if mistake != Some(Mistake::Goal) && case.term.size() > 1 {
             case.ty = None;
         }
         Some(case)
     }
 }
 
-/// A case, and whether it has taken the liberty. Types are copied and dead ends are left, so sizes scatter widely.
+/// A case, and whether it has the mistake. Types are copied and dead ends are left, so sizes scatter widely.
 fn draw(
     system: &System,
     choices: &mut Choices<'_>,
     size: usize,
-    liberty: Option<Liberty>,
+    mistake: Option<Mistake>,
 ) -> Option<(Case, bool)> {
-    let swarm = Swarm::draw(choices, liberty);
+    let swarm = Swarm::draw(choices, mistake);
     let mut drawn = Vec::new();
     for _ in 0..DRAWS {
-        let mut builder = Builder::new(system, choices, swarm, size, liberty);
+        let mut builder = Builder::new(system, choices, swarm, size, mistake);
         let Some(case) = builder.whole(size as Size).filter(|_| !builder.is_overgrown) else {
             continue;
         };
-        let is_unused = builder.liberty.is_some();
+        let lacks_mistake = builder.mistake.is_some();
         let error = case.size().abs_diff(size);
-        drawn.push(((is_unused, error), case));
-        if !is_unused && error <= size * 2 / 3 {
+        drawn.push(((lacks_mistake, error), case));
+        if !lacks_mistake && error <= size * 2 / 3 {
             break;
         }
     }
-    let ((is_unused, _), case) = drawn.into_iter().min_by_key(|(flaws, _)| *flaws)?;
-    Some((case, liberty.is_some() && !is_unused))
+    let ((lacks_mistake, _), case) = drawn.into_iter().min_by_key(|(shortfall, _)| *shortfall)?;
+    Some((case, mistake.is_some() && !lacks_mistake))
 }
 
 impl Builder<'_, '_> {

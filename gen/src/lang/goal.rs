@@ -1,25 +1,18 @@
 //! The rules run backwards: from a type to a term that has it.
 
 use super::builder::{Builder, Size, Typed, product};
-use super::swarm::Liberty;
+use super::swarm::Mistake;
 use crate::when;
 use lemmafuzz_reference::lang::shift;
 use lemmafuzz_syntax::lang::{Operator, Sort, Term};
 
-#[derive(Clone, Copy)]
-enum Move {
-    Atom,
-    Introduce,
-    Head,
-    Redex,
-    Declare,
-    Case,
-}
+/// Past this size, a goal is first tried with a small term, and a variable is tried less.
+const LARGE: Size = 12;
 
 impl Builder<'_, '_> {
     /// A term of this type, which is well formed or a top sort.
     pub fn term(&mut self, goal: &Term, size: Size) -> Option<Term> {
-        if self.takes(Liberty::Goal, 8) {
+        if self.makes(Mistake::Goal, 8) {
             return Some(self.synthesise(size)?.0);
         }
         let value = self.expose(goal)?;
@@ -28,51 +21,45 @@ impl Builder<'_, '_> {
         let size = size - Size::from(size <= 0 && value != *goal);
         // A goal without a small term seldom has a large one, and the search for that would be long.
         let mut small = None;
-        if size > 12 && !matches!(value, Term::Int | Term::Sort(_)) {
-            let liberty = self.liberty.take();
+        if size > LARGE && !matches!(value, Term::Int | Term::Sort(_)) {
+            let mistake = self.mistake.take();
             small = self.term(goal, 4);
-            self.liberty = liberty;
+            self.mistake = mistake;
             small.as_ref()?;
         }
+        let swarm = self.swarm;
         let is_term = sort == Some(self.system.star());
         let may_match =
-            is_term || !self.system.is_restricted() || self.liberty == Some(Liberty::LargeCase);
+            is_term || !self.system.is_restricted() || self.mistake == Some(Mistake::LargeCase);
         let from = |least: Size, weight: usize| when(size >= least, weight);
         let is_bare = usize::from(matches!(value, Term::Sort(_)) && self.atom(&value).is_none());
         let (atom, introduce) = match value {
-            Term::Int => (if size < 5 { 4 } else { 1 }, from(4, self.swarm.arithmetic)),
+            Term::Int => (if size < 5 { 4 } else { 1 }, from(4, swarm.arithmetic)),
             Term::Sort(_) => (if size < 3 { 4 } else { 1 }, from(3, 5).max(from(-1, is_bare))),
             Term::Pi(_) => (usize::from(value == Term::operator_type()) * 8, from(-4, 12)),
             _ => (0, 0),
         };
-        let declare = self.swarm.definition + self.swarm.recursion + self.swarm.data;
-        let mut moves = [
+        let large = self.first_of(&mut [
             // A leaf would waste a large size, so it is the last resort there.
-            (when(size <= 8, atom), Move::Atom),
-            (introduce, Move::Introduce),
-            (if size > 12 { 4 } else { 8 }, Move::Head),
-            (from(5, self.swarm.redex), Move::Redex),
-            (from(6, declare.div_ceil(2)), Move::Declare),
-            (from(4, when(may_match && sort.is_some(), self.swarm.case)), Move::Case),
-        ];
-        let large = self.attempt(&mut moves, |builder, chosen| match chosen {
-            Move::Atom => builder.atom(&value),
-            Move::Introduce => builder.introduce(&value, size),
-            Move::Head => builder.application(&value, size, false),
-            Move::Redex => builder.redex(goal, sort, size),
-            Move::Declare => {
-                let mut rest = size - 1;
-                let size = builder.split(&mut rest);
-                let declaration = builder.declaration(Some(goal), size)?;
-                let goal = shift(goal, declaration.names().len() as u32);
-                builder.scoped(|builder| {
-                    builder.declare(&declaration);
-                    Some(declaration.around(builder.term(&goal, rest)?))
-                })
-            }
-            Move::Case => Some(builder.case(Some(goal), size)?.0),
-        });
+            (when(size <= 8, atom), &|it| it.atom(&value)),
+            (introduce, &|it| it.introduce(&value, size)),
+            (if size > LARGE { 4 } else { 8 }, &|it| it.application(&value, size, false)),
+            (from(5, swarm.redex), &|it| it.redex(goal, sort, size)),
+            (from(6, swarm.declarations().div_ceil(2)), &|it| it.after_declaration(goal, size)),
+            (from(4, when(may_match && sort.is_some(), swarm.case)), &|it| {
+                Some(it.case(Some(goal), size)?.0)
+            }),
+        ]);
         large.or(small).or_else(|| self.atom(&value))
+    }
+
+    fn after_declaration(&mut self, goal: &Term, size: Size) -> Option<Term> {
+        let (declaration, rest) = self.local_declaration(Some(goal), size)?;
+        self.scoped(|builder| {
+            builder.declare(&declaration);
+            let goal = shift(goal, declaration.names().len() as u32);
+            Some(declaration.around(builder.term(&goal, rest)?))
+        })
     }
 
     fn atom(&mut self, goal: &Term) -> Option<Term> {
@@ -121,16 +108,17 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// The domain `A` of a `λ`. With the liberty, and if the body ignores the variable, the ill-formed `A 0`.
+    /// The domain `A` of a `λ`. With the mistake, and if the body ignores the variable, the ill-formed `A 0`.
     pub fn annotation(&mut self, domain: Term, body: &Term) -> Term {
-        let is_spoiled = !body.mentions(0..1) && self.takes(Liberty::Annotation, 2);
+        // The larger the body, the likelier it is that something in it makes a kernel look at the context.
+        let is_spoiled = !body.mentions(0..1) && self.makes(Mistake::Annotation, body.size());
         domain.applied(is_spoiled.then_some(Term::Literal(0)))
     }
 
     /// The sort of a domain that can be abstracted over a body whose type has this sort.
     fn domain_sort(&mut self, body: Option<Sort>) -> Option<Sort> {
         let system = self.system;
-        let is_missing = self.takes(Liberty::Rule, 2);
+        let is_missing = self.makes(Mistake::Rule, 2);
         self.pick_sort(|domain| system.rho(Some(domain), body).is_none() == is_missing)
     }
 
@@ -146,7 +134,7 @@ impl Builder<'_, '_> {
     /// A type of this sort and a term of it, which share the size.
     pub fn inhabited(&mut self, sort: Sort, size: Size) -> Option<Typed> {
         let mut sizes = [(8, self.type_size(size)), (8, self.type_size(size)), (1, size.min(1))];
-        self.attempt(&mut sizes, |builder, type_size| {
+        self.first_with(&mut sizes, |builder, type_size| {
             let ty = builder.term(&Term::Sort(sort), type_size)?;
             let rest = (size - ty.size() as Size).max(size.min(0));
             Some((builder.term(&ty, rest)?, ty))

@@ -108,7 +108,7 @@ impl Builder<'_, '_> {
                 candidates.push((fit * self.recency(number), (number, count)));
             }
         }
-        self.attempt(&mut candidates, |builder, (number, count)| {
+        self.first_with(&mut candidates, |builder, (number, count)| {
             builder.apply_to_goal(number, count, goal, size)
         })
     }

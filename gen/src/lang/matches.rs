@@ -1,7 +1,7 @@
 //! (case) backwards.
 
 use super::builder::{Builder, STEPS, Size, Typed};
-use super::swarm::Liberty;
+use super::swarm::Mistake;
 use lemmafuzz_reference::lang::{shift, strengthen};
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::lang::{Alternative, Entry, Role, Term};
@@ -67,7 +67,7 @@ impl Builder<'_, '_> {
         constructors.rotate_left(turn);
         if self.choices.chance(1, 16) {
             constructors.push(constructors[0]);
-        } else if self.swarm.is_wild && constructors.len() > 1 && self.choices.chance(1, 3) {
+        } else if self.swarm.is_partial && constructors.len() > 1 && self.choices.chance(1, 3) {
             constructors.pop();
         }
         let share = size.max(0) / constructors.len() as Size - 1;
@@ -80,7 +80,7 @@ impl Builder<'_, '_> {
                     Some(goal) => builder.term(&shift(goal, width), share)?,
                     None => {
                         let (body, ty) = builder.synthesise(share)?;
-                        result = Some(builder.confined(&ty, width, Liberty::FieldEscape)?);
+                        result = Some(builder.confined(&ty, width, Mistake::FieldEscape)?);
                         body
                     }
                 };
@@ -89,14 +89,14 @@ impl Builder<'_, '_> {
         }
         let result = result?;
         let is_large = self.sort(&result)? != self.system.star() && self.system.is_restricted();
-        (!is_large || self.takes(Liberty::LargeCase, 1))
+        (!is_large || self.makes(Mistake::LargeCase, 1))
             .then(|| (Term::case(scrutinee, alternatives), result))
     }
 
-    /// The type outside the innermost variables. If it escapes and the liberty allows that, any type will do.
-    pub fn confined(&mut self, ty: &Term, count: u32, liberty: Liberty) -> Option<Term> {
+    /// The type outside the innermost variables. If it escapes and the mistake allows that, any type will do.
+    pub fn confined(&mut self, ty: &Term, count: u32, mistake: Mistake) -> Option<Term> {
         let confined = strengthen(&self.context, ty, count, &mut { STEPS }).ok()?;
-        confined.or_else(|| self.takes(liberty, 1).then_some(Term::Int))
+        confined.or_else(|| self.makes(mistake, 1).then_some(Term::Int))
     }
 
     fn bind_pattern(

@@ -3,7 +3,7 @@
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::lang::{Case, System, Term};
 
-const TERMS: &[&str] = &["x", "y", "z", "w"];
+const TERMS: &[&str] = &["x", "y", "z", "w", "é"];
 const FUNCTIONS: &[&str] = &["f", "g", "h"];
 const TYPES: &[&str] = &["a", "b", "c", "d"];
 const DATA_TYPES: &[&str] = &["T", "U", "V"];
@@ -21,7 +21,8 @@ struct Namer<'a> {
     scope: Vec<(Name, Vec<&'static [&'static str]>)>,
 }
 
-fn stems(ty: &Term) -> &'static [&'static str] {
+/// The names that suit a variable of this type.
+pub(super) fn stems(ty: &Term) -> &'static [&'static str] {
     match ty.telescope() {
         (_, Term::Sort(_)) => TYPES,
         (binders, _) if binders.is_empty() => TERMS,

@@ -4,7 +4,7 @@ use crate::Choices;
 
 /// A side condition that the generator skips once.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Liberty {
+pub(super) enum Mistake {
     /// A subterm has any type.
     Goal,
     /// A `λ` has no product rule.
@@ -23,16 +23,16 @@ pub(super) enum Liberty {
     Annotation,
 }
 
-impl Liberty {
-    pub const ALL: [Liberty; 8] = [
-        Liberty::Goal,
-        Liberty::Rule,
-        Liberty::Recursion,
-        Liberty::LargeCase,
-        Liberty::DataEscape,
-        Liberty::FieldEscape,
-        Liberty::Result,
-        Liberty::Annotation,
+impl Mistake {
+    pub const ALL: [Mistake; 8] = [
+        Mistake::Goal,
+        Mistake::Rule,
+        Mistake::Recursion,
+        Mistake::LargeCase,
+        Mistake::DataEscape,
+        Mistake::FieldEscape,
+        Mistake::Result,
+        Mistake::Annotation,
     ];
 }
 
@@ -49,25 +49,30 @@ pub(super) struct Swarm {
     /// Out of 16, how often a type is written in another way.
     pub disguise: usize,
     /// Whether recursion may be unguarded, and matches partial.
-    pub is_wild: bool,
+    pub is_partial: bool,
 }
 
 impl Swarm {
-    pub fn draw(choices: &mut Choices<'_>, liberty: Option<Liberty>) -> Self {
-        let mut weight = |needed_by: &[Liberty]| {
-            let is_needed = liberty.is_some_and(|liberty| needed_by.contains(&liberty));
+    /// The weight of all kinds of declaration together.
+    pub fn declarations(self) -> usize {
+        self.definition + self.recursion + self.data
+    }
+
+    pub fn draw(choices: &mut Choices<'_>, mistake: Option<Mistake>) -> Self {
+        let mut weight = |needed_by: &[Mistake]| {
+            let is_needed = mistake.is_some_and(|mistake| needed_by.contains(&mistake));
             if is_needed { 6 } else { choices.one_of([0, 1, 2, 5]) }
         };
         Self {
-            redex: weight(&[Liberty::Rule]),
+            redex: weight(&[Mistake::Rule]),
             definition: weight(&[]),
-            recursion: weight(&[Liberty::Recursion]),
-            data: weight(&[Liberty::DataEscape, Liberty::Result]),
-            case: 2 * weight(&[Liberty::LargeCase, Liberty::FieldEscape]) + 1,
+            recursion: weight(&[Mistake::Recursion]),
+            data: weight(&[Mistake::DataEscape, Mistake::Result]),
+            case: 2 * weight(&[Mistake::LargeCase, Mistake::FieldEscape]) + 1,
             arithmetic: weight(&[]) + 1,
-            existential: weight(&[Liberty::FieldEscape]),
+            existential: weight(&[Mistake::FieldEscape]),
             disguise: weight(&[]),
-            is_wild: choices.chance(1, 8),
+            is_partial: choices.chance(1, 8),
         }
     }
 }

@@ -148,7 +148,7 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     /// One of some names, more often an early one.
-    pub fn favour(&mut self, names: &[Term]) -> Option<Term> {
+    pub fn pick_early(&mut self, names: &[Term]) -> Option<Term> {
         let index = self.choices.below(names.len()).min(self.choices.below(2 * names.len()));
         names.get(index).cloned()
     }

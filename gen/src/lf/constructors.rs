@@ -15,7 +15,7 @@ impl Builder<'_, '_> {
     /// What `Π` and `Σ` may range over: most often what some datatype is indexed by.
     pub fn index_classifier(&mut self) -> Built {
         let datatypes = self.visible(|head, ty| head.is(Class::Datatype) && ty.tag() == Tag::Given);
-        match self.favour(&datatypes) {
+        match self.pick_early(&datatypes) {
             Some(datatype) if self.choices.chance(4, 5) => Ok(self.declared(&datatype)[0].clone()),
             _ if self.choices.chance(1, 10) => Ok(Tag::Type.into()),
             _ => {
@@ -51,7 +51,7 @@ impl Builder<'_, '_> {
         self.one_of(&[
             (when(is_small, 2), &|_| Ok(Tag::UnitType.into())),
             (when(is_small && may_apply && !heads.is_empty(), 4), &|it| {
-                let head = it.favour(&heads).ok_or(GaveUp)?;
+                let head = it.pick_early(&heads).ok_or(GaveUp)?;
                 let head = it.occurrence(&head, 2 * budget)?;
                 it.saturate(head, budget - 2)
             }),

@@ -100,7 +100,7 @@ impl Builder<'_, '_> {
                     .cloned(),
             );
             parts.extend([term.clone(), self.constructor(&Tag::Base.into(), 2)?]);
-            let part = self.favour(&parts).unwrap_or(term.clone());
+            let part = self.pick_early(&parts).unwrap_or(term.clone());
             let body = self.context.generalise(term, std::slice::from_ref(&part))?;
             return Ok(Term::app(
                 &Term::named(Tag::Lam, self.name("tr"), [self.context.type_of(&part)?, body]),

@@ -25,9 +25,9 @@ pub fn generate(
         (2, Some(Mistake::Goal)),
         (if has_programs { 1 } else { 4 }, Some(Mistake::Disguise)),
         (when(!has_programs, 3), Some(Mistake::Unsolvable)),
-        (when(has_programs, 1), Some(Mistake::Witness)),
+        (when(has_programs, 3), Some(Mistake::Witness)),
         (when(has_programs, 2), Some(Mistake::Leak)),
-        (when(has_programs, 4), Some(Mistake::Reachable)),
+        (when(has_programs, 2), Some(Mistake::Reachable)),
     ];
     let mistake = if near_miss { choices.choose(&mistakes)? } else { None };
     let size = if near_miss { near_miss_size(choices, size) } else { size };
@@ -126,11 +126,11 @@ impl Builder<'_, '_> {
 
     fn problem(&mut self, budget: i32) -> Built {
         let count = self.among(&[(3, 1), (3, 2), (1, 3)])?;
-        let is_wild = self.makes(Mistake::Unsolvable, 1);
+        let is_arbitrary = self.makes(Mistake::Unsolvable, 1);
         self.swarm.variables += 3;
         self.swarm.redexes /= 2;
-        let equations =
-            (1..=count).map(|at| self.constraint(budget / (count + 1), is_wild && at == count));
+        let equations = (1..=count)
+            .map(|at| self.constraint(budget / (count + 1), is_arbitrary && at == count));
         Ok(Term::new(Tag::Problem, equations.collect::<Built<Vec<_>>>()?))
     }
 
@@ -194,7 +194,7 @@ impl Builder<'_, '_> {
     /// A program with assumptions, and perhaps constraints on them.
     fn open_program(&mut self, budget: i32) -> Built {
         let datatypes = self.visible(|head, _| head.is(Class::Datatype));
-        let datatype = self.favour(&datatypes).unwrap_or(Tag::UnitType.into());
+        let datatype = self.pick_early(&datatypes).unwrap_or(Tag::UnitType.into());
         let (mut rest, mut indices) = (self.declared(&datatype), Vec::new());
         while rest.tag() == Tag::Given {
             let index = self.unknown_index(&rest[0])?;

@@ -14,7 +14,7 @@ impl Builder<'_, '_> {
             .cloned()
             .collect::<Vec<_>>();
         constructors.truncate(if budget < -2 { 0 } else { 12 });
-        let head = self.favour(&constructors).ok_or(GaveUp)?;
+        let head = self.pick_early(&constructors).ok_or(GaveUp)?;
         let head = self.occurrence(&head, budget.min(6))?;
         self.filled(head, budget)
     }
@@ -72,10 +72,11 @@ impl Builder<'_, '_> {
     pub fn matching(&mut self, goal: Option<&Term>, budget: i32) -> Built<Typed> {
         let variables =
             self.visible(|head, ty| head.is(Class::Value) && ty.head().is(Class::Datatype));
-        let (scrutinee, ty) = match self.favour(&variables).filter(|_| self.choices.chance(3, 4)) {
-            Some(variable) => (variable.clone(), self.declared(&variable)),
-            None => self.datum(budget / 4)?,
-        };
+        let (scrutinee, ty) =
+            match self.pick_early(&variables).filter(|_| self.choices.chance(3, 4)) {
+                Some(variable) => (variable.clone(), self.declared(&variable)),
+                None => self.datum(budget / 4)?,
+            };
         let indices = self.context.arguments(ty.head())?;
         let is_general =
             ty.subterms().any(|it| it.is(Class::Meta) && self.context.definition(it).is_none());
@@ -157,7 +158,7 @@ impl Builder<'_, '_> {
         let variables = self.visible(|head, ty| head.is(Class::Value) && is_refined(ty));
         let has_changed = is_refined(goal);
         if let Some(variable) = self
-            .favour(&variables)
+            .pick_early(&variables)
             .filter(|_| self.choices.chance(if has_changed { 2 } else { 6 }, 6))
         {
             let ty = self.context.normal(&self.declared(&variable))?;

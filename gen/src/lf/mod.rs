@@ -10,7 +10,6 @@ mod edits;
 mod features;
 mod generator;
 mod matching;
-
 mod objects;
 mod problems;
 mod programs;

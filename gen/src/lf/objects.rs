@@ -9,6 +9,9 @@ use lemmafuzz_syntax::lf::{Class, Tag, Term};
 /// inside each other make a case grow exponentially.
 const SMALL: i32 = 6;
 
+/// The most nodes of an index and its kind together, past which a type does not depend on it.
+const LARGEST_PREDICATE: usize = 60;
+
 fn is_object(head: &Term, ty: &Term) -> bool {
     matches!(head.tag(), Tag::Free(Class::Constant | Class::Meta | Class::Variable, _))
         && ty.ending() != Tag::Type
@@ -73,11 +76,11 @@ impl Builder<'_, '_> {
     /// A type that depends on this object.
     pub fn predicate(&mut self, index: &Term) -> Built {
         let kind = Term::new(Tag::Pi, [self.context.type_of(index)?, Tag::Type.into()]);
-        if kind.size() + index.size() > 60 {
+        if kind.size() + index.size() > LARGEST_PREDICATE {
             return self.atom(0);
         }
         let known = self.visible(|_, other| *other == kind);
-        let family = self.favour(&known).map_or_else(|| self.assumption(&kind), Ok)?;
+        let family = self.pick_early(&known).map_or_else(|| self.assumption(&kind), Ok)?;
         Ok(Term::app(&family, index))
     }
 
@@ -87,7 +90,7 @@ impl Builder<'_, '_> {
             kind.ending() == Tag::Type && kind.size() as i32 <= 3 * budget.max(1) - 2
         });
         let is_new = self.choices.chance(1, 2 + 5 * families.len());
-        match self.favour(&families).filter(|_| !is_new) {
+        match self.pick_early(&families).filter(|_| !is_new) {
             _ if budget > 1 && self.choices.chance(1, 2) => {
                 let (index, _) = self.any_object(budget - 1)?;
                 self.predicate(&index)
@@ -141,7 +144,7 @@ impl Builder<'_, '_> {
         let mut extra = Vec::new();
         if class == Class::Meta && swarm.contexts && self.choices.chance(1, 2) {
             let variables = self.visible(|head, _| head.is(Class::Variable));
-            extra.extend(self.favour(&variables));
+            extra.extend(self.pick_early(&variables));
         }
         self.assume(class, goal, &extra, None)
     }
@@ -159,7 +162,7 @@ impl Builder<'_, '_> {
                 && ty.tag() != Tag::Given
                 && self.matches(ty, exposed).unwrap_or(false)
         });
-        self.favour(&found)
+        self.pick_early(&found)
     }
 
     pub fn object(&mut self, goal: &Term, budget: i32) -> Built {
@@ -175,13 +178,15 @@ impl Builder<'_, '_> {
         let has_form = exposed.place().is_none() && exposed.tag() != Tag::App;
         let introduction =
             if exposed.tag() == Tag::One && budget > 3 { 1 } else { when(has_form, 8) };
-        let supply = when(budget < 4, if has_form { 1 } else { 2 }) + when(budget > 2, 3);
+        let assumption = when(budget < 4, if has_form { 1 } else { 2 }) + when(budget > 2, 3);
         self.one_of(&[
             (introduction, &|it| it.introduction(&exposed, budget)),
             (when(budget > 0, 3), &|it| {
-                it.elimination(&exposed, budget).or_else(|_| it.supply(goal, budget))
+                it.elimination(&exposed, budget).or_else(|_| it.by_assumption(goal, budget))
             }),
-            (supply, &|it| it.supply(goal, budget).or_else(|_| it.known(&exposed).ok_or(GaveUp))),
+            (assumption, &|it| {
+                it.by_assumption(goal, budget).or_else(|_| it.known(&exposed).ok_or(GaveUp))
+            }),
             (when(budget > 2, self.swarm.redexes), &|it| {
                 let (first, rest) = it.split(budget);
                 let (argument, domain) = it.any_object(first)?;
@@ -226,7 +231,7 @@ impl Builder<'_, '_> {
         let heads = self.visible(|head, ty| {
             is_object(head, ty) && (budget < 4 || ty.tag().binds()) && leads(ty)
         });
-        let head = self.favour(&heads).ok_or(GaveUp)?;
+        let head = self.pick_early(&heads).ok_or(GaveUp)?;
         let mut term = self.occurrence(&head, budget)?;
         let mut budget = budget;
         while !self.matches(&self.context.type_of(&term)?, exposed)? {
@@ -253,7 +258,7 @@ impl Builder<'_, '_> {
     }
 
     /// Something new, under eliminations that lead to the goal.
-    fn supply(&mut self, goal: &Term, budget: i32) -> Built {
+    fn by_assumption(&mut self, goal: &Term, budget: i32) -> Built {
         let goal = &self.disguise_classifier(goal)?;
         self.one_of(&[
             (when(budget < 4, 4), &|it| it.assumption(goal)),
@@ -262,7 +267,7 @@ impl Builder<'_, '_> {
                 let (first, rest) = if budget > 8 { it.split(budget) } else { (budget - 2, 0) };
                 let (argument, domain) = it.any_object(first)?;
                 let product = Term::new(Tag::Pi, [it.disguise_classifier(&domain)?, goal.clone()]);
-                Ok(Term::app(&it.supply(&product, rest - 2)?, &argument))
+                Ok(Term::app(&it.by_assumption(&product, rest - 2)?, &argument))
             }),
             // `f M : p M`, for `f : Πx:A. p x`
             (when(goal.tag() == Tag::App, 2), &|it| {
@@ -275,7 +280,7 @@ impl Builder<'_, '_> {
             (when(budget > 0, self.swarm.sums / 2), &|it| {
                 let mut parts = [goal.clone(), it.ty(0)?];
                 let projection = it.projection(&mut parts);
-                Ok(it.supply(&Term::new(Tag::Sigma, parts), budget - 2)?.under(projection))
+                Ok(it.by_assumption(&Term::new(Tag::Sigma, parts), budget - 2)?.under(projection))
             }),
         ])
     }
@@ -326,7 +331,7 @@ impl Builder<'_, '_> {
 
     /// One of the names, under a few eliminations.
     fn neutral(&mut self, heads: &[Term], mut budget: i32) -> Built {
-        let head = self.favour(heads).ok_or(GaveUp)?;
+        let head = self.pick_early(heads).ok_or(GaveUp)?;
         let mut term = self.occurrence(&head, budget)?;
         while budget > 0 && self.choices.chance(3, 4) {
             term = self.eliminate(&term, &mut budget).unwrap_or(term);

@@ -6,11 +6,12 @@ use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::lf::{Class, Tag, Term};
 
 impl Builder<'_, '_> {
-    /// An equation that the instances solve, or if `is_wild`, one that anything or nothing may solve.
-    pub fn constraint(&mut self, budget: i32, is_wild: bool) -> Built {
+    /// An equation that the instances solve, or if `is_arbitrary`, one that anything or nothing may solve.
+    pub fn constraint(&mut self, budget: i32, is_arbitrary: bool) -> Built {
         let metas = self.visible(|head, _| head.is(Class::Meta));
-        let [left, right, ty] = match self.favour(&metas).filter(|_| self.choices.chance(1, 2)) {
-            Some(meta) => self.about(&meta, budget, is_wild)?,
+        let [left, right, ty] = match self.pick_early(&metas).filter(|_| self.choices.chance(1, 2))
+        {
+            Some(meta) => self.about(&meta, budget, is_arbitrary)?,
             None => {
                 let (term, ty) = self.one_of(&[
                     (5, &|it| it.any_object(budget)),
@@ -26,14 +27,15 @@ impl Builder<'_, '_> {
                         Ok((it.object(&ty, 1)?, ty))
                     }),
                 ])?;
-                let other = if is_wild && ty.ending() != Tag::Type && self.choices.chance(1, 3) {
+                let other = if is_arbitrary && ty.ending() != Tag::Type && self.choices.chance(1, 3)
+                {
                     self.assumption(&ty)?
-                } else if is_wild {
+                } else if is_arbitrary {
                     self.inhabitant(&ty, budget / 2)?
                 } else {
                     self.disguise(&term, &ty)?
                 };
-                [self.punch(&term, &ty, 3)?, self.punch(&other, &ty, 5)?, ty]
+                [self.with_holes(&term, &ty, 3)?, self.with_holes(&other, &ty, 5)?, ty]
             }
         };
         Ok(Term::new(
@@ -43,25 +45,25 @@ impl Builder<'_, '_> {
     }
 
     /// An equation with this metavariable on the left.
-    fn about(&mut self, meta: &Term, budget: i32, is_wild: bool) -> Built<[Term; 3]> {
+    fn about(&mut self, meta: &Term, budget: i32, is_arbitrary: bool) -> Built<[Term; 3]> {
         let left = self.occurrence(meta, 0)?;
         let ty = self.context.type_of(&left)?;
         let right = self.one_of(&[
-            (when(is_wild, 2), &|it| it.inhabitant(&ty, budget)),
-            (when(is_wild, 2), &|it| it.again(meta, &left, &ty)),
+            (when(is_arbitrary, 2), &|it| it.inhabitant(&ty, budget)),
+            (when(is_arbitrary, 2), &|it| it.again(meta, &left, &ty)),
             // The metavariable under an arrow or a function, for the occurs check.
-            (when(is_wild && ty.tag() == Tag::Type, 3), &|it| {
+            (when(is_arbitrary && ty.tag() == Tag::Type, 3), &|it| {
                 Ok(Term::new(Tag::Pi, [it.again(meta, &left, &ty)?, it.ty(0)?]))
             }),
-            (when(is_wild && ty.ending() != Tag::Type, 3), &|it| {
+            (when(is_arbitrary && ty.ending() != Tag::Type, 3), &|it| {
                 let function = it.assumption(&Term::new(Tag::Pi, [ty.clone(), ty.clone()]))?;
                 Ok(Term::app(&function, &it.again(meta, &left, &ty)?))
             }),
-            (when(!is_wild, 1), &|it| {
+            (when(!is_arbitrary, 1), &|it| {
                 let entry = meta.place().and_then(|place| it.context.entry(place));
                 let instance = entry.and_then(|entry| entry.instance.as_ref()).ok_or(GaveUp)?;
                 let right = it.context.instantiate(instance, left.children())?;
-                it.punch(&right, &ty, 8)
+                it.with_holes(&right, &ty, 8)
             }),
         ])?;
         Ok([left, right, ty])
@@ -75,7 +77,7 @@ impl Builder<'_, '_> {
     }
 
     /// The term with metavariables in place of about one in so many of the subterms on which no type depends.
-    fn punch(&mut self, term: &Term, ty: &Term, rarity: usize) -> Built {
+    fn with_holes(&mut self, term: &Term, ty: &Term, rarity: usize) -> Built {
         if self.choices.chance(1, rarity.max(term.size() / 4)) {
             return self.hole(term, ty);
         }
@@ -83,19 +85,22 @@ impl Builder<'_, '_> {
         deep(|| match term.tag() {
             Tag::Lam | Tag::Pi | Tag::Sigma => {
                 let is_free = term.tag() != Tag::Lam && !term[1].mentions(0);
-                let domain =
-                    if is_free { self.punch(&term[0], &sort, rarity)? } else { term[0].clone() };
+                let domain = if is_free {
+                    self.with_holes(&term[0], &sort, rarity)?
+                } else {
+                    term[0].clone()
+                };
                 let variable = self.variable(&term[0], false);
                 let body = self.context.open(term, &variable)?;
                 let visible = if domain == term[0] { std::slice::from_ref(&variable) } else { &[] };
                 let body = self.under(visible, |this| {
-                    this.punch(&body, &this.context.type_of(&body)?, rarity)
+                    this.with_holes(&body, &this.context.type_of(&body)?, rarity)
                 })?;
                 Ok(self.context.bind(term.tag(), &variable, Some(&domain), &body)?)
             }
             Tag::Pair => {
                 let second =
-                    self.punch(&term[1], &self.context.open(&term[2], &term[0])?, rarity)?;
+                    self.with_holes(&term[1], &self.context.open(&term[2], &term[0])?, rarity)?;
                 Ok(term.with_child(1, second))
             }
             Tag::App | Tag::First | Tag::Second => {
@@ -103,10 +108,10 @@ impl Builder<'_, '_> {
                 if !inner.tag().binds() || inner[1].mentions(0) {
                     return Ok(term.clone());
                 }
-                let term = term.with_child(0, self.punch(&term[0], &inner, 2 * rarity)?);
+                let term = term.with_child(0, self.with_holes(&term[0], &inner, 2 * rarity)?);
                 match term.tag() {
                     Tag::App => {
-                        Ok(term.with_child(1, self.punch(&term[1], &inner[0], rarity.min(2))?))
+                        Ok(term.with_child(1, self.with_holes(&term[1], &inner[0], rarity.min(2))?))
                     }
                     _ => Ok(term),
                 }

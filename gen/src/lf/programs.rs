@@ -101,12 +101,12 @@ impl Builder<'_, '_> {
             }),
         ]);
         built
-            .or_else(|_| self.formed(&exposed, budget))
+            .or_else(|_| self.by_introduction(&exposed, budget))
             .or_else(|_| self.last_resort(goal, &exposed))
     }
 
     /// A program of the form that its type calls for.
-    fn formed(&mut self, exposed: &Term, budget: i32) -> Built {
+    fn by_introduction(&mut self, exposed: &Term, budget: i32) -> Built {
         let (first, rest) = self.split(budget);
         match exposed.tag() {
             Tag::UnitType => Ok(Tag::Unit.into()),
@@ -149,7 +149,7 @@ impl Builder<'_, '_> {
     /// A variable in scope, applied and projected a few times.
     fn used(&mut self, budget: i32) -> Built<Typed> {
         let variables = self.visible(|head, _| head.is(Class::Value));
-        let variable = self.favour(&variables).ok_or(GaveUp)?;
+        let variable = self.pick_early(&variables).ok_or(GaveUp)?;
         let ty = self.declared(&variable);
         self.eliminated((variable, ty), budget)
     }
@@ -218,6 +218,7 @@ impl Builder<'_, '_> {
 
     pub fn any_program(&mut self, budget: i32) -> Built<Typed> {
         self.context.spend(2 * RULE_WORK)?;
+        let unpacking = if self.mistake == Some(Mistake::Witness) { 12 } else { 2 };
         let built = self.one_of(&[
             (when(budget < 8, 3), &|it| it.used(budget)),
             (when(budget < 8, 2), &|it| it.datum(budget)),
@@ -232,14 +233,11 @@ impl Builder<'_, '_> {
                 let function = it.function(&parameter, &result, |_| Ok(body))?;
                 it.eliminated(function, 4)
             }),
-            (
-                when(budget > 0, if self.mistake == Some(Mistake::Witness) { 12 } else { 2 }),
-                &|it| {
-                    let (first, rest) = it.split(budget);
-                    let package = it.package(first)?;
-                    it.unpack(package.clone(), |it| it.any_program(rest)).or(Ok(package))
-                },
-            ),
+            (when(budget > 0, unpacking), &|it| {
+                let (first, rest) = it.split(budget);
+                let package = it.package(first)?;
+                it.unpack(package.clone(), |it| it.any_program(rest)).or(Ok(package))
+            }),
         ]);
         built.or_else(|_| {
             let ty = self.constructor(&Tag::Base.into(), (budget / 2).min(5))?;
@@ -262,7 +260,7 @@ impl Builder<'_, '_> {
             (when(budget > 2, 3), &|it| {
                 let (first, rest) = it.split(budget);
                 let functions = it.visible(|_, ty| ty.tag() == Tag::Pi && ty[1] == *goal);
-                let domain = it.favour(&functions).map(|head| it.declared(&head)[0].clone());
+                let domain = it.pick_early(&functions).map(|head| it.declared(&head)[0].clone());
                 let domain = domain.unwrap_or_else(|| it.simple_type(3));
                 let function =
                     it.simply_typed(&Term::new(Tag::Pi, [domain.clone(), goal.clone()]), first)?;

@@ -44,8 +44,7 @@ fn swept(case: &Case) -> Case {
 /// Other questions about the parts of this one.
 fn questions(case: &Case, context: &Context, variants: &mut Vec<Case>) {
     let question = &case.question;
-    let is_closed = |term: &&Term| term.loose() == 0 && term.size() > 1;
-    let subjects = question.subterms().skip(1).filter(is_closed).take(MOST_SUBJECTS);
+    let subjects = question.subterms().skip(1).filter(|it| it.loose() == 0).take(MOST_SUBJECTS);
     variants.extend(subjects.map(|it| case.asking(Tag::Typing, [it.clone(), Tag::Omitted.into()])));
     let fewer =
         (0..question.children().len()).filter(|&at| question.tag() != Tag::Typing || at > 1);
@@ -57,9 +56,7 @@ fn questions(case: &Case, context: &Context, variants: &mut Vec<Case>) {
                 .iter()
                 .map(|side| case.asking(Tag::Typing, [side.clone(), question.last().clone()])),
         );
-    } else if question.tag() == Tag::Typing {
-        variants.push(case.asking(Tag::Typing, [question[0].clone(), Tag::Omitted.into()]));
-    } else {
+    } else if question.tag() == Tag::Problem {
         variants.extend(
             question.children().iter().map(|it| Case { question: it.clone(), ..case.clone() }),
         );

@@ -13,21 +13,7 @@ const MOST_SORTS: usize = 8;
 const CLAIM_WEIGHT: usize = 8;
 
 impl Tree for Term {
-    fn subtrees(&self) -> impl Iterator<Item = (&Term, u32)> {
-        self.children()
-    }
-
-    fn map_children(&self, change: impl FnMut(&Term, u32) -> Term) -> Term {
-        self.map(change)
-    }
-
-    fn size(&self) -> usize {
-        self.size()
-    }
-
-    fn loose(&self) -> u32 {
-        self.loose()
-    }
+    crate::walk::inherent_methods!();
 
     fn shape(&self) -> Shape<'_, Term> {
         match self {

@@ -64,11 +64,10 @@ pub fn features(system: &System, case: &Case) -> Figures {
     features.flag("with a let", case.has_let());
     let lambdas =
         case.parts().flat_map(|(part, _)| part.descendants()).filter_map(|(term, _)| match term {
-            Term::Lam(node) => Some(u64::from(node.body.mentions(0))),
+            Term::Lam(node) => Some(node.body.mentions(0)),
             _ => None,
         });
-    let (used, bound) = lambdas.fold((0, 0), |(used, bound), is_used| (used + is_used, bound + 1));
-    features.shares.push(("λ-bound variables used", used, bound));
+    features.shares.push(crate::used_variables(lambdas));
     let Ok(derivation) = verdict else { return features };
     let normal = normalize(&case.term, &mut fuel.clone());
     features.flag("that reduction enlarges", normal.is_ok_and(|it| it.size() > case.term.size()));

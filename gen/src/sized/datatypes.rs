@@ -1,5 +1,6 @@
-//! Random signatures, and random types over them.
+//! Random signatures.
 
+use crate::algebraic::closed_data;
 use crate::{Choices, when};
 use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::sized::{Datatype, Form, Signature, Stage, System, Type, Variable, Variant};
@@ -105,32 +106,4 @@ impl Fields<'_, '_> {
         ];
         self.choices.choose(&forms).flatten().unwrap_or(own)
     }
-}
-
-/// One of the datatypes at ∞, on parameters of the same kind, unless there is none without parameters.
-fn closed_data(choices: &mut Choices<'_>, datatypes: &[Datatype], depth: usize) -> Option<Type> {
-    let possible =
-        Vec::from_iter(datatypes.iter().filter(|it| depth > 0 || it.parameters.is_empty()));
-    let datatype = choices.pick(&possible)?;
-    let parameters = datatype.parameters.iter().map(|_| closed_data(choices, datatypes, depth - 1));
-    Some(Type::data(&datatype.name, Stage::INFINITY, parameters.collect::<Option<_>>()?))
-}
-
-/// The datatype at ∞. Its parameters are datatypes, or else the type variable `v`.
-pub(super) fn instance(
-    choices: &mut Choices<'_>,
-    signature: &Signature,
-    datatype: &Datatype,
-) -> Type {
-    let parameters = datatype.parameters.iter().map(|_| {
-        let depth = usize::from(choices.chance(1, 6));
-        closed_data(choices, signature.datatypes(), depth)
-            .unwrap_or_else(|| Form::Var("v".into()).into())
-    });
-    Type::data(&datatype.name, Stage::INFINITY, parameters.collect())
-}
-
-/// Whether some field has the datatype itself.
-pub(super) fn is_recursive(datatype: &Datatype) -> bool {
-    datatype.variants.iter().flat_map(|it| &it.fields).any(|ty| ty.has_datatype(&datatype.name))
 }

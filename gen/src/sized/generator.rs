@@ -3,26 +3,47 @@
 //! A near miss comes from the same generator, which makes one mistake: it pursues a goal with a wrong stage, or
 //! forgets a side condition. The rest of the term is then as well typed as ever.
 
-use super::builder::{Builder, Entry};
-use super::swarm::Mistake;
 use super::{datatypes, mutate};
-use crate::algebraic::Role;
+use crate::algebraic::{Builder, Cases, Forms, Miss, Mistake, Recursion, Rules};
 use crate::{Choices, near_miss_size, when};
-use lemmafuzz_reference::sized::validate;
-use lemmafuzz_syntax::Name;
-use lemmafuzz_syntax::sized::{Case, Form, Scope, Signature, Stage, System, Term, Type, Variable};
+use lemmafuzz_reference::algebraic::stages::is_subtype;
+use lemmafuzz_reference::sized::{domain, is_recursive_position, validate};
+use lemmafuzz_syntax::sized::{
+    Case, Datatype, Scope, Signature, Stage, System, Term, Type, Variant,
+};
 use std::sync::Arc;
 
-/// The kinds of near miss.
-#[derive(Clone, Copy, PartialEq)]
-enum Miss {
-    Aimed(Mistake),
-    /// One node or stage is changed, whatever its type.
-    Blind,
-    /// A field may break the conditions on datatypes.
-    Signature,
-    /// The term is any term at all.
-    Untyped,
+impl Rules for Scope {
+    fn forms(&self) -> Forms {
+        let has_stages = self.system == System::Hat;
+        let recursion = if has_stages { Recursion::Staged } else { Recursion::Guarded };
+        Forms { cases: Cases::Exact, recursion, is_mutual: false }
+    }
+
+    fn datatypes(&self) -> &[Datatype] {
+        self.signature.datatypes()
+    }
+
+    fn is_subtype(&self, lower: &Type, upper: &Type) -> bool {
+        is_subtype(lower, upper)
+    }
+
+    fn fields(
+        &self,
+        of: &Datatype,
+        variant: &Variant,
+        at: &Stage,
+        parameters: &[Type],
+    ) -> Vec<Type> {
+        domain(of, variant, at, parameters)
+    }
+
+    fn is_recursive(&self, of: &Datatype, variant: &Variant, field: usize) -> bool {
+        match self.system {
+            System::Hat => variant.fields[field].has_datatype(&of.name),
+            System::Guard => is_recursive_position(&self.signature, &variant.constructor(), field),
+        }
+    }
 }
 
 /// A derivable judgment of about this many nodes, unless this attempt gives up.
@@ -35,11 +56,11 @@ pub fn well_typed(system: System, choices: &mut Choices<'_>, size: usize) -> Opt
 pub fn near_miss(system: System, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
     let has_stages = system == System::Hat;
     let miss = choices.choose(&[
-        (4, Miss::Aimed(Mistake::Argument)),
-        (when(!has_stages, 4), Miss::Aimed(Mistake::Escape)),
+        (if has_stages { 4 } else { 6 }, Miss::Aimed(Mistake::Argument)),
+        (when(!has_stages, 6), Miss::Aimed(Mistake::Escape)),
         (when(has_stages, 3), Miss::Aimed(Mistake::Stage)),
-        (when(has_stages, 1), Miss::Aimed(Mistake::Positivity)),
-        (when(has_stages, 2), Miss::Aimed(Mistake::Freshness)),
+        (when(has_stages, 2), Miss::Aimed(Mistake::Positivity)),
+        (when(has_stages, 3), Miss::Aimed(Mistake::Freshness)),
         (4, Miss::Blind),
         (1, Miss::Signature),
         (2, Miss::Untyped),
@@ -48,8 +69,7 @@ pub fn near_miss(system: System, choices: &mut Choices<'_>, size: usize) -> Opti
     let is_in_call = matches!(miss, Miss::Aimed(Mistake::Argument | Mistake::Escape));
     let size = if is_in_call { size } else { near_miss_size(choices, size) };
     let signature = datatypes::signature(choices, system, size, miss == Miss::Signature);
-    let mistake = if let Miss::Aimed(mistake) = miss { Some(mistake) } else { None };
-    let (mut case, is_mistaken) = draw(system, choices, signature, size, mistake)?;
+    let (mut case, is_mistaken) = draw(system, choices, signature, size, miss.mistake())?;
     let scope = &case.scope;
     if miss == Miss::Untyped {
         case.term =
@@ -79,7 +99,8 @@ pub fn inhabitant(
     ty: &Type,
     size: usize,
 ) -> Option<Term> {
-    Builder::new(choices, scope, size).term(ty, size).map(|term| term.erased())
+    let context = scope.declarations().iter().map(|it| it.ty.clone());
+    Builder::new(choices, scope, context, size, None).term(ty, size).map(|term| term.erased())
 }
 
 /// A case, and whether the mistake was made.
@@ -91,34 +112,11 @@ fn draw(
     mistake: Option<Mistake>,
 ) -> Option<(Case, bool)> {
     let empty = Scope::new(system, Arc::new(signature));
-    let signature = &empty.signature;
     let mut scope = empty.clone();
-    let mut builder = Builder { mistake, ..Builder::new(choices, &empty, size) };
-    let mut assumptions = Vec::new();
-    if signature.datatypes().iter().all(|it| !it.parameters.is_empty())
-        || builder.choices.chance(1, 12)
-    {
-        assumptions.push(Form::Var("v".into()).into());
-    }
-    while assumptions.len() < 3 && builder.choices.chance(1, 5) {
-        assumptions.push(builder.staged_type());
-    }
-    if mistake == Some(Mistake::Freshness) {
-        let stage = Stage::from(Variable::from("p"));
-        assumptions.push(builder.random_type(0).map_stages(|_, _| stage.clone()));
-    }
-    for (index, ty) in assumptions.into_iter().enumerate() {
-        scope.assume(Name::fixed("e").numbered(index), ty.clone());
-        builder.context.push(Entry { ty, role: Role::Plain });
-    }
-    let size = (size * 4).div_ceil(5);
-    let (term, ty) = (0..3).find_map(|_| {
-        let ty = builder.staged_type();
-        let calls = builder.choices.chance(3, 4) && size > 8;
-        let term = builder
-            .attempt(|it| if calls { it.call_letrec(&ty, size) } else { it.term(&ty, size) });
-        Some((term?, ty))
-    })?;
+    let mut builder = Builder::new(choices, &empty, [], size, mistake);
+    builder.assume().into_iter().for_each(|(name, ty)| scope.assume(name, ty));
+    // The signature takes about a fifth of the size.
+    let (term, ty) = builder.claim((size * 4).div_ceil(5), 3)?;
     let ty = (!builder.choices.chance(1, 6)).then_some(ty);
     Some((Case { scope, term, ty }, mistake != builder.mistake))
 }

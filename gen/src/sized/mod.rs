@@ -1,14 +1,9 @@
 //! Recursive functions over random datatypes, called on data; near misses; and smaller variants.
 
-mod builder;
 mod datatypes;
 mod features;
 mod generator;
-mod goal;
 pub mod mutate;
-mod recursion;
-
-mod swarm;
 
 pub use crate::algebraic::fuel_for;
 pub use features::{expected_rules, features};

@@ -1,7 +1,7 @@
 //! Well-formed environments, in which a function has several types with different constructors.
 
 use super::signatures::{self, PAIR};
-use super::terms::Terms;
+use super::terms::Calls;
 use crate::Choices;
 use crate::algebraic::fuel_for;
 use lemmafuzz_reference::algebraic::stages::apply;
@@ -13,11 +13,16 @@ use lemmafuzz_syntax::Name;
 use lemmafuzz_syntax::algebraic::{Equation, Form, Kind, Stage, Substitution, Term, Type};
 use lemmafuzz_syntax::subtyping::{Function, Scope, Signature, number_variables};
 
-/// Whom a function may call on any argument: those before it, the next in a ring, or all.
+/// Whom a function may call. The last two need not stop, so most properties have no answer on them.
 #[derive(Clone, Copy, PartialEq)]
 enum CallGraph {
+    /// Those before it, and itself on a smaller pattern.
     Ordered,
+    /// Any, on a smaller pattern.
+    Descending,
+    /// The next of three in a ring.
     Ring,
+    /// Any.
     Complete,
 }
 
@@ -125,7 +130,14 @@ fn has_type(inner: &Scope, pattern: &Term, ty: &Type) -> bool {
 /// A function has at most `1 + more` types.
 fn attempt(choices: &mut Choices<'_>, scope: &Scope, size: usize, more: usize) -> Option<Scope> {
     let signature = &*scope.signature;
+    let graph = choices.choose(&[
+        (12, CallGraph::Ordered),
+        (8, CallGraph::Descending),
+        (1, CallGraph::Ring),
+        (1, CallGraph::Complete),
+    ])?;
     let count = choices.choose(&[(3, 1), (1, 2), (2, 3)])?;
+    let count = if graph == CallGraph::Ring { 3 } else { count };
     let mut functions = Vec::<Function>::new();
     for name in ["f", "g", "h"].into_iter().take(count) {
         let shared = functions.last().filter(|_| choices.chance(1, 2)).map(|it| it.types.clone());
@@ -136,15 +148,10 @@ fn attempt(choices: &mut Choices<'_>, scope: &Scope, size: usize, more: usize) -
         environment: std::sync::Arc::new(functions.iter().cloned().collect()),
         ..scope.clone()
     };
-    let graph = choices.choose(&[
-        (3, CallGraph::Ordered),
-        (2, CallGraph::Ring),
-        (1, CallGraph::Complete),
-    ])?;
     for (caller, function) in functions.iter_mut().enumerate() {
         let most = choices.below(4 + (size / 5).min(40) / count);
         let patterns = patterns(choices, signature, &function.types, most);
-        let room = (size / count / patterns.len()) as isize;
+        let room = size / count / patterns.len();
         for pattern in patterns {
             let (pattern, variables) = number_variables(&pattern);
             let names = (0..variables).map(|it| Name::fixed("p").numbered(it + 1)).collect();
@@ -152,23 +159,18 @@ fn attempt(choices: &mut Choices<'_>, scope: &Scope, size: usize, more: usize) -
             let goals = Vec::from_iter(
                 function.types.iter().filter_map(|ty| obligation(&declared, &equation, ty)),
             );
-            let is_free = |callee| match graph {
-                CallGraph::Ordered => callee < caller,
-                CallGraph::Ring => callee == (caller + 1) % count,
-                CallGraph::Complete => true,
+            let allowed = |callee| match graph {
+                CallGraph::Ordered => (callee < caller, callee <= caller),
+                CallGraph::Descending => (false, true),
+                CallGraph::Ring => (callee == (caller + 1) % count, false),
+                CallGraph::Complete => (true, true),
             };
             equation.body = [room, room.min(3), 1, 0].into_iter().find_map(|size| {
                 let chosen = choices.below(goals.len());
                 let (inner, goal) = goals.get(chosen)?;
-                let calls =
-                    calls(choices, inner, &equation.pattern, is_free, graph != CallGraph::Ring);
-                let mut terms = Terms::new(
-                    choices,
-                    inner,
-                    &Vec::from_iter(inner.context.iter().map(|it| it.1.clone())),
-                );
-                terms.calls = calls;
-                let body = terms.term(goal, size)?;
+                let calls = calls(choices, inner, &equation.pattern, allowed);
+                let body = calls.builder(choices, inner, size, None).term(goal, size)?;
+                let body = calls.substituted(&body)?;
                 let fits = |(inner, goal): &(Scope, &Type)| {
                     search(inner, &body, Some(goal), fuel_for(body.size())).is_ok()
                 };
@@ -187,25 +189,26 @@ fn attempt(choices: &mut Choices<'_>, scope: &Scope, size: usize, more: usize) -
     })
 }
 
-/// What the body of an equation may call: the free functions, and if it `descends`, any on a smaller pattern.
+/// What the body of an equation may call: `allowed` says of each function whether on any argument, and whether on a
+/// smaller pattern.
 fn calls(
     choices: &mut Choices<'_>,
     inner: &Scope,
     pattern: &Term,
-    is_free: impl Fn(usize) -> bool,
-    descends: bool,
-) -> Vec<(Term, Type)> {
-    let smaller = if descends { smaller(pattern) } else { Vec::new() };
+    allowed: impl Fn(usize) -> (bool, bool),
+) -> Calls {
+    let smaller = smaller(pattern);
     let mut calls = Vec::new();
     for (index, callee) in inner.environment.functions().iter().enumerate() {
+        let (on_any, on_smaller) = allowed(index);
         for ty in &callee.types {
             let Form::Arrow(from, to) = ty.form() else { continue };
-            let fitting = smaller.iter().filter(|it| has_type(inner, it, from));
+            let fitting = smaller.iter().filter(|it| on_smaller && has_type(inner, it, from));
             calls.extend(fitting.map(|it| (callee.symbol().apply([it.clone()]), to.clone())));
-            if is_free(index) {
+            if on_any {
                 calls.push((callee.symbol(), instance(choices, &inner.signature, ty)));
             }
         }
     }
-    calls
+    Calls(calls)
 }

@@ -1,25 +1,18 @@
 //! Whole cases.
 
-use super::terms::Terms;
+use super::terms::Calls;
 use super::{environments, mutate, signatures};
-use crate::algebraic::fuel_for;
+use crate::algebraic::{Builder, Miss, Mistake, fuel_for};
 use crate::{Choices, when};
 use lemmafuzz_reference::subtyping::compile::{Specializer, translate};
 use lemmafuzz_reference::subtyping::environment::{sides, well_typed as is_well_typed};
 use lemmafuzz_reference::subtyping::search;
+use lemmafuzz_syntax::Fuel;
 use lemmafuzz_syntax::algebraic::{Term, Type};
 use lemmafuzz_syntax::subtyping::{Case, Scope, System};
-use lemmafuzz_syntax::{Fuel, Name};
 
 /// One case in three has at most this size, which is within reach of the printed decision procedure.
 const SMALL: usize = 20;
-
-/// A condition that the generator ignores, for a near miss.
-#[derive(Clone, Copy, PartialEq)]
-enum Ignored {
-    StrictOverloading,
-    Termination,
-}
 
 /// A derivable judgment over a valid signature and a well-formed environment, unless this attempt gives up.
 pub fn well_typed(system: System, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
@@ -28,14 +21,15 @@ pub fn well_typed(system: System, choices: &mut Choices<'_>, size: usize) -> Opt
 
 /// A case with one thing loosened or changed: the signature, a recursion, the environment, the term or a type.
 pub fn near_miss(system: System, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
-    let terminates = matches!(system, System::Guard | System::Hat);
-    let ignored = choices.choose(&[
-        (6, None),
-        (1, Some(Ignored::StrictOverloading)),
-        (when(terminates, 3), Some(Ignored::Termination)),
+    let has_stages = system == System::Hat;
+    let miss = choices.choose(&[
+        (8, Miss::Blind),
+        (if has_stages { 2 } else { 1 }, Miss::Signature),
+        (when(has_stages || system == System::Guard, 2), Miss::Aimed(Mistake::Argument)),
+        (when(system == System::Guard, 1), Miss::Aimed(Mistake::Escape)),
+        (when(has_stages, 1), Miss::Aimed(Mistake::Stage)),
     ])?;
-    let case = draw(system, choices, size, ignored)?;
-    if ignored.is_some() { Some(case) } else { mutate::case(choices, &case) }
+    draw(system, choices, size, Some(miss))
 }
 
 /// The environment compiled to `cs-def`. The printed translation is preferred, because it has branches that are never
@@ -56,12 +50,13 @@ fn draw(
     system: System,
     choices: &mut Choices<'_>,
     size: usize,
-    ignored: Option<Ignored>,
+    miss: Option<Miss>,
 ) -> Option<Case> {
-    let is_whole = ignored == Some(Ignored::Termination) || choices.chance(2, 3);
-    let size = if is_whole { size } else { 1 + choices.below(size.min(SMALL)) };
-    let mut scope =
-        signatures::scope(choices, system, ignored == Some(Ignored::StrictOverloading))?;
+    let mistake = miss.and_then(Miss::mistake);
+    // A mistake in a recursive call needs room for the function around it.
+    let is_small = mistake.is_none() && choices.chance(1, 3);
+    let size = if is_small { 1 + choices.below(size.min(SMALL)) } else { size };
+    let mut scope = signatures::scope(choices, system, miss == Some(Miss::Signature))?;
     if system.has_functions() {
         scope.system = System::Fun;
         scope = environments::with_functions(choices, &scope, size / 2)?;
@@ -69,23 +64,25 @@ fn draw(
             scope = compiled(&scope, size)?;
         }
     }
+    scope.context = Builder::new(choices, &scope, [], size, None).assume();
     let typed =
         scope.environment.functions().iter().flat_map(|it| it.types.iter().map(move |ty| (it, ty)));
-    let calls = Vec::from_iter(
-        typed.map(|(it, ty)| (it.symbol(), environments::instance(choices, &scope.signature, ty))),
-    );
-    let (term, ty, assumed) = (0..3).find_map(|failures| {
-        let mut terms = Terms::new(choices, &scope, &[]);
-        terms.assumed = (failures > 0 || terms.choices.chance(1, 2)).then(Vec::new);
-        terms.calls = calls.clone();
-        terms.reckless = ignored == Some(Ignored::Termination);
-        let called = terms.choices.pick(&calls).and_then(|it| sides(&it.1)).map(|it| it.1.clone());
-        let ty = called.filter(|_| terms.choices.chance(5, 6)).unwrap_or_else(|| terms.ty(2));
-        let term =
-            terms.term(&ty, (if calls.is_empty() { size } else { 1 + size / 2 }) as isize)?;
-        Some((term, ty, terms.assumed.unwrap_or_default()))
-    })?;
-    let names = (1..).map(|number| Name::fixed("v").numbered(number));
-    scope.context = names.zip(assumed.into_iter().rev()).collect();
-    Some(Case { scope, term, ty: choices.chance(7, 8).then_some(ty) })
+    let calls =
+        typed.map(|(it, ty)| (it.symbol(), environments::instance(choices, &scope.signature, ty)));
+    let calls = Calls(calls.collect());
+    let size = if calls.0.is_empty() { size } else { 1 + size / 2 };
+    let mut builder = calls.builder(choices, &scope, size, mistake);
+    let chosen = builder.choices.below(calls.0.len());
+    let called =
+        calls.0.get(chosen).filter(|_| builder.choices.chance(2, 3)).and_then(|(_, ty)| {
+            let term =
+                builder.attempt(|it| it.apply_variable(scope.context.len() + chosen, 1, size))?;
+            Some((term, sides(ty)?.1.clone()))
+        });
+    let (term, ty) = called
+        .or_else(|| builder.claim(size, if is_small || mistake.is_some() { 3 } else { 1 }))?;
+    let is_blind = miss == Some(Miss::Blind) || builder.mistake.is_some();
+    let case =
+        Case { term: calls.substituted(&term)?, ty: choices.chance(7, 8).then_some(ty), scope };
+    if is_blind { mutate::case(choices, &case) } else { Some(case) }
 }

@@ -4,7 +4,6 @@ mod environments;
 mod features;
 mod generator;
 pub mod mutate;
-
 mod signatures;
 mod terms;
 

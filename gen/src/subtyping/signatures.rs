@@ -39,7 +39,9 @@ pub(super) const PAIR: &str = "P";
 /// A scope with a valid signature and nothing else. If `lax`, some constructor is not strictly overloaded.
 pub(super) fn scope(choices: &mut Choices<'_>, system: System, lax: bool) -> Option<Scope> {
     (0..24).find_map(|_| {
-        let signature = signature(choices, system, lax)?.into();
+        // Fields that are subtypes at ∞ need not be subtypes at a finite stage, which is the nearer miss.
+        let has_any_fields = lax && (system != System::Hat || choices.chance(1, 4));
+        let signature = signature(choices, system, has_any_fields)?.into();
         let scope = Scope { system, signature, environment: Default::default(), context: vec![] };
         (declarations(&scope).is_ok() && strict_overloading(&scope).is_err() == lax)
             .then_some(scope)

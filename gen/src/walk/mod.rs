@@ -10,7 +10,7 @@ mod telescope;
 mod tree;
 
 pub(crate) use telescope::Telescope;
-pub(crate) use tree::{Shape, Tree};
+pub(crate) use tree::{Shape, Tree, inherent_methods};
 
 use crate::Choices;
 

@@ -1,4 +1,4 @@
-//! One small change to a case, made without regard to its types: the slips that people and programs make.
+//! One small change to a case, made without regard to its types: the mistakes that people and programs make.
 
 use super::{Editor, Node, Shape, Tree, Walk};
 use crate::Choices;

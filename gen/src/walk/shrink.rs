@@ -30,7 +30,7 @@ impl<E: Editor> Walk<E> {
     /// The case with one node replaced, there alone and in all its copies at once, so that types which have to agree
     /// still do. Most variants are smaller. The others are there to get the search off a plateau.
     pub fn smaller(&self) -> Vec<E::Case> {
-        let mut found = self.without_each_form();
+        let mut found = Vec::new();
         for node in self.places() {
             let copies = self.copies(node);
             for new in self.replacements(node) {
@@ -43,20 +43,6 @@ impl<E: Editor> Walk<E> {
             }
         }
         found
-    }
-
-    /// For each form of node that occurs more than once, such as λ, the case with the last child in place of each.
-    fn without_each_form(&self) -> Vec<E::Case> {
-        let Some(Node { tree: leaf, .. }) = self.nodes.last() else { return Vec::new() };
-        let form = |tree: &E::Tree| tree.map_children(|_, _| leaf.clone());
-        let mut forms = Vec::from_iter(self.places().iter().map(|node| form(&node.tree)));
-        let mut seen = FxHashSet::default();
-        let mut repeated = FxHashSet::default();
-        forms.retain(|it| it.size() > 1 && !seen.insert(it.clone()) && repeated.insert(it.clone()));
-        let without = |gone: &E::Tree| {
-            self.editor.map(&mut |root, depth| hoisted(root, depth, &|tree| form(tree) == *gone))
-        };
-        forms.iter().filter_map(without).collect()
     }
 
     /// The nodes to edit, the largest first. In a large case, half are the largest and half are spread over the rest.
@@ -102,15 +88,6 @@ impl<E: Editor> Walk<E> {
         found.retain(|new| seen.insert(new.clone()));
         found
     }
-}
-
-/// The term with its last child in place of each node that `is_gone`. The nearest variable stands for those that go.
-fn hoisted<T: Tree>(tree: &T, depth: u32, is_gone: &dyn Fn(&T) -> bool) -> T {
-    let tree = tree.map_children(|child, binders| hoisted(child, depth + binders, is_gone));
-    let nearest = T::variable(0).filter(|_| depth > 0);
-    let last = tree.subtrees().last().filter(|_| is_gone(&tree));
-    last.and_then(|(child, binders)| child.without_variables(0, binders, nearest.as_ref()))
-        .unwrap_or(tree)
 }
 
 /// A binder whose variable is a function, with one parameter less in its type, in its value and at each call.

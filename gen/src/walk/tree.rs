@@ -137,6 +137,28 @@ pub(crate) trait Tree: Clone + Eq + Hash {
     }
 }
 
+/// The first four methods of [`Tree`], for a term that has its own `children`, `map`, `size` and `loose`.
+macro_rules! inherent_methods {
+    () => {
+        fn subtrees(&self) -> impl Iterator<Item = (&Self, u32)> {
+            self.children()
+        }
+
+        fn map_children(&self, change: impl FnMut(&Self, u32) -> Self) -> Self {
+            self.map(change)
+        }
+
+        fn size(&self) -> usize {
+            self.size()
+        }
+
+        fn loose(&self) -> u32 {
+            self.loose()
+        }
+    };
+}
+pub(crate) use inherent_methods;
+
 /// Replaces the free variables that have an image.
 fn visit_free<T: Tree>(tree: &T, binders: u32, image: &mut impl FnMut(u32, u32) -> Option<T>) -> T {
     match tree.shape() {

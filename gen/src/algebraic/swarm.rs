@@ -4,7 +4,7 @@ use crate::Choices;
 
 /// The one mistake that the generator makes in a near miss. Each breaks one premise or side condition.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mistake {
+pub(crate) enum Mistake {
     /// A goal has a wrong stage.
     Stage,
     /// A recursive call is on an argument that need not be smaller.
@@ -17,6 +17,24 @@ pub(super) enum Mistake {
     Freshness,
 }
 
+/// The kinds of near miss.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Miss {
+    Aimed(Mistake),
+    /// One node, type or equation is changed, whatever the rules say.
+    Blind,
+    /// A datatype may break the conditions on signatures.
+    Signature,
+    /// The term is any term at all.
+    Untyped,
+}
+
+impl Miss {
+    pub fn mistake(self) -> Option<Mistake> {
+        if let Miss::Aimed(mistake) = self { Some(mistake) } else { None }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Swarm {
     pub constructor: usize,
@@ -24,6 +42,7 @@ pub(super) struct Swarm {
     pub case: usize,
     pub redex: usize,
     pub letrec: usize,
+    pub subsumption: usize,
     /// The weight of a recursive call, among the heads.
     pub call: usize,
     /// In eighths: how often a result follows the stage of the argument.
@@ -36,22 +55,29 @@ pub(super) struct Swarm {
     pub arguments: usize,
     /// A mistake is made at one in so many of the places for it, so that in some cases it is made deep inside.
     pub mistake_one_in: usize,
+    /// Whether a recursive call may be on any argument, where the system allows that. Such a term need not stop.
+    pub is_partial: bool,
 }
 
 impl Swarm {
-    pub fn draw(choices: &mut Choices<'_>) -> Self {
+    /// A case with a mistake is rich in the places for it.
+    pub fn draw(choices: &mut Choices<'_>, mistake: Option<Mistake>) -> Self {
+        let needs_nesting = matches!(mistake, Some(Mistake::Escape | Mistake::Freshness));
+        let needs_arguments = matches!(mistake, Some(Mistake::Escape | Mistake::Argument));
         Self {
             constructor: choices.one_of([4, 2, 8]),
             head: choices.one_of([8, 4, 16]),
             case: choices.one_of([2, 1, 6]),
             redex: choices.one_of([0, 1, 4]),
-            letrec: choices.one_of([2, 1, 8]),
+            letrec: choices.one_of(if needs_nesting { [4, 8, 24] } else { [2, 1, 8] }),
+            subsumption: choices.one_of([0, 2, 6]),
             call: choices.one_of([12, 6, 40]),
             exact: choices.one_of([0, 3, 7]),
             annotated: choices.one_of([0, 8, 8, 4]),
             arrows: choices.one_of([0, 1, 3]),
-            arguments: choices.one_of([0, 2, 5, 7]),
-            mistake_one_in: choices.one_of([1, 2, 4]),
+            arguments: choices.one_of(if needs_arguments { [2, 7, 7, 7] } else { [0, 2, 5, 7] }),
+            mistake_one_in: choices.one_of([1, 2, 2, 4]),
+            is_partial: choices.chance(1, 12),
         }
     }
 }

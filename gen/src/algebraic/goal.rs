@@ -1,12 +1,15 @@
 //! Terms of a given type, by running the rules backwards.
 
-use super::builder::{Builder, Entry};
-use super::swarm::Mistake;
-use crate::algebraic::{CANDIDATES, Role, changed_stage};
+use super::builder::{Builder, Entry, Role};
+use super::{Cases, Mistake, Recursion, changed_stage, predecessor};
 use crate::when;
-use lemmafuzz_reference::algebraic::stages::is_subtype;
-use lemmafuzz_reference::sized::{domain, is_recursive_position};
-use lemmafuzz_syntax::sized::{Form, Kind, Stage, System, Term, Type};
+use lemmafuzz_syntax::algebraic::{Form, Kind, Term, Type};
+
+/// How many of the innermost variables a goal looks at.
+const CANDIDATES: usize = 24;
+
+/// The least size for a call of a new recursive function.
+const ROOM_FOR_CALL: usize = 9;
 
 /// A variable that meets a goal after some arguments.
 #[derive(Clone, Copy)]
@@ -17,6 +20,19 @@ struct Head {
 }
 
 impl Builder<'_, '_> {
+    /// A term with its type. It calls a new recursive function in `calls` cases out of four, if it can.
+    pub fn claim(&mut self, size: usize, calls: usize) -> Option<(Term, Type)> {
+        (0..3).find_map(|_| {
+            let ty = self.staged_type();
+            let can_call = self.forms.recursion != Recursion::Absent && size >= ROOM_FOR_CALL;
+            let term = match can_call && self.choices.chance(calls, 4) {
+                true => self.attempt(|it| it.call_letrec(&ty, size)),
+                false => self.attempt(|it| it.term(&ty, size)),
+            };
+            Some((term?, ty))
+        })
+    }
+
     /// A term of this type.
     pub fn term(&mut self, goal: &Type, size: usize) -> Option<Term> {
         self.work = self.work.checked_sub(1)?;
@@ -32,7 +48,8 @@ impl Builder<'_, '_> {
         if arrow.is_none() && !can_construct && heads.is_empty() {
             return None;
         }
-        let swarm = self.swarm;
+        let (swarm, subtypes) = (self.swarm, self.subtypes(goal));
+        let letrec = when(self.forms.recursion != Recursion::Absent, swarm.letrec);
         let recurses =
             heads.iter().any(|head| matches!(self.context[head.level].role, Role::Function(_)));
         // A variable alone would waste a large size.
@@ -52,10 +69,16 @@ impl Builder<'_, '_> {
             (when(arrow.is_some(), 12), &|it| {
                 it.bind(arrow?.0, Role::Plain, |it| it.term(arrow?.1, size.saturating_sub(1)))
             }),
-            (when(size > 5, swarm.case), &|it| it.analyse(goal, size)),
+            (when(!subtypes.is_empty(), swarm.subsumption), &|it| {
+                let lower = it.choices.pick(&subtypes)?;
+                it.term(lower, size)
+            }),
+            (when(size > 5 && self.forms.cases != Cases::Absent, swarm.case), &|it| {
+                it.analyse(goal, size)
+            }),
             (when(size > 3, swarm.redex), &|it| it.redex(goal, size)),
-            (when(size > 8, swarm.letrec), &|it| it.call_letrec(goal, size)),
-            (when(size > 6 && arrow.is_some(), 3 * swarm.letrec), &|it| {
+            (when(size >= ROOM_FOR_CALL, letrec), &|it| it.call_letrec(goal, size)),
+            (when(size > 6 && arrow.is_some(), 3 * letrec), &|it| {
                 it.letrec(arrow?.0, arrow?.1, size)
             }),
         ])
@@ -68,7 +91,8 @@ impl Builder<'_, '_> {
                 Form::Arrow(_, to) => Some(to),
                 _ => None,
             });
-            for (count, _) in results.enumerate().filter(|(_, result)| is_subtype(result, goal)) {
+            let fitting = results.enumerate().filter(|(_, it)| self.rules.is_subtype(it, goal));
+            for (count, _) in fitting {
                 let weight = match role {
                     Role::Function(_) if !self.can_call(level, count) => {
                         let needed = if count == 0 { Mistake::Escape } else { Mistake::Argument };
@@ -96,7 +120,7 @@ impl Builder<'_, '_> {
         let mut term = self.variable(level);
         let sizes = self.split(size.saturating_sub(1 + count), count);
         if count == 0
-            && role == Role::Function(level)
+            && matches!(role, Role::Function(_))
             && !self.can_call(level, 0)
             && !self.makes(Mistake::Escape)
         {
@@ -115,21 +139,25 @@ impl Builder<'_, '_> {
     fn construct(&mut self, goal: &Type, size: usize) -> Option<Term> {
         let (missing, result) = goal.uncurried();
         let Form::Data(name, outer, parameters) = result.form() else { return None };
-        let hats = if outer.base.is_some() { outer.hats.checked_sub(1)? } else { 0 };
-        let datatype = self.signature.datatype(name)?;
-        let stage = Stage { hats, ..outer.clone() };
-        // The first constructor is not recursive, so it is the one for a small size, and the one to fall back on.
-        let weights = datatype.variants.iter().enumerate().map(|(index, variant)| match index {
+        if outer.base.is_some() && outer.hats == 0 {
+            return None;
+        }
+        let (rules, datatype) = (self.rules, self.datatype(name)?);
+        // A constructor that is not recursive is the one for a small size, and the one to fall back on.
+        let base = datatype.variants.iter().position(|variant| {
+            !(0..variant.fields.len()).any(|field| rules.is_recursive(datatype, variant, field))
+        });
+        let weights = datatype.variants.iter().enumerate().map(|(index, variant)| match base {
             _ if variant.fields.len() < missing.len() => 0,
-            0 => 1,
+            Some(base) if base == index => 1,
             _ => (size + missing.len()).saturating_sub(1).min(8),
         });
         let chosen = self.choices.weighted(weights)?;
-        [chosen, 0].into_iter().take(1 + chosen.min(1)).find_map(|index| {
+        [chosen].into_iter().chain(base.filter(|&base| base != chosen)).find_map(|index| {
             let variant = &datatype.variants[index];
-            let fields = domain(datatype, variant, &stage, parameters);
+            let fields = rules.fields(datatype, variant, &predecessor(outer), parameters);
             let (given, rest) = fields.split_at(fields.len().checked_sub(missing.len())?);
-            if !missing.iter().zip(rest).all(|(from, field)| is_subtype(from, field)) {
+            if !missing.iter().zip(rest).all(|(from, field)| rules.is_subtype(from, field)) {
                 return None;
             }
             let sizes = self.split(size.saturating_sub(1 + given.len()), given.len());
@@ -150,7 +178,7 @@ impl Builder<'_, '_> {
     }
 
     /// A `case` on a variable with its arguments, or on any term.
-    fn analyse(&mut self, goal: &Type, size: usize) -> Option<Term> {
+    pub(super) fn analyse(&mut self, goal: &Type, size: usize) -> Option<Term> {
         let weights =
             self.context.iter().map(|Entry { ty, role }| match (ty.uncurried().1.form(), role) {
                 (Form::Data(..), Role::Plain | Role::Function(_)) => 3,
@@ -174,7 +202,7 @@ impl Builder<'_, '_> {
     }
 
     /// The `case` on a scrutinee of this type, whose head has this role.
-    pub fn branches(
+    pub(super) fn branches(
         &mut self,
         scrutinee: Term,
         ty: &Type,
@@ -183,28 +211,38 @@ impl Builder<'_, '_> {
         size: usize,
     ) -> Option<Term> {
         let Form::Data(name, outer, parameters) = ty.form() else { return None };
-        let datatype = self.signature.datatype(name)?;
-        let stage = Stage { hats: outer.hats.saturating_sub(1), ..outer.clone() };
-        // The first branch is the base case, which gets a small share.
-        let shares = (0..datatype.variants.len()).map(|index| if index == 0 { 1 } else { 5 });
+        let (rules, own) = (self.rules, self.datatype(name)?);
+        // By (sub), the branches may be those of a datatype above.
+        let above = Vec::from_iter(rules.datatypes().iter().filter(|it| rules.is_below(own, it)));
+        let upper = self.choices.pick(&above).filter(|_| self.choices.chance(1, 4));
+        let datatype = upper.copied().unwrap_or(own);
+        // A base case gets a small share.
+        let shares = datatype.variants.iter().map(|it| if it.fields.is_empty() { 1 } else { 5 });
         let total: usize = shares.clone().sum();
         let size = size.saturating_sub(1 + scrutinee.size());
         let branches = datatype.variants.iter().zip(shares).map(|(variant, share)| {
-            let constructor = variant.constructor();
-            let fields = domain(datatype, variant, &stage, parameters);
-            let roles = (0..fields.len()).map(|index| match role {
+            let fields = rules.fields(datatype, variant, &predecessor(outer), parameters);
+            let roles = Vec::from_iter((0..fields.len()).map(|field| match role {
                 Role::Argument(owner) | Role::Component(owner)
-                    if self.system == System::Hat && variant.fields[index].has_datatype(name)
-                        || is_recursive_position(self.signature, &constructor, index) =>
+                    if rules.is_recursive(datatype, variant, field) =>
                 {
                     Role::Component(owner)
                 }
                 _ => Role::Plain,
-            });
-            let roles = Vec::from_iter(roles);
-            Some((constructor, self.branch(&fields, &roles, goal, (size * share).div_ceil(total))?))
+            }));
+            let branch = self.branch(&fields, &roles, goal, (size * share).div_ceil(total))?;
+            Some((variant.constructor(), branch))
         });
-        let branches = branches.collect::<Option<_>>()?;
+        let mut branches = branches.collect::<Option<Vec<_>>>()?;
+        let others = rules.datatypes().iter().flat_map(|it| &it.variants);
+        for other in others.filter(|_| rules.forms().cases == Cases::Surplus) {
+            let is_new = branches.iter().all(|(head, _)| head.name != other.name);
+            if is_new && self.choices.chance(1, 6) {
+                let ty = self.random_type(1);
+                let branch = self.attempt(|it| it.term(&ty, 3));
+                branches.extend(branch.map(|branch| (other.constructor(), branch)));
+            }
+        }
         Some(Kind::Case(scrutinee, branches).into())
     }
 
