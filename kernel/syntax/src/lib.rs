@@ -13,6 +13,8 @@ mod dependent;
 pub mod domain_free;
 mod failure;
 pub mod feature;
+#[cfg(feature = "inductive")]
+pub mod inductive;
 #[cfg(feature = "lang")]
 pub mod lang;
 mod lexer;
