@@ -9,6 +9,8 @@ pub mod algebraic;
 mod allowance;
 #[cfg(feature = "domain-free")]
 pub mod domain_free;
+#[cfg(feature = "inductive")]
+pub mod inductive;
 #[cfg(feature = "lang")]
 pub mod lang;
 #[cfg(feature = "lf")]
