@@ -6,6 +6,8 @@
 pub mod algebraic;
 #[cfg(feature = "domain-free")]
 pub mod domain_free;
+#[cfg(feature = "inductive")]
+pub mod inductive;
 #[cfg(feature = "lang")]
 pub mod lang;
 #[cfg(feature = "lf")]
@@ -41,7 +43,7 @@ fn lettered(letters: &str, number: usize) -> lemmafuzz_syntax::Name {
 }
 
 /// The size of one near miss. In a small one the flaw is seldom hidden by another, or repaired by the rest of the case.
-#[cfg(any(feature = "lang", feature = "lf", feature = "sized"))]
+#[cfg(any(feature = "inductive", feature = "lang", feature = "lf", feature = "sized"))]
 fn near_miss_size(choices: &mut Choices<'_>, size: usize) -> usize {
     size.div_ceil(choices.one_of([1, 2, 3]))
 }
