@@ -7,10 +7,15 @@ use lemmafuzz_campaign::Broken;
 use lemmafuzz_campaign::kernel::Reply;
 use regex_lite::{Regex, RegexBuilder};
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 /// The statuses of the Lean Kernel Arena, besides 0.
 const REJECTS: i32 = 1;
 const DECLINES: i32 = 2;
+
+/// How a checker says that it left something unchecked, as in `2 verified, 1 unsupported`. Some end with status 0 then.
+static LEFT_UNCHECKED: LazyLock<Option<Pattern>> =
+    LazyLock::new(|| "[1-9][0-9]* unsupported".parse().ok());
 
 /// A regular expression, in which `^` and `$` match at every line.
 #[derive(Clone, Debug)]
@@ -38,7 +43,7 @@ pub struct Verdicts {
     pub reject_pattern: Option<Pattern>,
     /// Output that shows a crash, whatever the status.
     pub crash_pattern: Option<Pattern>,
-    /// Output that declines, whatever the status.
+    /// Output that declines, whatever the status. Without it, status 0 declines beside a count such as `1 unsupported`.
     pub decline_pattern: Option<Pattern>,
 }
 
@@ -61,6 +66,7 @@ impl Verdicts {
             _ if shows(&self.decline_pattern) => Reply::Unknown,
             _ if rejects && output.is_empty() => Reply::Reject("(no message)".to_owned()),
             _ if rejects => Reply::Reject(shorten(&reason(output))),
+            0 if self.decline_pattern.is_none() && shows(&LEFT_UNCHECKED) => Reply::Unknown,
             0 => Reply::accept(),
             DECLINES if !is_listed => Reply::Unknown,
             _ => crash(),
@@ -91,6 +97,12 @@ fn reason(output: &str) -> String {
         Some((frames, message)) if words.starts_with(PYTHON_TRACEBACK) => {
             format!("{message}\n{frames}")
         }
-        _ => words,
+        _ => {
+            // A checker may first report each declaration that it accepts.
+            let is_complaint =
+                |line: &str| ["error", "panicked", "rejected"].iter().any(|it| line.contains(it));
+            let complaint = words.lines().position(is_complaint).unwrap_or(0);
+            Vec::from_iter(words.lines().skip(complaint)).join("\n")
+        }
     }
 }
