@@ -15,6 +15,7 @@ macro_rules! with_calculi {
             #[cfg(feature = "sized")] sized,
             #[cfg(feature = "subtyping")] subtyping,
             #[cfg(feature = "lf")] lf,
+            #[cfg(feature = "inductive")] inductive,
         }
     };
 }

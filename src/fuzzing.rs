@@ -8,7 +8,10 @@ use lemmafuzz_campaign::{
     Setup, Stop, SystemChoice, Target, guarded,
 };
 use lemmafuzz_gen::Choices;
+use lemmafuzz_reference::inductive::{Kernel, Verdict};
 use lemmafuzz_reports::{Format, Report};
+use lemmafuzz_syntax::Fuel;
+use lemmafuzz_syntax::inductive::{Export, Failure};
 use lemmafuzz_syntax::pts::{Claims, Part, System};
 use std::fs::File;
 use std::io::Write;
@@ -23,6 +26,7 @@ const READERS: &[(&str, Reader)] = &[
     ("record", read_record),
     ("counterexample", read_header),
     ("dhall", read_dhall),
+    ("export", check_export),
     ("reply", |line| drop(lemmafuzz_adapters::read_reply(line))),
 ];
 
@@ -211,6 +215,21 @@ fn read_dhall(bytes: &[u8]) {
     for claim in Claims::new(&text, system).into_iter().flat_map(Claims::in_dhall).flatten() {
         let path = bytes.iter().map(|byte| byte % 3);
         assert!(text.get(claim.locate(Part::Term, path).range()).is_some());
+    }
+}
+
+/// Whatever opens as an export of Lean gets an answer from both kernels. The fast one accepts nothing that breaks a rule,
+/// and rejects nothing that Lean accepts.
+fn check_export(bytes: &[u8]) {
+    const FUEL: Fuel = Fuel::new(200_000);
+    let Ok(export) = Export::read(bytes) else { return };
+    let fast = lemmafuzz_fast::inductive::check(&export, FUEL, 1).map_err(|it| it.failure);
+    match (fast, Kernel::new(FUEL).judge(&export.expand())) {
+        (Ok(()), Ok(Verdict::Rejected(error))) => panic!("only the reference rejects: {error}"),
+        (Err(Failure::Rejected(error)), Ok(Verdict::Accepted)) => {
+            panic!("only the fast kernel rejects: {error}")
+        }
+        _ => {}
     }
 }
 

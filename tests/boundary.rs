@@ -25,7 +25,8 @@ for number, line in enumerate(sys.stdin):
         calculus = request["calculus"]
         reply = {{"ops": ["check"]}}
     else:
-        assert request["op"] == "check" and "well_typed" not in request and "term" in request
+        assert request["op"] == "check" and "well_typed" not in request
+        assert "term" in request or "export" in request
         command = [{PROGRAM:?}, "check", "--calculus", calculus, "-"]
         status = subprocess.run(command, input=request["text"].encode(), capture_output=True).returncode
         reply = {{"verdict": {answer}}}
@@ -73,7 +74,10 @@ fn a_checker_in_rust_that_accepts_everything_is_unsound_in_every_calculus() {
         let file = lemmafuzz(&["check", "--calculus", calculus.name, "-"], &failure.source);
         assert!(file.status == 0 && failure.source.contains("re"), "{file:?}");
         let first: Value = serde_json::from_str(&seen.lock().unwrap()[0]).unwrap();
-        assert!(first.get("term").is_some() && first.get("well_typed").is_none());
+        assert!(
+            first.get("term").or(first.get("export")).is_some()
+                && first.get("well_typed").is_none()
+        );
     }
 }
 

@@ -93,7 +93,7 @@ fn a_closed_pipe_is_no_error() {
 
 #[test]
 fn an_empty_file_has_no_claims_in_any_calculus() {
-    for calculus in ["pts", "lang", "domain-free", "sized", "subtyping", "lf"] {
+    for calculus in ["pts", "lang", "domain-free", "sized", "subtyping", "lf", "inductive"] {
         let checked = lemmafuzz(&["check", "--calculus", calculus, "-"], "").expect(0);
         assert_eq!(checked.out, "<stdin>: 0 claims hold\n", "{calculus}");
         lemmafuzz(&["eval", "--calculus", calculus, "-"], "").expect(2).says("no term to evaluate");
@@ -117,7 +117,7 @@ fn a_header_gives_the_calculus_whatever_comments_come_first() {
 
 #[test]
 fn every_example_reads_the_same_however_it_is_saved() {
-    for calculus in ["pts", "lang", "domain-free", "sized", "subtyping", "lf"] {
+    for calculus in ["pts", "lang", "domain-free", "sized", "subtyping", "lf", "inductive"] {
         let folder = &format!("{calculus}/good");
         let file = examples(folder).into_iter().min_by_key(|it| it.metadata().unwrap().len());
         let text = std::fs::read_to_string(file.unwrap()).unwrap();

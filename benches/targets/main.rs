@@ -5,6 +5,7 @@
 
 mod checker;
 mod faults;
+mod lean;
 mod peers;
 mod throughput;
 mod workloads;
@@ -21,13 +22,14 @@ const SEEDS: u64 = 21;
 /// The program, as this profile builds it.
 const LEMMAFUZZ: &str = env!("CARGO_BIN_EXE_lemmafuzz");
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: [Section; 8] = [
     ("faults", faults::report),
     ("jobs", throughput::jobs),
     ("kernels", throughput::kernels),
     ("checker", checker::overhead),
     ("peers", peers::report),
     ("growth", peers::growth),
+    ("lean", lean::report),
     ("memory", throughput::memory),
 ];
 

@@ -41,6 +41,11 @@ pub trait BuiltIn: Harness {
         Self::systems().contains(&name)
     }
 
+    /// Whether a text that has no header can only be one of its files.
+    fn recognizes(_text: &str) -> bool {
+        false
+    }
+
     /// All its properties.
     fn properties() -> Vec<Property<Self>>;
 
@@ -109,6 +114,7 @@ pub struct Registration {
     pub pool: fn(&KernelChoice) -> Result<Arc<Pool>, Error>,
     /// The other syntaxes that its questions can be written in.
     pub syntaxes: fn() -> Vec<Arc<dyn Syntax>>,
+    pub(crate) recognizes: fn(&str) -> bool,
     pub(crate) enumerated_systems: fn() -> Vec<&'static str>,
     target: fn(&SystemChoice, &Setup) -> Result<Target, Error>,
 }
@@ -130,6 +136,7 @@ impl Registration {
             faults: H::faults,
             pool: H::pool,
             syntaxes: H::syntaxes,
+            recognizes: H::recognizes,
             enumerated_systems: H::enumerated_systems,
             target: |system, setup| Ok(Target::new(H::new(system, setup)?, H::properties())),
         }

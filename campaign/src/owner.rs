@@ -34,8 +34,11 @@ impl Catalogue {
     }
 
     /// The first calculus that has the system which the text's header names. Without a header, it is the first whose
-    /// comments start as the text does, or else the default.
+    /// comments start as the text does, or else the default. A format of one calculus alone needs no header.
     pub fn by_header(self, text: &str) -> Registration {
+        if let Some(calculus) = self.0.iter().find(|it| (it.recognizes)(text)) {
+            return *calculus;
+        }
         let header = skip_comments(text).strip_prefix("system").map_or("", skip_comments);
         let name = header.split(|it: char| it == ';' || it.is_whitespace()).next().unwrap_or("");
         let fits = |calculus: &&Registration| match name {

@@ -6,6 +6,8 @@
 mod algebraic;
 #[cfg(feature = "domain-free")]
 pub mod domain_free;
+#[cfg(feature = "inductive")]
+pub mod inductive;
 #[cfg(feature = "lang")]
 pub mod lang;
 #[cfg(feature = "lf")]

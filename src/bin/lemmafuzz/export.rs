@@ -1,7 +1,7 @@
 //! `lemmafuzz export`
 
 use crate::front::pts::read;
-use crate::front::{Abort, Options, Reporter};
+use crate::front::{Abort, Options, Reporter, inductive};
 use crate::input::{Source, system_choice};
 use crate::output::{Exit, complain, print};
 use clap::{Args, ValueEnum};
@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct Export {
-    /// A file of a pure type system, or - for standard input
+    /// A file of a pure type system, or of `inductive` for lean-export, or - for standard input
     file: PathBuf,
     /// The language
     #[arg(long)]
@@ -28,21 +28,24 @@ enum Target {
     #[value(alias = "kontroli")]
     Dedukti,
     Dhall,
+    LeanExport,
 }
 
 pub fn export(arguments: &Export) -> Result<Exit, Error> {
     let system = arguments.system.as_deref().map(system_choice).transpose()?;
     let source = Source::read(&arguments.file)?;
     let options = &Options { system, ..Options::default() };
-    let file = match read(Reporter { source: &source, options }) {
-        Ok(file) => file,
-        Err(stop) => return Ok(Abort::exit(Err(stop))),
-    };
+    let report = Reporter { source: &source, options };
     let language = match arguments.to {
         Target::Coq => Language::Coq,
         Target::Agda => Language::Agda,
         Target::Dedukti => Language::Dedukti,
         Target::Dhall => Language::Dhall,
+        Target::LeanExport => return Ok(Abort::exit(inductive::write_export(report))),
+    };
+    let file = match read(report) {
+        Ok(file) => file,
+        Err(stop) => return Ok(Abort::exit(Err(stop))),
     };
     let text = lemmafuzz_adapters::export(&file, language);
     print(&text.map_err(|error| Error::Usage(format!("{}: {error}", source.name)))?)?;

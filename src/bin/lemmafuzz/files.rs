@@ -2,7 +2,7 @@
 
 use crate::arguments::{Check, Eval, Reading, System};
 use crate::front::lf::signature;
-use crate::front::{Abort, Front, Options, Purpose, Reporter, front};
+use crate::front::{Abort, Front, Options, Purpose, Reporter, front, inductive};
 use crate::input::{Source, system_choice};
 use crate::output::{Exit, print};
 use lemmafuzz::CALCULI;
@@ -32,6 +32,9 @@ fn run_all(reading: &Reading, options: &Options, paths: &[PathBuf]) -> Result<Ex
 }
 
 fn run(reading: &Reading, options: &Options, path: &Path) -> Result<(), Abort> {
+    if inductive::is_export(path) {
+        return inductive::run_export(path, options);
+    }
     let source = &Source::read(path)?;
     (front_for(reading, options, source)?.run)(Reporter { source, options })
 }

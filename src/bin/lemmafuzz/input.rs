@@ -1,5 +1,6 @@
 //! The one place where users' files are read, and where errors are shown against them.
 
+use crate::front::inductive;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use lemmafuzz::CALCULI;
 use lemmafuzz_campaign::{Error, SystemChoice, decode};
@@ -112,5 +113,9 @@ pub fn system_choice(argument: &str) -> Result<SystemChoice, Error> {
     let label = path
         .file_name()
         .map_or_else(|| argument.to_owned(), |name| name.to_string_lossy().into_owned());
-    Ok(SystemChoice::Header { label, source: Source::read(path)?.text })
+    let source = match inductive::is_export(path) {
+        true => inductive::read_export(path)?.to_string(),
+        false => Source::read(path)?.text,
+    };
+    Ok(SystemChoice::Header { label, source })
 }

@@ -3,6 +3,7 @@
 mod algebraic;
 mod domain_free;
 mod driver;
+pub mod inductive;
 mod lang;
 pub mod lf;
 pub mod pts;
