@@ -7,6 +7,7 @@ mod checker;
 mod faults;
 mod lean;
 mod peers;
+mod requests;
 mod throughput;
 mod workloads;
 
@@ -24,6 +25,7 @@ const LEMMAFUZZ: &str = env!("CARGO_BIN_EXE_lemmafuzz");
 
 const SECTIONS: [Section; 8] = [
     ("faults", faults::report),
+    ("requests", requests::report),
     ("jobs", throughput::jobs),
     ("kernels", throughput::kernels),
     ("checker", checker::overhead),

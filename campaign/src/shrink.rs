@@ -119,9 +119,14 @@ impl<'a, H: Harness> Shrinker<'a, H> {
         // A kernel may go wrong on the names alone.
         if !self.reproducer.is_out_of_time()
             && let Some(tidy) = avoid::tidy(self.harness, &self.best.0)
-            && let Attempt::Fails(evidence) = self.reproducer.attempt(&tidy, &|_| true)?
         {
-            return Ok((tidy, evidence));
+            if let Attempt::Fails(evidence) = self.reproducer.attempt(&tidy, &|_| true)? {
+                return Ok((tidy, evidence));
+            }
+            // So a variant that passed under other names may fail under these.
+            self.seen.clear();
+            self.budget = Budget::UNLIMITED;
+            self.descend(self.best.clone())?;
         }
         Ok(self.best)
     }

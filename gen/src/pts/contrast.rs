@@ -18,6 +18,9 @@ pub(super) const ROOM_FOR_CONTRAST: usize = 16;
 /// The weight of a `let` among the other rules, in a case that has any.
 const LETS: usize = 4;
 
+/// The least number of names for the parameters. Two binders can exchange their names only if those differ.
+const NAMES: usize = 3;
+
 /// A term over some parameters, and what makes a type of it.
 struct Body<'a> {
     /// They all have the carrier as their type.
@@ -36,20 +39,20 @@ impl<'a> Builder<'a, '_> {
     pub fn contrast(&mut self, budget: i32) -> Option<Typed<'a>> {
         let (is_miss, usual) = (self.sabotage.take().is_some(), self.swarm);
         let has_lets = self.generator.lets && self.choices.chance(7, 8);
-        self.swarm = Swarm { lets: 0, ..usual.plain() };
+        self.swarm = Swarm { lets: 0, names: usual.names.max(NAMES), ..usual.plain() };
         let has_levels = self.generator.finite.axioms().len() > 1;
         let typed = self.body(budget, is_miss).and_then(|body| {
             // A disguise can reduce away what makes the two look alike, so there are few.
             let lets = when(has_lets, LETS);
             self.swarm = Swarm { lets, disguises: usual.disguises / 4, ..usual.plain() };
             self.first_of(&mut [
-                (3, &|it| it.applications(&body)),
-                (when(has_lets, 3), &|it| it.sibling_definitions(&body)),
+                (if is_miss { 2 } else { 6 }, &|it| it.applications(&body)),
+                (when(has_lets, 2), &|it| it.sibling_definitions(&body)),
                 (3, &|it| it.rebinding(&body)),
                 (when(has_lets, 2), &|it| it.sibling_lets(&body)),
                 (1, &|it| it.sibling_functions(&body)),
-                (when(is_miss, 2), &|it| it.stuck(&body)),
-                (when(is_miss && has_levels, 6), &|it| it.levels()),
+                (when(is_miss, 3), &|it| it.stuck(&body)),
+                (when(is_miss && has_levels, 8), &|it| it.levels()),
             ])
         });
         self.swarm = if typed.is_some() { self.swarm } else { usual };
@@ -67,7 +70,7 @@ impl<'a> Builder<'a, '_> {
         let varied = *self.choices.pick(&parameters)?;
         let outer = self.locals.len();
         // If the body ignores the parameter, different values give the same result.
-        let is_ignored = !is_miss && self.choices.chance(1, 3);
+        let is_ignored = !is_miss && self.choices.chance(1, 2);
         self.locals.extend(parameters.iter().filter(|&&id| !is_ignored || id != varied));
         let share = self.below(2 * signature.budget);
         let expr = self.inhabit(carrier, share);

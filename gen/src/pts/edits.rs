@@ -213,6 +213,6 @@ impl Editor for Edits<'_> {
     }
 }
 
-fn contracted(term: &Term) -> Option<Term> {
+pub(super) fn contracted(term: &Term) -> Option<Term> {
     contract(term, &mut small_fuel()).ok().flatten()
 }

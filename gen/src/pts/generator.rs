@@ -150,7 +150,7 @@ impl Generator {
     pub fn near_miss(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
         let foreign = when(!self.neighbours().is_empty(), 2);
         let misses =
-            [(6, Miss::Blind), (8, Miss::Aimed), (4, Miss::Contrast), (foreign, Miss::Foreign)];
+            [(7, Miss::Blind), (8, Miss::Aimed), (5, Miss::Contrast), (foreign, Miss::Foreign)];
         let miss = choices.choose(&misses)?;
         self.miss(choices, size, miss)
     }
@@ -250,7 +250,7 @@ impl Generator {
             work: WORK_PER_NODE * (size as u32 + 10),
         };
         let is_contrast = size >= ROOM_FOR_CONTRAST
-            && miss.map_or_else(|| builder.choices.chance(1, 12), |it| it == Miss::Contrast);
+            && miss.map_or_else(|| builder.choices.chance(1, 8), |it| it == Miss::Contrast);
         let case = deep(|| builder.judgment(target as i32, is_contrast))?;
         Some((case, sabotage && builder.sabotage.is_none()))
     }

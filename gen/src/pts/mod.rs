@@ -23,6 +23,7 @@ mod specification;
 mod specification_space;
 mod swarm;
 mod synthesis;
+mod together;
 
 pub use enumerate::{Enumeration, TooMany};
 pub use family::Family;

@@ -1,7 +1,7 @@
 //! Variants of a case for the shrinker: those of the shared walk, and the judgments that this one rests on.
 
 use super::edits::Edits;
-use super::fuel_for;
+use super::{fuel_for, together};
 use crate::walk::{Node, Telescope, Tree, Walk};
 use lemmafuzz_reference::pts::derive;
 use lemmafuzz_syntax::Name;
@@ -39,6 +39,8 @@ pub fn smaller(system: &System, case: &Case) -> Vec<Case> {
         judgments.extend(compared(case, &derivation.conclusion().ty));
     }
     found.extend(judgments.iter().map(Case::trimmed));
+    found.extend(together::in_look_alikes(&walk).iter().map(Case::trimmed));
+    found.extend(together::with_assumptions(system, case, &walk).iter().map(Case::trimmed));
     found.extend(walk.smaller());
     found.retain(|variant| variant != case && !system.is_too_high(variant));
     found.iter_mut().for_each(|case| case.disambiguate(system));

@@ -1,6 +1,6 @@
 //! Spends our time to save a slow kernel's: of several generated cases, it is asked about the most searching one.
 //!
-//! Each draw has one aim, so that no kind of case dies out. `benches/selection.rs` measures the gain.
+//! Each draw has one aim, so that no kind of case dies out. `benches/targets/requests.rs` measures the gain.
 
 use super::fast::Fast;
 use lemmafuzz_gen::Choices;

@@ -149,31 +149,38 @@ pub(in super::super) const FAULTS: Faults<Planted> = faults! {
         "soundness" => "assume f : * → ∀(A : *) → A; reject f : ∀(A : *) → * → A;";
     Planted::Lazy(Lazy::DefinitionArgumentsIgnored), "definition-arguments-ignored" in "coc",
         "Two applications of one definition are equal, whatever their arguments.",
-        "soundness" => "assume A : *; assume B : *; assume x : A; reject let F = λ(C : *) → C in let y : F A = x in let z : F B = y in z;";
+        "soundness" =>
+            "assume A : *; assume B : *; assume x : A; reject let F = λ(C : *) → C in let y : F B = let z : F A = x in z in B;";
     Planted::Lazy(Lazy::DefinitionKeptFolded), "definition-kept-folded" in "coc",
         "Two applications of one definition are not unfolded when their arguments differ.",
-        "completeness" => "assume A : *; assume B : *; assume x : A; check let F = λ(C : *) → A in let y : F A = x in let z : F B = y in z;";
+        "completeness" =>
+            "assume A : *; assume B : *; assume x : A; check let F = λ(C : *) → A in let y : F A = let z : F B = x in z in A;";
     Planted::Lazy(Lazy::DefinitionKnownByLevel), "definition-known-by-level" in "coc",
         "Definitions at one level are equal, even in different scopes.",
-        "soundness" => "assume A : *; assume B : *; reject λ(x : let C = A in C) → x : (let D = B in D) → A;";
+        "soundness" => "assume A : let x = * in let y = * in y; reject A : let z = A in z;";
     Planted::Lazy(Lazy::DefinitionKnownByName), "definition-known-by-name" in "coc",
         "Definitions with one name are equal, even in different scopes.",
-        "soundness" => "assume A : *; assume x : let C = A in C; reject x : let C = * in C;";
+        "soundness" => "assume A : let x = * in x; reject A : let x = A in x;";
     Planted::Lazy(Lazy::UnfoldingCachedByHead), "unfolding-cached-by-head" in "coc",
         "The unfolding of an applied definition is cached, whatever its arguments.",
+        "soundness" =>
+            "assume A : *; assume B : *; assume x : A; reject let F = λ(C : *) → C in let y : F B = let z : F A = x in z in B;",
+        "completeness" =>
+            "assume A : * → *; assume B : *; assume x : A (A B); check let F = A in let y : F (F B) = x in y;",
         "normal-forms-agree" => "assume A : *; assume B : *; check let F = λ(C : *) → C in F A → F B;";
     Planted::Lazy(Lazy::ConversionCachedByDepth), "conversion-cached-by-depth" in "coc",
         "A successful comparison is remembered in other scopes of the same depth.",
-        "soundness" => "assume A : *; assume B : *; assume x : A; reject (let C = B in let y : C = x in x) : let D = A in let z : D = x in A;";
+        "soundness" =>
+            "assume A : *; reject (let x = * in let y : x = A in λ(B : *) → A) (let z = A in let u : z = A in A);";
     Planted::Lazy(Lazy::InferenceCachedByDepth), "inference-cached-by-depth" in "coc",
         "An inferred type is remembered in other scopes of the same depth.",
         "soundness" => "assume A : *; reject ∀(x : A) → x → x : let B = ∀(C : *) → C → C in *;";
     Planted::Lazy(Lazy::ClosuresComparedByBody), "closures-compared-by-body" in "coc",
         "Two closures with one body are equal, whatever their environments.",
-        "soundness" => "assume A : *; assume B : *; reject let F = λ(C : *) → * → C in λ(f : F A) → let g : F B = f in g;";
+        "soundness" => "assume A : *; assume B : let x = A in let y = * in * → y; reject B : let z = A in * → z;";
     Planted::Lazy(Lazy::StuckTypeIsSort), "stuck-type-is-sort" in "coc",
         "A stuck application passes for a sort.",
-        "soundness" => "assume A : *; assume B : * → *; assume x : B A; reject x → x;";
+        "soundness" => "assume A : * → *; assume B : *; reject ∀(x : A B) → x;";
     Planted::Lazy(Lazy::SortNotUnfolded), "sort-not-unfolded" in "coc",
         "A definition is not unfolded where a sort is needed.",
         "completeness" => "check ∀(A : let x = * in x) → A;";
@@ -182,7 +189,7 @@ pub(in super::super) const FAULTS: Faults<Planted> = faults! {
         "soundness" => "assume A : *; reject B;";
     Planted::Lazy(Lazy::AnnotationNotTyped), "annotation-not-typed" in "coc",
         "A bidirectional kernel does not check that an annotation is a type.",
-        "soundness" => "reject λ(A : *) → *;";
+        "soundness" => "reject λ(A : □) → A;";
     Planted::Lazy(Lazy::ExpectedProductNotUnfolded), "expected-product-not-unfolded" in "coc",
         "A bidirectional kernel does not unfold the type that it checks a λ against.",
         "completeness" => "check λ(A : *) → A : let B = * → * in B;";
@@ -191,5 +198,5 @@ pub(in super::super) const FAULTS: Faults<Planted> = faults! {
         "soundness" => "reject λ(A : *) → A : *;";
     Planted::Lazy(Lazy::CovariantDomains), "covariant-domains" in "predicative",
         "A cumulative kernel makes a product covariant in its domain.",
-        "soundness" => "assume f : Type0 → Type0; reject f : Type1 → Type0;";
+        "soundness" => "reject λ(A : Type0) → A : Type1 → Type0;";
 };
