@@ -44,10 +44,12 @@ impl Report {
     }
 }
 
-/// For each property that one bug breaks, its smallest counterexample.
+/// The counterexample to one bug, or where no cause was looked for, one for each property that it breaks.
 fn of_finding(finding: &Finding) -> Vec<Counterexample> {
     let mut firsts: Vec<&Shrunk> = Vec::new();
-    for shrunk in finding.shrunk() {
+    // Counterexamples that were traced to one cause are one bug's, which one of them is enough to show.
+    let untraced = finding.others.iter().filter(|_| finding.smallest.cause.is_none());
+    for shrunk in std::iter::once(&finding.smallest).chain(untraced) {
         if firsts.iter().all(|first| first.signature.property != shrunk.signature.property) {
             firsts.push(shrunk);
         }

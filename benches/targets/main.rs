@@ -1,8 +1,9 @@
 //! Measures the targets of docs/benchmarks.md, and prints them as Markdown.
 //!
 //! `cargo bench --bench targets` runs every section. Arguments after `--` choose sections, and for `faults`, a calculus
-//! or a fault.
+//! or a fault. For `bugs` they choose a calculus, and set `runs=N`, `seconds=N` and `jobs=N`.
 
+mod bugs;
 mod checker;
 mod faults;
 mod lean;
@@ -23,9 +24,10 @@ const SEEDS: u64 = 21;
 /// The program, as this profile builds it.
 const LEMMAFUZZ: &str = env!("CARGO_BIN_EXE_lemmafuzz");
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 10] = [
     ("faults", faults::report),
     ("requests", requests::report),
+    ("bugs", bugs::report),
     ("jobs", throughput::jobs),
     ("kernels", throughput::kernels),
     ("checker", checker::overhead),

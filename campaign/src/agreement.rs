@@ -55,9 +55,7 @@ pub fn soundness<H: Harness>(examination: &mut Examination<'_, H>) -> Outcome {
 pub fn completeness<H: Harness>(examination: &mut Examination<'_, H>) -> Outcome {
     worst(examination.requests()?.iter().map(|request| {
         premise(request.expectation.holds() == Some(true))?;
-        examination.kernel.decide(&request.question)?.map(drop).map_err(|reason| {
-            Stop::wrong(format!("the kernel rejects a derivable judgment: {reason}"))
-        })
+        examination.kernel.demand(&request.question, || "a derivable judgment".to_owned()).map(drop)
     }))
 }
 

@@ -95,15 +95,6 @@ impl<'a, H: Harness> Examination<'a, H> {
         Ok(outcomes)
     }
 
-    /// The features of the calculus that the case has.
-    pub(crate) fn features(&mut self) -> Vec<String> {
-        let Some(request) = self.requests().ok().and_then(|all| all.into_iter().next()) else {
-            return Vec::new();
-        };
-        let used = H::FEATURES.iter().filter(|feature| request.question.uses(feature));
-        used.map(|&feature| feature.to_owned()).collect()
-    }
-
     /// The ways to ask whether the case is well typed, each with what this kernel must answer.
     pub(crate) fn requests(&mut self) -> Result<Vec<Request>, Stop> {
         if let Some(requests) = &self.requests {

@@ -17,8 +17,10 @@ pub trait Harness: Sized + Send + Sync + 'static {
     const EXTENSION: &str;
     /// What starts a comment to the end of the line in its files.
     const COMMENT: &str = "--";
-    /// What a request may [use](Question::uses), for `--avoid` and to tell bugs apart.
+    /// What a request may [use](Question::uses), for `--avoid`.
     const FEATURES: &[&str] = &[];
+    /// Those features that are a matter of names alone, so that [`without`](Self::without) always removes them.
+    const FEATURES_OF_NAMES: &[&str] = &["shadowing"];
     /// How many variants each phase of the shrinker may try in vain.
     const PATIENCE: usize = 3_000;
 
@@ -79,12 +81,25 @@ pub trait Harness: Sized + Send + Sync + 'static {
         case
     }
 
+    /// What the case is built from, in words that can follow "it needs". Two bugs with one symptom are told apart by the
+    /// constructs that are left after shrinking. By default they are its features.
+    fn constructs(&self, case: &Self::Case) -> Vec<String> {
+        let features = Self::FEATURES.iter().filter(|it| !Self::FEATURES_OF_NAMES.contains(it));
+        features.filter(|it| self.uses(case, it)).map(|&it| it.to_owned()).collect()
+    }
+
     /// Starts to test a case.
     fn trial<'a>(&'a self, case: &'a Self::Case, kernel: &'a Session<'a>) -> Self::Trial<'a>;
 
     /// What the rules say of the whole case, and so of its file.
     fn expectation(_trial: &mut Self::Trial<'_>) -> Result<Expectation, Stop> {
         Err(Stop::Vacuous)
+    }
+
+    /// The kind of place that has the error, if the reference rejects a part of the case, such as "a λ's domain". A kernel
+    /// that does not check that place accepts errors of every kind there.
+    fn place(_trial: &mut Self::Trial<'_>) -> Option<&'static str> {
+        None
     }
 
     /// The ways to ask the kernel whether the case is well typed, each with what the rules say of it.

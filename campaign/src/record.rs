@@ -6,15 +6,18 @@ mod finding;
 mod group;
 mod merge;
 mod read;
+mod signature;
 mod sources;
 mod status;
 
 pub use finding::{
-    Explanation, Export, Finding, Origin, Place, Recurrence, Shrunk, Signature, Standing, Step,
+    Explanation, Export, Finding, Origin, Place, Recurrence, Shrunk, Standing, Step,
 };
-pub use group::same_bug;
+pub(crate) use group::is_chosen;
 pub use merge::{Merged, merge, ranges};
 pub(crate) use read::check_format;
+pub(crate) use signature::which_bug;
+pub use signature::{Cause, Signature, same_bug};
 pub use sources::{Fuzzing, Replay, ReplayOutcome};
 pub use status::{Conclusion, Counts, Doubt, Rejections, Status};
 

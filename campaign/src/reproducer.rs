@@ -2,7 +2,8 @@
 
 use crate::examination::{Claimed, Examination, announce};
 use crate::kernel::{Deadline, Session, Wait};
-use crate::{Error, Evidence, Harness, Inquiry, Kind, Outcome, Property, Stop};
+use crate::marks::{absent_features, is_subset, needs_names};
+use crate::{Aim, Error, Evidence, Harness, Inquiry, Kind, Outcome, Property, Stop};
 use lemmafuzz_base::Question;
 use std::cell::Cell;
 use std::sync::Arc;
@@ -19,17 +20,21 @@ pub(crate) enum Attempt {
 
 /// One failure of one property, and the means to look for it on other cases.
 ///
-/// The same failure has the same kind and the same [gist](Evidence::gist), so that shrinking does not slip from one bug
-/// to another.
+/// The same failure has the same kind and the same [gist](Evidence::gist), takes no new step to where its types
+/// differ, and has no new feature. So shrinking does not slip from one bug to another.
 pub(crate) struct Reproducer<'a, H: Harness> {
     pub harness: &'a H,
     pub property: &'a Property<H>,
     kind: Kind,
-    /// Nothing if any failure of this kind will do.
-    gist: Option<String>,
+    gist: String,
+    steps: Vec<String>,
+    absent_features: Vec<&'static str>,
+    /// Whether the failure is known not to depend on names, so that no variant may.
+    pub ignores_names: Cell<bool>,
+    aim: Aim,
     deadline: Deadline,
-    /// An instance that has had nothing but variants of this failure.
-    kernel: Session<'a>,
+    /// Unless it is for a glance, an instance that has had nothing but variants of this failure.
+    pub kernel: Session<'a>,
     /// The requests that went to other instances.
     other_requests: Cell<u64>,
 }
@@ -38,15 +43,27 @@ impl<'a, H: Harness> Reproducer<'a, H> {
     pub fn new(
         harness: &'a H,
         property: &'a Property<H>,
-        &Inquiry { evidence, keeps_bug, .. }: &Inquiry<'_>,
+        case: &H::Case,
+        &Inquiry { evidence, aim, .. }: &Inquiry<'_>,
         deadline: Deadline,
     ) -> Self {
+        let kernel = match aim {
+            // Starting a program can take longer than a glance does, and what a glance shows is confirmed later.
+            Aim::Glance => Session::pooled(harness.subject(), deadline.clone()),
+            _ => Session::fresh(harness.subject(), deadline.clone(), Wait::Usual),
+        };
+        let mut absent_features = absent_features(harness, case);
+        absent_features.retain(|_| aim != Aim::Smallest);
         Self {
             harness,
             property,
             kind: evidence.kind,
-            gist: keeps_bug.then(|| evidence.gist()),
-            kernel: Session::fresh(harness.subject(), deadline.clone(), Wait::Usual).remembering(),
+            gist: evidence.gist(),
+            steps: evidence.steps(),
+            absent_features,
+            ignores_names: Cell::new(false),
+            aim,
+            kernel: kernel.remembering(),
             deadline,
             other_requests: Cell::new(0),
         }
@@ -60,6 +77,9 @@ impl<'a, H: Harness> Reproducer<'a, H> {
         case: &H::Case,
         is_wanted: &dyn Fn(&Evidence) -> bool,
     ) -> Result<Attempt, Error> {
+        if self.absent_features.iter().any(|feature| self.harness.uses(case, feature)) {
+            return Ok(Attempt::Passes);
+        }
         let is_deferred = Cell::new(false);
         let outcome = self.test(&Claimed::from(case.clone()), &self.kernel, |possible| {
             is_wanted(possible) || {
@@ -68,10 +88,21 @@ impl<'a, H: Harness> Reproducer<'a, H> {
             }
         });
         Ok(match self.same(outcome)? {
+            Some(_)
+                if self.ignores_names.get()
+                    && needs_names(self.harness, &self.kernel, self.property, case) =>
+            {
+                Attempt::Passes
+            }
             Some(evidence) => Attempt::Fails(evidence),
             None if is_deferred.get() => Attempt::Deferred,
             None => Attempt::Passes,
         })
+    }
+
+    /// How the case fails, if that is in the same way, on its own instance.
+    pub fn fails(&self, claimed: &Claimed<H::Case>) -> Result<Option<Evidence>, Error> {
+        self.same(self.test(claimed, &self.kernel, |_| true))
     }
 
     /// How the case fails, if that is in the same way, on a fresh instance that first gets the `earlier` questions.
@@ -98,7 +129,7 @@ impl<'a, H: Harness> Reproducer<'a, H> {
         kernel: &Session<'_>,
         is_wanted: impl Fn(&Evidence) -> bool,
     ) -> Outcome {
-        let is_sought = |possible: &Evidence| self.has_gist(possible) && is_wanted(possible);
+        let is_sought = |possible: &Evidence| self.is_alike(possible) && is_wanted(possible);
         let mut examination = Examination::new(self.harness, claimed, kernel);
         if self.kind == Kind::Wrong {
             examination.sought = Some(&is_sought);
@@ -106,14 +137,15 @@ impl<'a, H: Harness> Reproducer<'a, H> {
         examination.test(self.property)
     }
 
-    fn has_gist(&self, evidence: &Evidence) -> bool {
-        self.gist.as_ref().is_none_or(|gist| evidence.gist() == *gist)
+    fn is_alike(&self, evidence: &Evidence) -> bool {
+        self.aim == Aim::Smallest
+            || (evidence.gist() == self.gist && is_subset(&evidence.steps(), &self.steps))
     }
 
     fn same(&self, outcome: Outcome) -> Result<Option<Evidence>, Error> {
         match outcome {
             Err(Stop::Failed(found)) if found.kind == self.kind => {
-                Ok(self.has_gist(&found).then_some(found))
+                Ok(self.is_alike(&found).then_some(found))
             }
             Err(Stop::Abort(error)) => Err(error),
             _ => Ok(None),
@@ -132,6 +164,9 @@ impl<'a, H: Harness> Reproducer<'a, H> {
 
     /// How many requests in a row may be sent in vain.
     pub fn patience(&self) -> usize {
+        if self.aim == Aim::Glance {
+            return 0;
+        }
         let kernel = self.harness.subject().map(|subject| subject.connector().patience());
         kernel.map_or(H::PATIENCE, |patience| patience.min(H::PATIENCE))
     }

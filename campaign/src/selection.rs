@@ -123,6 +123,13 @@ impl From<KernelChoice> for Selection {
     }
 }
 
+/// Refuses a feature to avoid that none of these calculi has.
+pub fn check_features(names: &[String], calculi: &[Registration]) -> Result<(), Error> {
+    let features = || calculi.iter().flat_map(|calculus| calculus.features).copied();
+    let unknown = names.iter().find(|name| !features().any(|it| it == *name));
+    unknown.map_or(Ok(()), |name| Err(Error::unknown("feature to avoid", name, features())))
+}
+
 impl Selection {
     /// A target for each system that is selected.
     pub fn targets(&self, catalogue: Catalogue) -> Result<Vec<Target>, Error> {
@@ -130,10 +137,7 @@ impl Selection {
             return Ok(vec![target.clone()]);
         }
         let systems = self.systems(catalogue)?;
-        let features = || systems.iter().flat_map(|(calculus, _)| calculus.features).copied();
-        if let Some(name) = self.setup.avoid.iter().find(|name| !features().any(|it| it == *name)) {
-            return Err(Error::unknown("feature to avoid", name, features()));
-        }
+        check_features(&self.setup.avoid, &Vec::from_iter(systems.iter().map(|(it, _)| *it)))?;
         let mut targets: Vec<Target> = Vec::new();
         for (calculus, system) in &systems {
             let target = calculus.target(system, &self.setup)?;

@@ -4,11 +4,11 @@ use crate::kernel::{Deadline, History};
 use crate::record::{Rejections, Shrunk};
 use crate::sequence::Earlier;
 use crate::typed::{AnySample, AnyTarget, Typed};
-use crate::{About, Error, Evidence, Harness, Outcome, Property, Request};
+use crate::{About, Error, Evidence, Harness, Inquiry, Outcome, Property, Request};
 use lemmafuzz_base::{Choices, Statistics};
 use std::fmt;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// One system of a calculus with the kernel under test, and the properties that apply. Cloning is cheap.
 #[derive(Clone)]
@@ -42,6 +42,8 @@ pub(crate) struct Tested {
     pub outcomes: Vec<(Outcome, Rejections)>,
     /// The case, if any of them fails.
     pub failing: Option<Failing>,
+    /// The [marks](crate::marks) of each failure, in order.
+    pub marks: Vec<Vec<String>>,
 }
 
 /// A case of a campaign on which a property fails.
@@ -52,26 +54,6 @@ pub(crate) struct Failing {
     pub sample: Sample,
     /// What the kernel had been asked until then.
     pub history: History,
-}
-
-/// A failure that is to be run again, shrunk and explained.
-pub struct Inquiry<'a> {
-    /// The index of the property that fails.
-    pub property: usize,
-    /// How it fails.
-    pub evidence: &'a Evidence,
-    /// The indices of the properties that the result is tried on too.
-    pub others: &'a [usize],
-    /// The name of the kernel under test.
-    pub kernel: &'a str,
-    /// What that kernel had been asked before.
-    pub history: History,
-    /// After this, nothing more is asked of it.
-    pub deadline: Deadline,
-    /// Whether shrinking has to stay with this bug. Otherwise any failure of the property will do.
-    pub keeps_bug: bool,
-    /// The most time for shrinking.
-    pub shrink_time: Option<Duration>,
 }
 
 impl Target {

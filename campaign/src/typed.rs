@@ -3,14 +3,15 @@
 use crate::examination::{Claimed, Examination, announce};
 use crate::investigation::Investigation;
 use crate::kernel::{Deadline, Session, Wait};
+use crate::marks::marks;
 use crate::plan::mix;
 use crate::record::{Recurrence, Rejections, Shrunk, Signature};
 use crate::sequence::{Earlier, Questions};
 use crate::shrink::{Recipe, generate};
-use crate::target::{Batch, Draw, Failing, Inquiry, Sample, Tested};
+use crate::target::{Batch, Draw, Failing, Sample, Tested};
 use crate::{
-    About, Counterexample, Error, Evidence, Harness, Outcome, Property, Request, Stop, avoid,
-    case_seed,
+    About, Counterexample, Error, Evidence, Harness, Inquiry, Outcome, Property, Request, Stop,
+    avoid, case_seed,
 };
 use lemmafuzz_base::{Choices, Statistics};
 use std::sync::Arc;
@@ -217,6 +218,12 @@ impl<H: Harness> TypedSample<H> {
         drop(examination);
         if tested.outcomes.iter().any(|(outcome, _)| matches!(outcome, Err(Stop::Failed(_)))) {
             let (found, history) = (Instant::now(), kernel.history());
+            for (property, (outcome, _)) in properties.iter().zip(&tested.outcomes) {
+                if let Err(Stop::Failed(evidence)) = outcome {
+                    let (harness, case) = (&self.target.harness, &self.claimed.case);
+                    tested.marks.push(marks(harness, kernel, (property, evidence), case));
+                }
+            }
             tested.failing = Some(Failing { number, found, history, sample: self.into() });
         }
         Ok(())
@@ -328,6 +335,9 @@ impl<H: Harness> AnySample for TypedSample<H> {
     }
 
     fn to_shrunk(&self, property: usize, kernel: &str, evidence: &Evidence) -> Shrunk {
-        self.file((property, evidence), kernel, Recurrence::Untried)
+        Shrunk {
+            is_cut_short: true,
+            ..self.file((property, evidence), kernel, Recurrence::Untried)
+        }
     }
 }

@@ -13,6 +13,7 @@ pub mod lang;
 #[cfg(feature = "lf")]
 pub mod lf;
 pub mod pts;
+mod shape;
 #[cfg(feature = "sized")]
 pub mod sized;
 #[cfg(feature = "subtyping")]

@@ -43,9 +43,15 @@ impl<'a> Report<'a> {
 /// Whether two records' findings are of one bug in one place.
 fn is_same(one: &Finding, other: &Finding) -> bool {
     // Messages, and so gists, may change with the version, and the first release had one finding for each property.
-    let is_old = |finding: &Finding| finding.smallest.recurrence == Recurrence::Untried;
+    // A counterexample that was not shrunk to the end may show any bug with its symptom.
+    let is_vague = (one.smallest.is_cut_short || other.smallest.is_cut_short)
+        && one.smallest.signature.gist == other.smallest.signature.gist;
+    let is_old = |finding: &Finding| {
+        finding.smallest.recurrence == Recurrence::Untried && !finding.smallest.is_cut_short
+    };
     one.system == other.system
-        && (alike(one, other) || (one.key() == other.key() && (is_old(one) || is_old(other))))
+        && (alike(one, other)
+            || (one.key() == other.key() && (is_vague || is_old(one) || is_old(other))))
 }
 
 /// What became of an old finding's counterexample, if the record has run it.
@@ -81,6 +87,9 @@ fn fate(entry: &Entry<'_>, record: &Record) -> (Change, String) {
         Some(ReplayOutcome::Fixed) => (Change::Fixed, "Its counterexample passes now.".to_owned()),
         Some(outcome) => {
             (Change::NotRetested, format!("Its counterexample is {}.", outcome.name()))
+        }
+        None if entry.first().smallest.recurrence == Recurrence::Flaky => {
+            (Change::NotRetested, "It was flaky, so not seeing it shows nothing.".to_owned())
         }
         None if passes(record, entry.first()) > 0 => {
             let cases = counted(cases, "case");

@@ -5,7 +5,7 @@
 
 use crate::words::{counted, grouped, total};
 use lemmafuzz_campaign::Counterexample;
-use lemmafuzz_campaign::record::{Finding, Origin, Record, Standing, same_bug};
+use lemmafuzz_campaign::record::{Finding, Origin, Record, Shrunk, Standing, same_bug};
 
 /// The findings that look like one bug.
 pub(crate) struct Entry<'a> {
@@ -55,8 +55,16 @@ pub(crate) fn symptom(finding: &Finding) -> [&str; 4] {
 
 /// Whether two findings, perhaps of two systems or two records, look like one bug.
 pub(crate) fn alike(one: &Finding, other: &Finding) -> bool {
+    let shows = |one: &Shrunk, other: &Shrunk| {
+        // Where no cause was looked for, it is enough that a counterexample fails the other's property too.
+        let is_untraced = one.cause.is_none() || other.cause.is_none();
+        same_bug(one, other)
+            || (is_untraced
+                && one.also_fails.contains(&other.signature.property)
+                && other.signature.is_wrong_answer())
+    };
     symptom(one)[..2] == symptom(other)[..2]
-        && (same_bug(&one.smallest, &other.smallest) || same_bug(&other.smallest, &one.smallest))
+        && (shows(&one.smallest, &other.smallest) || shows(&other.smallest, &one.smallest))
 }
 
 /// The entries of a record's findings with this standing, those with the most failures first.
@@ -89,11 +97,16 @@ pub(crate) fn group(record: &Record, standing: Standing) -> Vec<Entry<'_>> {
 
 /// `soundness in coc, f; completeness in coc`
 pub(crate) fn places<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Option<String> {
-    let groups = grouped(findings, |&finding| &finding.property).into_iter().map(|group| {
-        let mut systems = Vec::from_iter(group.iter().map(|finding| finding.system.as_str()));
+    in_words(findings.into_iter().map(|finding| [&*finding.property, &*finding.system]))
+}
+
+/// The same, for pairs of a property and a system.
+fn in_words<'a>(places: impl IntoIterator<Item = [&'a str; 2]>) -> Option<String> {
+    let groups = grouped(places, |&[property, _]| property).into_iter().map(|group| {
+        let mut systems = Vec::from_iter(group.iter().map(|&[_, system]| system));
         systems.sort_unstable();
         systems.dedup();
-        format!("{} in {}", group[0].property, systems.join(", "))
+        format!("{} in {}", group[0][0], systems.join(", "))
     });
     Some(groups.collect::<Vec<_>>().join("; ")).filter(|places| !places.is_empty())
 }
@@ -158,6 +171,8 @@ impl<'a> Entry<'a> {
                 true => Some(format!("shrunk from {} to {size}", shrunk.original_size)),
                 false => (shrunk.size > 0).then_some(size),
             },
+            (shrunk.is_cut_short && !shrunk.file.is_empty() && shrunk.origin == Origin::Generator)
+                .then(|| "with shrinking cut short".to_owned()),
             (self.count() > 1).then(|| counted(self.count(), "time")),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
@@ -177,8 +192,18 @@ impl<'a> Entry<'a> {
             .filter(|(_, verdict)| !verdict.is_empty())
     }
 
-    /// Where else it fails.
-    pub fn elsewhere(&self) -> Option<String> {
-        places(self.findings[1..].iter().copied())
+    /// What tells it from other bugs of its property, and where else it fails, each with its label.
+    pub fn evidence(&self) -> impl Iterator<Item = (&'static str, String)> + use<> {
+        let (first, shrunk) = (self.first(), &self.first().smallest);
+        let place = Some(&shrunk.signature.place).filter(|it| !it.is_empty());
+        let needs = shrunk.signature.needs.iter().cloned();
+        let needs =
+            Vec::from_iter(place.map(|it| format!("an error in {it}")).into_iter().chain(needs));
+        let needs = Some(needs.join(", ")).filter(|it| !it.is_empty() && !shrunk.is_cut_short);
+        let places = self.findings.iter().flat_map(|finding| {
+            finding.shrunk().map(|it| [&*it.signature.property, &*finding.system])
+        });
+        let also = in_words(places.filter(|it| *it != [&*first.property, &*first.system]));
+        [("needs", needs), ("also", also)].into_iter().filter_map(|(label, it)| Some((label, it?)))
     }
 }

@@ -56,6 +56,8 @@ fn property(report: &Report<'_>, row: &PropertyRecord) -> TestCase {
     }
     let details = Vec::from_iter(found.iter().map(|entry| details(report, entry))).join("\n\n");
     let mut output = outcomes(row.counts);
+    let aside = report.set_aside.iter().filter(|it| it.findings.iter().any(|it| it.breaks(row)));
+    output.extend(aside.map(|entry| format!("\n{}", one_line(&entry.aside()))));
     let mut status = match row.status {
         Status::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
         Status::Inconclusive => TestCaseStatus::non_success(NonSuccessKind::Error),
@@ -65,7 +67,8 @@ fn property(report: &Report<'_>, row: &PropertyRecord) -> TestCase {
     };
     match (row.status, found.first().map(Entry::first)) {
         (Status::Failed, Some(finding)) => {
-            status.set_message(one_line(&finding.smallest.message));
+            let messages = found.iter().map(|it| one_line(&it.first().smallest.message));
+            status.set_message(Vec::from_iter(messages).join(" | "));
             status.set_type(one_line(&finding.kind)).set_description(details);
         }
         (Status::Refuted, _) => output = format!("{output}\nrefuted as printed: {details}"),
@@ -82,6 +85,7 @@ fn details(report: &Report<'_>, entry: &Entry<'_>) -> String {
     lines.extend(entry.change.map(|change| format!("against the baseline: {}", change.name())));
     lines.extend(entry.case().map(|case| format!("\n{case}\n")));
     lines.extend(entry.verdicts().map(|(who, verdict)| format!("{who}: {verdict}")));
+    lines.extend(entry.evidence().map(|(label, text)| format!("{label}: {text}")));
     lines.extend(report.replay_command(entry).map(|command| format!("reproduce: {command}")));
     printable(&lines.join("\n"))
 }

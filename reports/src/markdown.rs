@@ -108,7 +108,7 @@ fn failure(report: &Report<'_>, entry: &Entry<'_>) -> String {
     let facts = [("message", entry.message()), ("origin", entry.origin())];
     let facts = (facts.into_iter())
         .chain(entry.verdicts().map(|(who, verdict)| (who, verdict.to_owned())))
-        .chain(entry.elsewhere().map(|places| ("also", places)));
+        .chain(entry.evidence());
     let mut text = format!("\n### {}{change}\n{}", inline(&entry.title()), list("", facts));
     text.extend(entry.case().map(block));
     text.extend(report.replay_command(entry).as_deref().map(block));

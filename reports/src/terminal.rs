@@ -190,10 +190,10 @@ fn counterexample(report: &Report<'_>, entry: &Entry<'_>) -> String {
         details.push('\n');
     }
     let verdicts = entry.verdicts().filter(|_| !entry.is_printed());
-    let rest = [("also", entry.elsewhere()), ("reproduce", report.replay_command(entry))];
-    for (label, text) in verdicts.map(|(who, verdict)| (who, Some(verdict.to_owned()))).chain(rest)
-    {
-        details.extend(text.map(|text| format!("  {label:>9}: {}\n", one_line(&text))));
+    let verdicts = verdicts.map(|(who, verdict)| (who, verdict.to_owned()));
+    let command = report.replay_command(entry).map(|command| ("reproduce", command));
+    for (label, text) in verdicts.chain(entry.evidence()).chain(command) {
+        let _ = writeln!(details, "  {label:>9}: {}", one_line(&text));
     }
     format!(
         "\n{style}{lead}{style:#} {BOLD}{}{BOLD:#} ({})\n{}",

@@ -1,5 +1,7 @@
 //! Campaigns: regressions, records, reports, shards and fuzz targets.
 
+mod avoid;
+mod bugs;
 mod durability;
 mod formats;
 mod fuzzing;

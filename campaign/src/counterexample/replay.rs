@@ -4,12 +4,11 @@ use super::{Counterexample, Parts};
 use crate::kernel::Deadline;
 use crate::record::{Shrunk, Signature};
 use crate::{
-    About, Catalogue, Error, Evidence, Inquiry, Outcome, Role, Sample, Selection, Setup, Stop,
+    About, Aim, Catalogue, Error, Evidence, Inquiry, Outcome, Role, Sample, Selection, Setup, Stop,
     SystemChoice, Target, decode,
 };
 use std::fmt;
 use std::path::Path;
-use std::time::Duration;
 
 /// What became of a counterexample.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -165,7 +164,7 @@ impl Counterexample {
         others.retain(|&index| target.properties()[index].role == Role::Kernel);
         let inquiry = Inquiry {
             others: &others,
-            shrink_time: Some(Duration::ZERO),
+            aim: Aim::AsItIs,
             ..Inquiry::new(property, &evidence, &kernel, deadline)
         };
         sample.investigate(&inquiry).map(Some)

@@ -2,6 +2,7 @@
 
 use super::pool::Instance;
 use super::{Capabilities, Connector, Deadline, History, Pool, Reply, Wait};
+use crate::wording::with_names_quoted;
 use crate::{Error, Stop};
 use lemmafuzz_base::{Answer, OutOfFuel, Question, speculate};
 use std::cell::{Cell, RefCell};
@@ -104,6 +105,11 @@ impl<'a> Session<'a> {
         self.subject.is_some_and(|subject| subject.answers(operation))
     }
 
+    /// How many cases the kernel wants to be told of at once.
+    pub(crate) fn batch(&self) -> usize {
+        self.subject.map_or(1, |subject| subject.connector().batch())
+    }
+
     /// The features that no question may have.
     pub fn excluded(&self) -> &[&'static str] {
         self.subject.map_or(&[], |subject| &subject.excluded)
@@ -148,8 +154,18 @@ impl<'a> Session<'a> {
         question: impl Question,
         what: impl FnOnce() -> String,
     ) -> Result<Answer, Stop> {
-        self.ask(question)?
-            .map_err(|reason| Stop::wrong(format!("the kernel rejects {}: {reason}", what())))
+        self.demand(&(Arc::new(question) as Arc<dyn Question>), what)
+    }
+
+    pub(crate) fn demand(
+        &self,
+        question: &Arc<dyn Question>,
+        what: impl FnOnce() -> String,
+    ) -> Result<Answer, Stop> {
+        self.decide(question)?.map_err(|reason| {
+            let reason = with_names_quoted(&reason, &question.text());
+            Stop::wrong(format!("the kernel rejects {}: {reason}", what()))
+        })
     }
 
     pub(crate) fn decide(

@@ -1,7 +1,7 @@
 //! The counterexamples in a record.
 
-use super::PropertyRecord;
-use crate::{About, Evidence, Kind, Role, Target};
+use super::{Cause, PropertyRecord, Signature};
+use crate::{About, Role, Target};
 use lemmafuzz_base::Line;
 use serde::{Deserialize, Serialize};
 
@@ -24,13 +24,13 @@ pub struct Finding {
     /// The smallest counterexample to the property.
     #[serde(flatten)]
     pub smallest: Shrunk,
-    /// The others that were shrunk. Only the first few failures are, so `merge` needs them to choose as one run would.
+    /// The others that were shrunk. Only a few failures are, so `merge` needs them to choose as one run would.
     #[serde(default)]
     pub others: Vec<Shrunk>,
 }
 
 impl Finding {
-    /// How many failures of one symptom are shrunk in a run with a number of cases: those with the lowest numbers.
+    /// So many of the first failures of a symptom are always shrunk, in a run with a number of cases.
     pub const SHRUNK: usize = 3;
 
     /// The calculus, the system, the property and the kind.
@@ -104,34 +104,6 @@ pub enum Recurrence {
     Slow,
 }
 
-/// The evidence by which one bug is told from another.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Signature {
-    /// The property that fails.
-    pub property: String,
-    /// How it fails.
-    pub kind: String,
-    /// See [`Evidence::gist`].
-    pub gist: String,
-    /// The features of the calculus that the shrunk case still has.
-    pub needs: Vec<String>,
-}
-
-impl Signature {
-    /// That of a failure which has not been shrunk. The counterexamples to a printed statement are all alike.
-    pub fn of(about: About, evidence: &Evidence) -> Self {
-        let gist = if about.role == Role::Printed { String::new() } else { evidence.gist() };
-        let (property, kind) = (about.name.to_owned(), evidence.kind.name().to_owned());
-        Self { property, kind, gist, needs: Vec::new() }
-    }
-
-    /// Whether the kernel gave an answer, as opposed to a panic, a crash or a hang.
-    pub fn is_wrong_answer(&self) -> bool {
-        self.kind == Kind::Wrong.name()
-    }
-}
-
 /// One shrunk counterexample.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -150,6 +122,12 @@ pub struct Shrunk {
     /// The size before shrinking.
     #[serde(default)]
     pub original_size: usize,
+    /// What the case had before shrinking, in the words of [`Signature::needs`].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub original_marks: Vec<String>,
+    /// Whether shrinking ran out of time or has not begun, so that the case may have more than its bug needs.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_cut_short: bool,
     /// The number of requests that shrinking took.
     #[serde(default)]
     pub requests: u64,
@@ -162,6 +140,9 @@ pub struct Shrunk {
     /// What tells its bug from others.
     #[serde(default)]
     pub signature: Signature,
+    /// The simplest failure within it, if that was looked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<Cause>,
     /// Whether it fails again on a fresh kernel.
     #[serde(default)]
     pub recurrence: Recurrence,

@@ -3,23 +3,27 @@
 //! The result depends on the counterexamples alone, and not on their order. So the records of shards can be merged into
 //! the one that a single run would have made.
 
-use super::{Counts, Finding, Origin, Place, Record, Shrunk, Standing, raise};
+use super::{
+    Counts, Finding, Origin, Place, Record, Recurrence, Shrunk, Standing, raise, which_bug,
+};
 use crate::agreement::{COMPLETENESS, SOUNDNESS};
+use crate::marks::is_subset;
 use std::collections::BTreeMap;
 
-/// Whether the second counterexample looks like another instance of the first one's bug.
+/// The cases before this one are one stretch of a run, and each later stretch is as long as all before it.
+const FIRST_STRETCH: u64 = 512;
+
+/// Whether a run with a number of cases shrinks a failure, given those with its symptom that it has chosen before.
 ///
-/// Panics, crashes and hangs go by where they happen, whichever property asked. Wrong answers are alike if the second
-/// has all the features that the first needs, and they have the same symptom or one fails the other's property too.
-pub fn same_bug(small: &Shrunk, large: &Shrunk) -> bool {
-    let (one, other) = (&small.signature, &large.signature);
-    let is_related = match one.property == other.property || !one.is_wrong_answer() {
-        true => one.gist == other.gist,
-        false => {
-            small.also_fails.contains(&other.property) || large.also_fails.contains(&one.property)
-        }
-    };
-    one.kind == other.kind && is_related && one.needs.iter().all(|it| other.needs.contains(it))
+/// It chooses the first few, the first in each stretch, and any that lacks a mark of each earlier one and so may fail for
+/// another reason. A shard has fewer earlier cases, so it chooses all of its own that the whole run would.
+pub(crate) fn is_chosen(earlier: &[&Shrunk], case: u64, marks: &[String]) -> bool {
+    let stretch = |case: u64| (case / FIRST_STRETCH).checked_ilog2();
+    let is_wrong_answer = earlier.iter().all(|it| it.signature.is_wrong_answer());
+    earlier.len() < Finding::SHRUNK
+        || (is_wrong_answer
+            && (earlier.iter().all(|it| stretch(it.case) != stretch(case))
+                || earlier.iter().all(|it| !is_subset(&it.original_marks, marks))))
 }
 
 impl Record {
@@ -75,60 +79,74 @@ impl Record {
     }
 }
 
-/// Of the counterexamples with one symptom, those that are worth keeping. The rest are counted with the first.
+/// The counterexamples that are worth keeping. The rest are counted with the first that is like them.
 ///
-/// From the generator, those are the ones that a single run would have shrunk, unless it went by time. From elsewhere,
-/// they are the smallest.
+/// From the generator, those are the ones that a single run would have chosen, unless it went by time. Otherwise they are
+/// the smallest with each signature and cause.
 fn thinned(all: Vec<Shrunk>, goes_by_time: bool) -> Vec<Shrunk> {
     let mut alike = BTreeMap::<_, Vec<Shrunk>>::new();
     for shrunk in all {
-        let mut symptom = shrunk.signature.clone();
-        symptom.needs.retain(|_| goes_by_time || shrunk.origin != Origin::Generator);
-        alike.entry((shrunk.origin, symptom)).or_default().push(shrunk);
+        let recurs = shrunk.recurrence == Recurrence::Alone;
+        let by_rule = shrunk.origin == Origin::Generator && !goes_by_time && recurs;
+        let mut signature = shrunk.signature.clone();
+        signature.needs.retain(|_| !by_rule);
+        let identity = (!by_rule).then(|| shrunk.identity().clone());
+        alike.entry((shrunk.origin, signature, identity)).or_default().push(shrunk);
     }
     let mut kept = Vec::new();
-    for ((origin, _), mut shrunks) in alike {
-        let wanted = if origin == Origin::Generator && !goes_by_time {
-            shrunks.sort_by_key(|shrunk| shrunk.case);
-            Finding::SHRUNK
-        } else {
-            shrunks.sort_by(|one, other| one.rank().cmp(&other.rank()));
-            1
-        };
-        let total = shrunks.iter().fold(0, |sum: u64, it| sum.saturating_add(it.stands_for));
-        shrunks.truncate(wanted);
-        let rest = shrunks.len() as u64 - 1;
-        shrunks.iter_mut().for_each(|shrunk| shrunk.stands_for = 1);
-        shrunks[0].stands_for = total.saturating_sub(rest);
-        kept.extend(shrunks);
+    for ((_, _, identity), mut shrunks) in alike {
+        match identity {
+            Some(_) => shrunks.sort_by(|one, other| one.rank().cmp(&other.rank())),
+            None => shrunks.sort_by_key(|shrunk| shrunk.case),
+        }
+        let mut chosen: Vec<Shrunk> = Vec::new();
+        for shrunk in shrunks {
+            let is_kept = match identity {
+                Some(_) => chosen.is_empty(),
+                None => is_chosen(&Vec::from_iter(&chosen), shrunk.case, &shrunk.original_marks),
+            };
+            let others = shrunk.stands_for.saturating_sub(is_kept.into());
+            chosen.extend(is_kept.then_some(Shrunk { stands_for: 1, ..shrunk }));
+            raise(&mut chosen[0].stands_for, others);
+        }
+        kept.extend(chosen);
     }
     kept
 }
 
 /// The counterexamples of each bug, with the one that stands for it first.
 ///
-/// One bug often breaks several properties. Its counterexamples to the lesser ones join its finding, except that every
-/// property with a wrong answer keeps a finding of its own, and that an unsoundness never joins anything else.
+/// An unsoundness keeps a finding of its own even where its cause has one, so that no list of findings hides it.
 fn group(mut all: Vec<Shrunk>) -> Vec<Vec<Shrunk>> {
-    all.sort_by(|one, other| {
-        (one.precedence(), one.rank()).cmp(&(other.precedence(), other.rank()))
-    });
+    let needs = |it: &Shrunk| (it.is_cut_short, it.identity().needs.len());
+    all.sort_by(|one, other| (needs(one), one.rank()).cmp(&(needs(other), other.rank())));
     let mut groups: Vec<Vec<Shrunk>> = Vec::new();
     for shrunk in all {
-        let is_sibling =
-            |group: &Vec<Shrunk>| group[0].signature.property == shrunk.signature.property;
-        let may_join = groups.iter().any(is_sibling) || !shrunk.signature.is_wrong_answer();
-        let is_home = |group: &Vec<Shrunk>| may_join && same_bug(&group[0], &shrunk);
-        let own = groups.iter().position(|group| is_sibling(group) && is_home(group));
-        match own.or_else(|| groups.iter().position(is_home)) {
-            Some(index) => groups[index].push(shrunk),
+        let is_unsound = |it: &Shrunk| it.signature.is_unsound() || it.identity().is_unsound();
+        let mut homes = Vec::from_iter(groups.iter_mut());
+        homes.retain(|group| is_unsound(&group[0]) == is_unsound(&shrunk));
+        // What was not shrunk to the end has only its symptom to go by.
+        let has_symptom =
+            |it: &Shrunk| shrunk.is_cut_short && it.signature.has_symptom_of(&shrunk.signature);
+        let home = which_bug(homes.iter().map(|group| &group[0]), &shrunk)
+            .or_else(|| homes.iter().position(|group| group.iter().any(has_symptom)));
+        match home {
+            Some(index) => homes[index].push(shrunk),
             None => groups.push(vec![shrunk]),
         }
+    }
+    let merit = |it: &Shrunk| (it.is_cut_short, it.has_smaller_cause(), it.precedence());
+    for group in &mut groups {
+        group.sort_by(|one, other| (merit(one), one.rank()).cmp(&(merit(other), other.rank())));
     }
     groups
 }
 
 impl Shrunk {
+    fn has_smaller_cause(&self) -> bool {
+        self.cause.as_ref().is_some_and(|cause| cause.size < self.size)
+    }
+
     /// Of the counterexamples to one bug, the lowest stands for it: an unsoundness, and then an incompleteness.
     pub fn precedence(&self) -> usize {
         let first = [SOUNDNESS, COMPLETENESS];

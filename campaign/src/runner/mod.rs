@@ -9,7 +9,7 @@ mod schedule;
 use crate::kernel::Deadline;
 use crate::record::{Place, Record, State, SystemRecord};
 use crate::target::{Draw, Tested};
-use crate::triage::Triage;
+use crate::triage::{Failure, Triage};
 use crate::{Catalogue, Error, Plan, Stop, Target, guarded, preflight};
 use schedule::Schedule;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -127,7 +127,10 @@ pub fn run(
 
 impl Run<'_> {
     fn waves(&mut self) -> Result<(), Error> {
-        while !self.schedule.is_empty() && !self.campaign.deadline.has_passed() {
+        while !self.schedule.is_empty()
+            && !self.campaign.deadline.has_passed()
+            && !self.triage.ends_run()
+        {
             self.favour_untested();
             for (_, assignment, tested) in self.wave() {
                 if self.count(assignment, tested?) {
@@ -210,11 +213,13 @@ impl Run<'_> {
         system.count(size, tested.rules);
         let first_row = self.campaign.assignments[assignment].first_row;
         let rows = self.counts.properties[first_row..].iter_mut();
-        let mut may_stop = false;
+        let (mut marks, mut may_stop) = (tested.marks.into_iter(), false);
         for (position, (row, (outcome, rejections))) in rows.zip(tested.outcomes).enumerate() {
             match (outcome, &tested.failing) {
                 (Err(Stop::Failed(evidence)), Some(failing)) => {
-                    may_stop |= self.triage.file(assignment, position, evidence, failing);
+                    let (marks, failing) = (marks.next().unwrap_or_default(), failing.clone());
+                    let failure = Failure { evidence, marks, failing };
+                    may_stop |= self.triage.file(assignment, position, failure);
                 }
                 (outcome, _) => row.counts.count(&outcome),
             }
@@ -225,11 +230,7 @@ impl Run<'_> {
 
     /// Saves the new failures as they were found, shrinks them, and saves them again.
     fn shrink(&mut self) -> Result<(), Error> {
-        let has_work = self.triage.choose();
-        let saved = self.report(State::Running);
-        if !has_work {
-            return saved.map(drop);
-        }
+        let saved = self.triage.has_pending().then(|| self.report(State::Running)).transpose();
         // What cannot be saved is at least shown, so it is worth shrinking all the same.
         self.triage.investigate()?;
         saved.and_then(|_| self.report(State::Running)).map(drop)

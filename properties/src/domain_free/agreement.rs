@@ -38,12 +38,12 @@ pub(super) fn normal_forms_agree(trial: &mut Trial<'_>) -> Outcome {
 }
 
 /// The kernel's equality on one pair, which has to be right about it.
-fn compare(trial: &Trial<'_>, Pair { terms: [left, right], convertible }: &Pair) -> Outcome {
+fn compare(trial: &Trial<'_>, Pair { terms: [left, right], convertible, place }: &Pair) -> Outcome {
     let found = trial.kernel.accepts(trial.question(Operation::Equal, left, Some(right)))?;
     ensure(found == *convertible, || {
         let how =
             if found { "are not β-equal, and ∼ holds" } else { "are β-equal, and ∼ fails" };
-        format!("{} and {} {how}", trial.show(left), trial.show(right))
+        format!("{} and {} {how}{place}", trial.show(left), trial.show(right))
     })
 }
 

@@ -1,6 +1,7 @@
 //! What a case has that a checker may lack, or have a known bug in.
 
-use lemmafuzz_syntax::domain_free::{Case, Form, Term};
+use crate::shape::{self, Shape, Shaped, difference};
+use lemmafuzz_syntax::domain_free::{Case, Form, Problem, Term, TypeError};
 use lemmafuzz_syntax::feature::{Binders, CONTEXT, LET, Rename, SHADOWING};
 
 pub(super) const ALL: &[&str] = &[SHADOWING, LET, CONTEXT];
@@ -49,4 +50,42 @@ fn renamed(term: &Term, rename: &mut Rename<'_>) -> Term {
         _ => term.clone(),
     };
     relabelled.map(|child, _| renamed(child, rename))
+}
+
+impl Shaped for Term {
+    fn shape(&self) -> Shape<'_, Self> {
+        match self.form() {
+            Form::Var(index) => Shape::Variable(*index),
+            Form::App(function, argument) => Shape::Application(function, argument),
+            Form::Lam(_, body) => Shape::Lambda(None, body),
+            Form::Pi(_, domain, body) => Shape::Product(domain, body),
+            Form::Type => Shape::Other(None),
+        }
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &Self> {
+        self.children().map(|(child, _)| child)
+    }
+
+    fn is_dependent(&self) -> bool {
+        self.mentions(0)
+    }
+}
+
+pub(super) fn constructs(case: &Case) -> Vec<String> {
+    let values = case.context.iter().filter_map(|entry| entry.value.as_ref());
+    let types = case.context.iter().map(|entry| &entry.ty).chain(&case.ty);
+    let mut constructs = shape::constructs(values.chain([&case.term]), types);
+    constructs.extend(uses(case, LET).then(|| LET.to_owned()));
+    constructs
+}
+
+/// The reference's reason to reject, with the place at which two types differ as they are written.
+pub(super) fn reason(error: &TypeError) -> String {
+    match &error.problem {
+        Problem::Mismatch(Some(expected), Some(found)) => {
+            format!("{}{}", error.message(), difference(expected, found))
+        }
+        _ => error.message(),
+    }
 }

@@ -146,12 +146,22 @@ impl Harness for DomainFree {
         Drawn { origin: drawn.origin.filter(|_| case == drawn.case), case }
     }
 
+    fn constructs(&self, drawn: &Drawn) -> Vec<String> {
+        feature::constructs(&drawn.case)
+    }
+
     fn trial<'a>(&'a self, case: &'a Drawn, kernel: &'a Session<'a>) -> Trial<'a> {
         Trial::new(self, case, kernel)
     }
 
     fn expectation(trial: &mut Trial<'_>) -> Result<Expectation, Stop> {
         trial.expectation()
+    }
+
+    fn place(trial: &mut Trial<'_>) -> Option<&'static str> {
+        let error = trial.verdict().ok()?.err()?;
+        let (part, path) = error.place();
+        crate::shape::place(&trial.case.term, part, path)
     }
 
     fn requests(trial: &mut Trial<'_>) -> Result<Vec<Request>, Stop> {

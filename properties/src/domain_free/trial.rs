@@ -2,10 +2,11 @@
 
 use super::harness::DomainFree;
 use super::kernel::{Operation, Question};
+use crate::shape::difference;
 use crate::verdict::{decided, expectation, given, lent};
 use crate::{Stop, premise};
 use lemmafuzz_campaign::kernel::Session;
-use lemmafuzz_campaign::{Expectation, Memo, Request};
+use lemmafuzz_campaign::{Difference, Expectation, Memo, Request};
 use lemmafuzz_gen::domain_free::{Drawn, fuel_for};
 use lemmafuzz_reference::domain_free::{Kernel, convertible, normalize, reducts};
 use lemmafuzz_syntax::domain_free::{
@@ -24,6 +25,17 @@ pub(super) struct Pair {
     pub terms: [Term; 2],
     /// Whether the normal forms are the same.
     pub convertible: bool,
+    /// Where they differ.
+    pub place: Difference,
+}
+
+impl Pair {
+    /// The pair of two terms, each with its normal form.
+    fn of([left, right]: [(&Term, &Term); 2]) -> Self {
+        let convertible = left.1 == right.1;
+        let place = if convertible { Difference::default() } else { difference(left.1, right.1) };
+        Self { terms: [left.0.clone(), right.0.clone()], convertible, place }
+    }
 }
 
 pub(super) struct Trial<'a> {
@@ -86,7 +98,7 @@ impl<'a> Trial<'a> {
 
     /// What the rules say of the case, its declarations included.
     pub fn expectation(&self) -> Result<Expectation, Stop> {
-        expectation(self.judged(), TypeError::message)
+        expectation(self.judged(), super::feature::reason)
     }
 
     /// The type in the claim's derivation. Most properties have it as their premise that there is one.
@@ -153,18 +165,15 @@ impl<'a> Trial<'a> {
             let mut pairs = Vec::new();
             for (index, (term, normal)) in pool.iter().enumerate() {
                 let other = nudged(term, case.context.len() as u32);
-                if normal_form(&other).is_some_and(|its_normal| its_normal != *normal) {
-                    pairs.push(Pair { terms: [(*term).clone(), other], convertible: false });
-                }
+                let with = |other, its_normal| Pair::of([(term, normal), (other, its_normal)]);
+                let its_normal = normal_form(&other).filter(|it| it != normal);
+                pairs.extend(its_normal.as_ref().map(|its_normal| with(&other, its_normal)));
                 let steps = reducts(reference.context(), term, &mut small()).unwrap_or_default();
                 for reduct in [normal].into_iter().chain(steps.last()) {
-                    pairs
-                        .push(Pair { terms: [(*term).clone(), reduct.clone()], convertible: true });
+                    pairs.push(Pair::of([(term, normal), (reduct, normal)]));
                 }
-                pairs.extend(pool[index + 1..].iter().take(2).map(|(other, its_normal)| Pair {
-                    terms: [(*term).clone(), (*other).clone()],
-                    convertible: normal == its_normal,
-                }));
+                let later = pool[index + 1..].iter().take(2);
+                pairs.extend(later.map(|(other, its_normal)| with(other, its_normal)));
             }
             pairs
         });

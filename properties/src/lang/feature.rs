@@ -1,5 +1,6 @@
 //! What a case has that a checker may lack, or have a known bug in.
 
+use crate::shape::{self, Shape, Shaped};
 use lemmafuzz_syntax::feature::{
     Binders, CASE, CONTEXT, DATA, LET, LETREC, REDEX, Rename, SHADOWING,
 };
@@ -66,4 +67,40 @@ fn renamed(term: &Term, rename: &mut Rename<'_>) -> Term {
         other => other.clone(),
     };
     relabelled.map(|_, child, _| renamed(child, rename))
+}
+
+impl Shaped for Term {
+    fn shape(&self) -> Shape<'_, Self> {
+        match self {
+            Term::Var(index) => Shape::Variable(*index),
+            Term::App(node) => Shape::Application(&node.function, &node.argument),
+            Term::Lam(node) => Shape::Lambda(Some(&node.domain), &node.body),
+            Term::Pi(node) => Shape::Product(&node.domain, &node.body),
+            Term::Let(node) => Shape::Other(Some(if node.is_recursive() { LETREC } else { LET })),
+            Term::Data(_) => Shape::Other(Some(DATA)),
+            Term::Case(_) => Shape::Other(Some(CASE)),
+            Term::Operator(_) => Shape::Other(Some(ARITHMETIC)),
+            _ => Shape::Other(None),
+        }
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &Self> {
+        self.children().map(|(child, _)| child)
+    }
+
+    fn is_dependent(&self) -> bool {
+        self.mentions(0..1)
+    }
+}
+
+/// A declaration counts as the binder that it stands for.
+pub(super) fn constructs(case: &Case) -> Vec<String> {
+    let (mut terms, mut types) = (vec![case.term.clone()], Vec::from_iter(&case.ty));
+    for declaration in &case.context {
+        match declaration {
+            Declaration::Assume(_, ty) => types.push(ty),
+            _ => terms.push(declaration.around(Term::Int)),
+        }
+    }
+    shape::constructs(&terms, types)
 }

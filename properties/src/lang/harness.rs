@@ -4,6 +4,7 @@ use super::faults::FAULTS;
 use super::kernel::{Operation, Own, greeting};
 use super::trial::Trial;
 use super::{feature, table};
+use crate::verdict::decided;
 use crate::{Error, Stop, unreadable};
 use lemmafuzz_campaign::kernel::{Pool, Session, Subject};
 use lemmafuzz_campaign::{
@@ -12,7 +13,7 @@ use lemmafuzz_campaign::{
 };
 use lemmafuzz_gen::lang::{self as generate, Generator};
 use lemmafuzz_gen::{Choices, Figures};
-use lemmafuzz_syntax::lang::{Case, ClaimKind, System, SystemError, parse, parse_in};
+use lemmafuzz_syntax::lang::{Case, ClaimKind, System, SystemError, Term, parse, parse_in};
 use lemmafuzz_syntax::pts;
 use std::sync::Arc;
 
@@ -123,12 +124,24 @@ impl Harness for Lang {
         feature::without(&self.system, case, features)
     }
 
+    fn constructs(&self, case: &Case) -> Vec<String> {
+        feature::constructs(case)
+    }
+
     fn trial<'a>(&'a self, case: &'a Case, kernel: &'a Session<'a>) -> Trial<'a> {
         Trial::new(self, case, kernel)
     }
 
     fn expectation(trial: &mut Trial<'_>) -> Result<Expectation, Stop> {
         trial.expectation()
+    }
+
+    fn place(trial: &mut Trial<'_>) -> Option<&'static str> {
+        // An error in a declaration has no place in the term.
+        trial.judge(&Term::Int, None).ok()?;
+        let error = decided(trial.verdict()).ok()?.err()?;
+        let (part, path) = error.place();
+        crate::shape::place(&trial.case.term, part, path)
     }
 
     fn requests(trial: &mut Trial<'_>) -> Result<Vec<Request>, Stop> {

@@ -32,6 +32,20 @@ pub(super) fn uses(case: &Case, feature: &str) -> bool {
     }
 }
 
+/// The features that are no matter of names or of the context, and the forms of objects that none of them covers.
+pub(super) fn constructs(case: &Case) -> Vec<String> {
+    let features = ALL.iter().copied().filter(|it| ![SHADOWING, CONTEXT, PAIR].contains(it));
+    let forms = case.parts().flat_map(Term::subterms).filter_map(|term| match term.tag() {
+        Tag::Lam => Some("λ"),
+        Tag::App => Some("application"),
+        Tag::Pair | Tag::Tuple => Some(PAIR),
+        Tag::First | Tag::Second => Some("projection"),
+        Tag::Pack | Tag::Unpack => Some("package"),
+        _ => None,
+    });
+    features.filter(|it| uses(case, it)).chain(forms).map(str::to_owned).collect()
+}
+
 fn feature_of(term: &Term) -> Option<&'static str> {
     match term.tag() {
         Tag::Sigma | Tag::Pair | Tag::First | Tag::Second => Some(PAIR),

@@ -114,6 +114,10 @@ impl Harness for Lf {
         feature::without(case, features)
     }
 
+    fn constructs(&self, case: &Case) -> Vec<String> {
+        feature::constructs(case)
+    }
+
     fn trial<'a>(&'a self, case: &'a Case, kernel: &'a Session<'a>) -> Trial<'a> {
         Trial::new(self, case, kernel)
     }

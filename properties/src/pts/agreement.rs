@@ -1,5 +1,6 @@
 //! The kernel's other operations against the reference.
 
+use super::shape::{deviation, differing};
 use super::trial::Trial;
 use crate::verdict::decided;
 use crate::{Outcome, Stop, ensure, premise};
@@ -49,9 +50,10 @@ pub(super) fn normal_forms_agree(trial: &mut Trial<'_>) -> Outcome {
             && convertible(&found, &expected, true, &mut trial.fuel())?);
     ensure(agrees, || {
         format!(
-            "the kernel normalises to {}, and the normal form is {}",
+            "the kernel normalises to {}, and the normal form is {}{}",
             trial.show(&found),
-            trial.show(&expected)
+            trial.show(&expected),
+            deviation(&found, &expected)
         )
     })
 }
@@ -108,7 +110,10 @@ fn compare(trial: &Trial<'_>, left: &Term, right: &Term) -> Outcome {
     })?;
     ensure(found == expected, || match expected {
         true => format!("{} are convertible, and the kernel says that they are not", both()),
-        false => format!("{} are not convertible, and the kernel says that they are", both()),
+        false => {
+            let place = differing(left, right);
+            format!("{} are not convertible, and the kernel says that they are{place}", both())
+        }
     })
 }
 

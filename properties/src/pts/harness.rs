@@ -11,6 +11,7 @@ use lemmafuzz_campaign::{
 };
 use lemmafuzz_gen::pts::{self as generate, Enumeration, Family, Generator};
 use lemmafuzz_gen::{Choices, Figures};
+use lemmafuzz_syntax::feature::SHADOWING;
 use lemmafuzz_syntax::pts::{
     Case, ClaimKind, Class, Hierarchy, Operation, Question, System, feature, json, parse,
 };
@@ -206,6 +207,7 @@ impl Harness for Pts {
     const CALCULUS: &str = "pts";
     const EXTENSION: &str = "pts";
     const FEATURES: &[&str] = feature::ALL;
+    const FEATURES_OF_NAMES: &[&str] = &[SHADOWING, feature::UNUSUAL_NAMES];
 
     type Case = Specified;
     type Trial<'a> = Trial<'a>;
@@ -290,12 +292,21 @@ impl Harness for Pts {
         Specified { case, system }
     }
 
+    fn constructs(&self, Specified { case, .. }: &Specified) -> Vec<String> {
+        crate::shape::constructs([&case.term], case.context.iter().map(|it| &it.ty).chain(&case.ty))
+    }
+
     fn trial<'a>(&'a self, specified: &'a Specified, kernel: &'a Session<'a>) -> Trial<'a> {
         Trial::new(self, specified, kernel)
     }
 
     fn expectation(trial: &mut Trial<'_>) -> Result<Expectation, Stop> {
         trial.expectation()
+    }
+
+    fn place(trial: &mut Trial<'_>) -> Option<&'static str> {
+        let error = trial.verdict().ok()?.err()?;
+        crate::shape::place(&trial.case.term, error.part, error.path().map(usize::from))
     }
 
     fn requests(trial: &mut Trial<'_>) -> Result<Vec<Request>, Stop> {

@@ -11,6 +11,7 @@ mod lemmas;
 mod relation_table;
 mod relations;
 mod selection;
+mod shape;
 mod specifications;
 mod table;
 mod trial;

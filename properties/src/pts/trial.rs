@@ -1,6 +1,7 @@
 //! One case under test: the reference's verdicts, each worked out at most once, and the questions for the kernel.
 
 use super::harness::{Pts, Specified};
+use super::shape::reason;
 use crate::Stop;
 use crate::verdict::{decided, expectation, given};
 use lemmafuzz_base::CHECK;
@@ -97,7 +98,7 @@ impl<'a> Trial<'a> {
     /// What a kernel must answer, given the reference's verdict.
     fn expect<T>(&self, verdict: Decided<T>) -> Result<Expectation, Stop> {
         let system = self.system.clone();
-        expectation(verdict.map_err(Failure::Rejected), move |error| error.message(&system))
+        expectation(verdict.map_err(Failure::Rejected), move |error| reason(error, &system))
     }
 
     /// What the rules say of the case, its context included.

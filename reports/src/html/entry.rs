@@ -46,7 +46,7 @@ fn body(report: &Report<'_>, entry: &Entry<'_>) -> Markup {
         @if let Some(case) = entry.case() { pre { (printable(case)) } }
         dl {
             @for (who, verdict) in entry.verdicts() { dt { (who) } dd.message { (message(verdict)) } }
-            @if let Some(places) = entry.elsewhere() { dt { "also" } dd { (one_line(&places)) } }
+            @for (label, text) in entry.evidence() { dt { (label) } dd { (one_line(&text)) } }
             @if let Some(command) = report.replay_command(entry) {
                 dt { "replay" } dd { code.command { (printable(&command)) } }
             }

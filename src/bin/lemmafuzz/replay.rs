@@ -9,9 +9,10 @@ use crate::report::{read_record, same_kernel};
 use crate::run::known;
 use lemmafuzz::CALCULI;
 use lemmafuzz_campaign::kernel::Deadline;
-use lemmafuzz_campaign::record::{self, Origin, Place, Record, ReplayOutcome, same_bug};
+use lemmafuzz_campaign::record::{self, Origin, Place, Record, ReplayOutcome};
 use lemmafuzz_campaign::{
-    Counterexample, Error, Evidence, KernelChoice, Replayed, Selection, Store,
+    Counterexample, Error, Evidence, KernelChoice, KnownBugs, Replayed, Selection, Store,
+    check_features,
 };
 use lemmafuzz_reports::{printable, replays};
 use std::path::Path;
@@ -29,6 +30,7 @@ struct Replayer {
 }
 
 pub fn replay(arguments: &Replay) -> Result<Exit, Error> {
+    check_features(&arguments.avoid, CALCULI.0)?;
     let record = arguments.out.as_deref().map(read_record).transpose()?;
     let mut kernel = arguments.kernel.choice()?;
     if let Some(record) = &record {
@@ -169,16 +171,13 @@ impl Replayer {
     }
 
     fn is_known(&self, saved: &Counterexample, selection: &Selection) -> Result<bool, Error> {
-        let examine = |it: &Counterexample| it.examine(CALCULI, selection, &Deadline::default());
-        let mut known =
-            self.known.iter().filter(|(_, known)| known.calculus == saved.calculus).peekable();
-        if known.peek().is_none() || saved.calculus == Counterexample::FUZZ {
+        let files = self.known.iter().filter(|(_, known)| known.calculus == saved.calculus);
+        if saved.calculus == Counterexample::FUZZ || files.clone().next().is_none() {
             return Ok(false);
         }
-        let Some(shown) = examine(saved)? else { return Ok(false) };
-        Ok(known
-            .filter_map(|(_, known)| examine(known).ok()?)
-            .any(|known| same_bug(&known, &shown)))
+        let known = KnownBugs::examine(files, CALCULI, selection, &Deadline::default())?;
+        let shown = saved.examine(CALCULI, selection, &Deadline::default())?;
+        Ok(shown.is_some_and(|shown| known.include(&saved.calculus, &shown)))
     }
 }
 

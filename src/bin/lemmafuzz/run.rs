@@ -22,8 +22,8 @@ const TICKS: u64 = 1000;
 /// The longest that counts go unsaved, in seconds. A new counterexample is saved at once.
 const STALEST: f64 = 10.0;
 
-/// Without a terminal, a line of progress is printed after this many seconds, or a tenth of the time so far if that is more.
-const PROGRESS_SECONDS: f64 = 15.0;
+/// Without a terminal, a line of progress is printed after this long, or a tenth of the time so far if that is more.
+const PROGRESS_PAUSE: Duration = Duration::from_secs(15);
 
 /// `timeout` and schedulers send one signal twice, so a second counts only after this long.
 const ECHO: Duration = Duration::from_millis(500);
@@ -36,8 +36,6 @@ struct Results {
     /// Whether to save a record that has no findings.
     always: bool,
     view: View,
-    /// When the last line of progress was printed, in seconds of the run.
-    last_progress: f64,
     baseline: Option<Record>,
     /// The last record that was due to be saved.
     latest: Option<Record>,
@@ -66,16 +64,7 @@ impl Observer for Shared {
         let mut results = self.lock();
         results.bar.set_position((done * TICKS as f64) as u64);
         let failures = record.failures.len();
-        let progress = format!("{} cases, {failures} failures", record.cases);
-        let pause = (record.seconds / 10.0).max(PROGRESS_SECONDS);
-        if results.bar.is_hidden()
-            && record.state == State::Running
-            && record.seconds - results.last_progress >= pause
-        {
-            results.last_progress = record.seconds;
-            complain(&format!("{:.0} s, {:.0}% done: {progress}", record.seconds, 100.0 * done));
-        }
-        results.bar.set_message(progress);
+        results.bar.set_message(format!("{} cases, {failures} failures", record.cases));
         let fresh = results.latest.as_ref().is_some_and(|latest| {
             let witnesses = [latest, record].map(|it| it.findings().map(|it| &it.smallest));
             let [before, now] = witnesses;
@@ -105,6 +94,18 @@ impl Results {
             complain("note: see the warning at the start before you take these failures for bugs");
         }
         ending.and(shown).map(|()| record.conclusion().into())
+    }
+}
+
+/// Says now and then what a bar that is hidden would show. It has a thread of its own, since one request can take long.
+fn narrate(bar: &ProgressBar) {
+    loop {
+        std::thread::sleep((bar.elapsed() / 10).max(PROGRESS_PAUSE));
+        if bar.is_finished() {
+            return;
+        }
+        let (seconds, percent) = (bar.elapsed().as_secs(), 100 * bar.position() / TICKS);
+        complain(&format!("{seconds} s, {percent}% done: {}", bar.message()));
     }
 }
 
@@ -141,10 +142,14 @@ pub fn run(arguments: &Run) -> Result<Exit, Error> {
         folder,
         always: arguments.out.is_some(),
         view: view(arguments),
-        last_progress: 0.0,
         latest: None,
         has_warned: false,
     })));
+    let bar = shared.lock().bar.clone();
+    if bar.is_hidden() {
+        // If there is no thread to be had, the run is only silent.
+        let _ = std::thread::Builder::new().spawn(move || narrate(&bar));
+    }
     // Without a handler the run still works, and a signal ends it with the last record on disk.
     let _ = ctrlc::set_handler(on_signal(plan.stop.clone(), shared.clone()));
     let ending = lemmafuzz_campaign::run(CALCULI, &plan, &mut shared).map(drop);

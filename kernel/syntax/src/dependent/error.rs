@@ -48,6 +48,11 @@ impl<Problem> TypeError<Problem> {
         Box::new(Self { problem, context, part: Part::Term, steps_up: Vec::new() })
     }
 
+    /// The side that has the problem, and the numbers of the children that lead from its root to the subterm.
+    pub fn place(&self) -> (Part, impl Iterator<Item = usize>) {
+        (self.part, self.steps_up.iter().rev().copied())
+    }
+
     pub(crate) fn names(&self) -> Vec<Name> {
         self.context.0()
     }

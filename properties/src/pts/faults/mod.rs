@@ -35,14 +35,6 @@ pub(super) enum Planted {
 }
 
 pub(super) fn pool(choice: &KernelChoice) -> Result<Arc<Pool>, Error> {
-    if let KernelChoice::Faults(names) = choice {
-        let planted = names.iter().map(|name| FAULTS.named(name)).collect::<Result<Vec<_>, _>>()?;
-        let has = |is_in: fn(&Planted) -> bool| planted.iter().any(is_in);
-        if has(|it| matches!(it, Planted::Etna(_))) && has(|it| matches!(it, Planted::Redex(_))) {
-            let reason = "the faults of Etna and those of Redex are in two evaluators, so no kernel has both";
-            return Err(Error::Usage(reason.to_owned()));
-        }
-    }
     FAULTS.pool(choice, |own| {
         Adapted::<dyn Kernel + Send>(match own {
             OwnKernel::Fast => Box::new(Fast::default()),
@@ -71,7 +63,7 @@ pub fn lazy_kernel(features: Features) -> impl Kernel {
 pub fn plain_evaluators() -> [Arc<Pool>; 2] {
     let evaluators = [Simple::Etna(Switches::NONE), Simple::Redex(Switches::NONE)];
     evaluators.map(|evaluator| {
-        let plain = move || Plain { checker: Switches::NONE, evaluator: Some(evaluator) };
+        let plain = move || Plain { checker: Switches::NONE, evaluators: Some([evaluator; 2]) };
         Pool::new(InProcess::new("plain", move || Adapted(Box::new(plain()))))
     })
 }
@@ -85,7 +77,8 @@ enum Simple {
 
 struct Plain {
     checker: Switches<Mistake>,
-    evaluator: Option<Simple>,
+    /// That for one step, and that for normal forms. They differ if each evaluator has a fault.
+    evaluators: Option<[Simple; 2]>,
 }
 
 impl Plain {
@@ -95,10 +88,8 @@ impl Plain {
         let etna = planted.part(|it| if let Planted::Etna(it) = it { Some(it) } else { None });
         let redex = planted.part(|it| if let Planted::Redex(it) = it { Some(it) } else { None });
         let etna = (etna != Switches::NONE).then_some(Simple::Etna(etna));
-        Self {
-            checker,
-            evaluator: etna.or((redex != Switches::NONE).then_some(Simple::Redex(redex))),
-        }
+        let redex = (redex != Switches::NONE).then_some(Simple::Redex(redex));
+        Self { checker, evaluators: redex.or(etna).zip(etna.or(redex)).map(<[_; 2]>::from) }
     }
 
     fn checker<'a>(&self, system: &'a System, context: &[Declaration]) -> Checker<'a> {
@@ -114,7 +105,8 @@ impl Plain {
         fully: bool,
     ) -> Option<Verdict<Term>> {
         let depth = context.len() as u32;
-        let result = match self.evaluator? {
+        let has_let = term.contains(&|it| matches!(it, Term::Let(_)));
+        let result = match self.evaluators.filter(|_| !has_let)?[usize::from(fully)] {
             Simple::Etna(mistakes) => {
                 guarded(WORK, || etna::Etna(mistakes).evaluate(depth, term, fully))
             }
@@ -132,7 +124,11 @@ impl Plain {
 
 impl Kernel for Plain {
     fn features(&self) -> Features {
-        if self.evaluator.is_some() { Features::default() } else { Features::default().with_let() }
+        // The evaluators know no `let`, but a fault in the checker may need one.
+        match self.evaluators.is_some() && self.checker == Switches::NONE {
+            true => Features::default(),
+            false => Features::default().with_let(),
+        }
     }
 
     fn check(

@@ -202,7 +202,6 @@ impl<'a> Sorter<'a> {
         whole.origin = Origin::Fuzzer;
         let counted = if seen > Finding::SHRUNK {
             // It is counted with a shrunk one.
-            whole.signature.needs = self.needs(place, &whole.signature);
             whole
         } else {
             let mut provisional = self.record.clone();
@@ -215,13 +214,5 @@ impl<'a> Sorter<'a> {
         };
         self.record.count_failure(place, counted);
         self.store.save(&self.record)
-    }
-
-    /// What the first counterexample with this symptom needs.
-    fn needs(&self, place: Place<'_>, symptom: &Signature) -> Vec<String> {
-        let findings = self.record.findings().filter(|finding| finding.system == place.system);
-        let mut signatures = findings.flat_map(Finding::shrunk).map(|shrunk| &shrunk.signature);
-        let same = signatures.find(|it| it.property == symptom.property && it.gist == symptom.gist);
-        same.map_or_else(Vec::new, |it| it.needs.clone())
     }
 }
