@@ -8,7 +8,8 @@ from poussins.kernel.typecheck import check_type, infer_type
 
 
 def check(context: list[tuple[str, object]], term: object, expected: object) -> bool:
-    infer_type(expected, dict(context), {})
+    for part in (term, expected):  # `check_type` trusts the type, and hides its reasons
+        infer_type(part, dict(context), {})
     return bool(check_type(term, expected, dict(context), {}))
 
 

@@ -36,6 +36,12 @@ fn the_path_is_safe_however_it_is_quoted() {
 }
 
 #[test]
+fn a_checker_never_meets_its_own_cache() {
+    let command = format!("test -d {{}}.cache || {{ mkdir {{}}.cache && {CHECK} {{}}; }}");
+    run(&command, &["--cases", "30", "--size", "10"]).expect_agreement();
+}
+
+#[test]
 fn the_status_and_the_output_give_the_verdict() {
     let traceback = "echo Traceback; exit 1";
     let table: [(&str, &[&str], &str, &str); 10] = [

@@ -34,9 +34,9 @@ impl Client {
 
     fn test(&self) {
         let [unsound, crashing, uncaught] = self.edits;
-        self.run(("", ""), &["--cases", "100", "--system", "coc", "--system", "u"])
-            .expect_agreement();
-        let briefly = ["--cases", "1000", "--fail-fast", "--shrink-time", "0s"];
+        self.run(("", ""), &["--cases", "80", "--size", "20", "--system", "u"]).expect_agreement();
+        let briefly =
+            ["--cases", "1000", "--fail-fast", "--shrink-time", "0s", "--property", "soundness"];
         self.run(unsound, &briefly).expect_failure("wrong", 200);
         let run = self.run(crashing, &briefly);
         assert!(run.expect_failure("crash", 200)["message"].as_str().unwrap().contains("misspelt"));

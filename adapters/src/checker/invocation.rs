@@ -2,7 +2,7 @@
 
 use crate::process::{Group, last_words, shell};
 use lemmafuzz_campaign::Error;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, PipeReader, Read};
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus};
@@ -65,9 +65,11 @@ impl Invoker {
         limit: Duration,
     ) -> Result<Option<Finished>, Error> {
         let path = self.folder.path().join(format!("{STEM}.{extension}"));
-        // Some file systems flush a file that is truncated and written again, and a new file they do not.
-        let _ = std::fs::remove_file(&path);
-        std::fs::write(&path, text).map_err(Error::io("write", &path))?;
+        // What the checker has compiled or cached beside the last file could be taken for this one's.
+        for entry in self.folder.path().read_dir().into_iter().flatten().flatten() {
+            let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
+        }
+        fs::write(&path, text).map_err(Error::io("write", &path))?;
         let finished = self.start(&path.to_string_lossy()).and_then(|(mut child, pipe)| {
             let finished = self.wait(&mut child, pipe, limit);
             if !matches!(&finished, Ok(Some(finished)) if finished.status.code().is_some()) {

@@ -99,8 +99,9 @@ fn reason(output: &str) -> String {
         }
         _ => {
             // A checker may first report each declaration that it accepts.
-            let is_complaint =
-                |line: &str| ["error", "panicked", "rejected"].iter().any(|it| line.contains(it));
+            let is_complaint = |line: &str| {
+                ["error", "panicked", "rejected"].iter().any(|it| line.to_lowercase().contains(it))
+            };
             let complaint = words.lines().position(is_complaint).unwrap_or(0);
             Vec::from_iter(words.lines().skip(complaint)).join("\n")
         }
