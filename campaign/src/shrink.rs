@@ -21,11 +21,15 @@ const SLACK: usize = 6;
 
 /// A phase may send so many requests in vain for each node of the best case, and one more for each so many triples of
 /// nodes: the larger a case is, the likelier it is that one of another shape is smaller.
-const REQUESTS_PER_NODE: usize = 8;
-const TRIPLES_PER_REQUEST: usize = 12;
+const REQUESTS_PER_NODE: usize = 6;
+const TRIPLES_PER_REQUEST: usize = 8;
 
 /// Detours lead to a smaller case least often, so they get one in this many of those requests.
 const DETOUR_ONE_IN: usize = 3;
+
+/// The best case earns [`Harness::PATIENCE`] variants for each so many nodes, up to so many times.
+const NODES_PER_PATIENCE: usize = 7;
+const MOST_PATIENCE: usize = 4;
 
 /// Listing the variants of a case costs at least as much as testing so many.
 const LISTING_COST: usize = 20;
@@ -138,9 +142,10 @@ impl<'a, H: Harness> Shrinker<'a, H> {
     /// Starts a phase, which may send so many requests in vain.
     fn begin_phase(&mut self, requests: usize) {
         let is_printed = self.reproducer.property.about.role == Role::Printed;
+        let usual = H::PATIENCE * (self.least() / NODES_PER_PATIENCE).clamp(1, MOST_PATIENCE);
         self.budget = Budget {
             requests: requests.min(self.reproducer.patience()),
-            variants: if is_printed { H::PATIENCE / PRINTED_ONE_IN } else { H::PATIENCE },
+            variants: if is_printed { H::PATIENCE / PRINTED_ONE_IN } else { usual },
         };
     }
 

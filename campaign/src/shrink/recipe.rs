@@ -32,6 +32,8 @@ pub(super) struct Restarts {
     recipe: Recipe,
     /// The number of nodes in that case.
     nodes: usize,
+    /// The size that the first failing case was drawn for.
+    first_size: usize,
     random: Choices<'static>,
 }
 
@@ -45,7 +47,8 @@ enum Edit {
 
 impl Restarts {
     pub fn new(recipe: Recipe) -> Self {
-        Self { random: Choices::seeded(recipe.choices.len() as u64), recipe, nodes: usize::MAX }
+        let random = Choices::seeded(recipe.choices.len() as u64);
+        Self { random, first_size: recipe.size, recipe, nodes: usize::MAX }
     }
 
     /// Takes note that this recipe makes a failing case of so many nodes.
@@ -65,7 +68,7 @@ impl Restarts {
         }
         let seed = self.random.below(usize::MAX) as u64;
         let size = least.div_ceil(2) + self.random.below(2 * least);
-        generate(harness, Choices::seeded(seed), size, self.recipe.near_miss)
+        generate(harness, Choices::seeded(seed), size.min(self.first_size), self.recipe.near_miss)
     }
 
     /// The recipe with a run of choices deleted, zeroed or changed, or with a smaller size.

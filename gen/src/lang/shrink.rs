@@ -18,6 +18,10 @@ pub fn smaller(system: &System, case: &Case) -> Vec<Case> {
         subjects(&mut case.context.clone(), subject, &mut variants);
     }
     for (length, declaration) in case.context.iter().enumerate() {
+        if let Declaration::Define(_, ty, value) = declaration {
+            let (context, ty) = (case.context[..length].to_vec(), Some(ty.clone()));
+            variants.extend(lower(value, 1).map(|term| Case { context, term, ty }));
+        }
         subjects(
             &mut case.context[..length].to_vec(),
             &declaration.around(Term::Int),

@@ -77,6 +77,11 @@ impl<E: Editor> Walk<E> {
             let filled = |filler| body.without_variables(0, binders, Some(filler));
             found.extend(fillers.into_iter().flatten().filter_map(filled));
         }
+        // The variable of a binder as the identity.
+        found.push(tree.map_children(|child, binders| match binders {
+            1 => child.without_calls_of(0),
+            _ => child.clone(),
+        }));
         found.extend((0..MOST_PARAMETERS).filter_map(|position| without_parameter(tree, position)));
         found.extend(variables.into_iter().chain(constants));
         if self.nodes.len() <= SMALL {

@@ -97,7 +97,8 @@ pub(crate) trait Telescope: Clone {
         has_parameter.then_some(case)
     }
 
-    /// The case with declarations dropped, or one replaced by an earlier one or a constant, or stripped of a parameter.
+    /// The case with declarations dropped, or with one replaced by an earlier one, a constant or the identity, or
+    /// stripped of a parameter.
     fn with_simpler_contexts(&self, constants: &[Self::Tree]) -> Vec<Self> {
         let unused = self.unused();
         let lengths =
@@ -112,6 +113,12 @@ pub(crate) trait Telescope: Clone {
             let earlier = (0..level.min(REACH) as u32).filter_map(Tree::variable);
             let values = earlier.chain(constants.iter().cloned());
             found.extend(values.map(|value| self.substituted(level, &value)));
+            found.push(self.map_parts(
+                &mut |part, scope| match scope.checked_sub(level as u32 + 1) {
+                    Some(index) => part.without_calls_of(index),
+                    None => part.clone(),
+                },
+            ));
             let positions = 0..MOST_PARAMETERS;
             found.extend(positions.filter_map(|position| self.without_parameter(level, position)));
         }

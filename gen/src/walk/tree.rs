@@ -129,6 +129,19 @@ pub(crate) trait Tree: Clone + Eq + Hash {
         }
     }
 
+    /// The term with the argument in place of each call of the variable.
+    fn without_calls_of(&self, variable: u32) -> Self {
+        let new = self.map_children(|child, binders| child.without_calls_of(variable + binders));
+        match new.shape() {
+            Shape::Application(head, argument)
+                if Some(head) == Self::variable(variable).as_ref() =>
+            {
+                argument.clone()
+            }
+            _ => new,
+        }
+    }
+
     /// The term without the argument at this position wherever the variable is applied.
     fn without_argument_of(&self, variable: u32, position: usize) -> Self {
         self.without_argument(position, &|head, binders| {
