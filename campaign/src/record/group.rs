@@ -125,11 +125,16 @@ fn group(mut all: Vec<Shrunk>) -> Vec<Vec<Shrunk>> {
         let is_unsound = |it: &Shrunk| it.signature.is_unsound() || it.identity().is_unsound();
         let mut homes = Vec::from_iter(groups.iter_mut());
         homes.retain(|group| is_unsound(&group[0]) == is_unsound(&shrunk));
-        // What was not shrunk to the end has only its symptom to go by.
-        let has_symptom =
-            |it: &Shrunk| shrunk.is_cut_short && it.signature.has_symptom_of(&shrunk.signature);
+        // What was not shrunk to the end has only its symptom to go by, and the case that it came from.
+        let has_symptom = |it: &Shrunk| it.signature.has_symptom_of(&shrunk.signature);
+        let has_case = |it: &Shrunk| {
+            it.cause.is_some()
+                && it.origin == Origin::Generator
+                && (it.origin, it.case) == (shrunk.origin, shrunk.case)
+        };
+        let is_akin = |it: &Shrunk| shrunk.is_cut_short && (has_symptom(it) || has_case(it));
         let home = which_bug(homes.iter().map(|group| &group[0]), &shrunk)
-            .or_else(|| homes.iter().position(|group| group.iter().any(has_symptom)));
+            .or_else(|| homes.iter().position(|group| group.iter().any(is_akin)));
         match home {
             Some(index) => homes[index].push(shrunk),
             None => groups.push(vec![shrunk]),
