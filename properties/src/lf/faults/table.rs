@@ -16,7 +16,7 @@ pub(in super::super) const FAULTS: Faults<Mistake> = faults! {
         "equality-completeness" => "c : 1 -> 1. check c = [x:1] x : 1 -> 1.";
     Mistake::SecondProjection, "lf-second-projection" in "lf",
         "The type of a second projection keeps its variable, in place of the first projection.",
-        "types-agree" => "p : 1 -> type. c : Σ{x:1} p x. check π2 c.";
+        "types-agree" => "assume x : Σ{y:1} ([z:1] 1) y. check π2 x.";
     Mistake::SubstitutionsIgnored, "lf-substitutions-ignored" in "lf",
         "Two occurrences of a metavariable are equal whatever their substitutions.",
         "equality-soundness" => "a : type. meta b [x:a] : type. c : a. d : a. reject b[c] = b[d] : type.";

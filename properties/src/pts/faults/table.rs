@@ -174,7 +174,7 @@ pub(in super::super) const FAULTS: Faults<Planted> = faults! {
             "assume A : *; reject (let x = * in let y : x = A in λ(B : *) → A) (let z = A in let u : z = A in A);";
     Planted::Lazy(Lazy::InferenceCachedByDepth), "inference-cached-by-depth" in "coc",
         "An inferred type is remembered in other scopes of the same depth.",
-        "soundness" => "assume A : *; reject ∀(x : A) → x → x : let B = ∀(C : *) → C → C in *;";
+        "soundness" => "reject (λ(A : *) → let x = * in A) (let y = * in let z = * in y);";
     Planted::Lazy(Lazy::ClosuresComparedByBody), "closures-compared-by-body" in "coc",
         "Two closures with one body are equal, whatever their environments.",
         "soundness" => "assume A : *; assume B : let x = A in let y = * in * → y; reject B : let z = A in * → z;";

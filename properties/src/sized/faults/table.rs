@@ -41,7 +41,7 @@ pub(in super::super) const FAULTS: Faults<Mistake> = faults! {
         "The other arguments of a recursive call are not scanned.",
         "soundness" => "data A = a A; reject letrec f = λx. case x of { a ⇒ λy. λz. f y ((λg. y) f) };",
         "strong-normalisation" =>
-            "data N = o | s N; reject (letrec f = λx. λz. case x of { o ⇒ z | s ⇒ λy. f y (f x z) }) (s o) o;";
+            "data N = o | s N; reject (letrec f = λx. λz. case x of { o ⇒ z | s ⇒ λy. f y (f o s) }) o;";
     Mistake::OneBranchSmaller, "sized-one-branch-smaller" in "guard",
         "A case counts as smaller when only one branch is.",
         "soundness" => "data A = a A; reject letrec f = λx. f (case x of { a ⇒ λy. y });",

@@ -28,7 +28,7 @@ pub(in super::super) const FAULTS: Faults<Mistake> = faults! {
     Mistake::LaterTypesUnchecked, "subtyping-later-types-unchecked" in "cs-fun",
         "Equations are not checked again when a function gets another type (Example 9.1.22).",
         "environments" => "data A = o; fun f : A → A, A = x ⇒ x; check o;",
-        "subject-reduction" => "data A = o; data B = b; fun f : A → A, A → B = x ⇒ x; check f o : B;";
+        "subject-reduction" => "data A = o; fun f : A → A, a = x ⇒ o; reject environment; check f f;";
     Mistake::NoOverlapCheck, "subtyping-no-overlap-check" in "cs-fun",
         "Equations may overlap.",
         "environments" => "data A = o; fun f : A → A = x ⇒ o | x ⇒ x; check o;",
