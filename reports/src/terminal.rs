@@ -39,11 +39,13 @@ fn colour(status: Status) -> Style {
 pub(crate) fn render(report: &Report<'_>, wanted: Table) -> String {
     let record = report.record;
     let mut text = table(record);
-    if wanted == Table::Brief && text.lines().count() > SHORT_TABLE {
+    let is_brief = wanted == Table::Brief && text.lines().count() > SHORT_TABLE;
+    if is_brief {
         text = overview(record);
     }
     // Refutations are expected, so unless properties were asked for by name, many of them are only counted.
-    let many = report.refutations.len() > SHOWN && record.settings.properties.is_empty();
+    let most = if is_brief { 0 } else { SHOWN };
+    let many = report.refutations.len() > most && record.settings.properties.is_empty();
     let refutations = if many { &[][..] } else { &report.refutations };
     for entry in refutations.iter().chain(report.failures.iter().rev()) {
         text += &counterexample(report, entry);
