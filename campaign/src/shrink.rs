@@ -27,6 +27,10 @@ const TRIPLES_PER_REQUEST: usize = 8;
 /// Detours lead to a smaller case least often, so they get one in this many of those requests.
 const DETOUR_ONE_IN: usize = 3;
 
+/// The number of shapes below a size grows exponentially, and only a restart reaches another shape. So restarts may send
+/// one request for a best case of so many nodes, and twice as many for each node more, if that is more than usual.
+const NODES_PER_FIRST_RESTART: usize = 2;
+
 /// The best case earns [`Harness::PATIENCE`] variants for each so many nodes, up to so many times.
 const NODES_PER_PATIENCE: usize = 7;
 const MOST_PATIENCE: usize = 4;
@@ -286,8 +290,9 @@ impl<'a, H: Harness> Shrinker<'a, H> {
 
     /// Descends from other cases that the generator makes.
     fn restart(&mut self, restarts: &mut Restarts) -> Result<(), Error> {
-        self.begin_phase(self.usual_requests());
         let (least, evidence) = (self.least(), self.best.1.clone());
+        let doublings = least.saturating_sub(NODES_PER_FIRST_RESTART) as u32;
+        self.begin_phase(self.usual_requests().max(2_usize.saturating_pow(doublings)));
         let page = self.reproducer.batch().max(PAGE);
         while !self.is_spent() && self.least() == least {
             let mut drawn =
