@@ -19,6 +19,7 @@ mod library;
 mod prelude;
 mod recursion;
 mod shrink;
+mod shrink_blocks;
 mod terms;
 mod types;
 
@@ -27,7 +28,7 @@ pub use edits::is_fixed;
 pub use figures::{expected_rules, figures};
 pub use generator::{near_miss, well_typed};
 pub use library::Library;
-pub use shrink::smaller;
+pub use shrink::{smaller, tidy};
 
 use lemmafuzz_syntax::Fuel;
 

@@ -1,18 +1,24 @@
 //! Smaller variants of a case. Recursors are derived anew for each, so they stay true to their types.
 
 use super::edits::{Items, declares, is_fixed, trimmed, with_levels};
+use super::fuel_for;
+use super::shrink_blocks::simpler_blocks;
 use crate::walk::{Tree, Walk};
-use lemmafuzz_reference::inductive::substitution::{instantiate_levels, replace};
-use lemmafuzz_syntax::Name;
+use lemmafuzz_reference::inductive::substitution::{close, instantiate_levels, replace};
+use lemmafuzz_reference::inductive::{Kernel, levels};
 use lemmafuzz_syntax::inductive::{
-    Body, Case, Definition, Header, Hint, Item, Kind, Level, Mutual, Term,
+    Binder, Body, Case, Definition, Family, Header, Hint, Item, Kind, Level, Mutual, Term,
 };
+use lemmafuzz_syntax::{Name, speculate};
 
 /// How many of the last items are edited one at a time.
 const MOST_EDITED: usize = 24;
 
 /// How many of the binders that a declaration starts with may be removed.
-const MOST_BINDERS: usize = 16;
+pub(super) const MOST_BINDERS: usize = 16;
+
+/// How many of a definition's closed parts are tried by themselves.
+const MOST_CLOSED_PARTS: usize = 24;
 
 /// Variants of the case, those that remove the most first. They need not be well typed.
 pub fn smaller(case: &Case) -> Vec<Case> {
@@ -46,28 +52,32 @@ fn without_item(case: &Case, position: usize) -> Case {
     case
 }
 
-fn with_item(case: &Case, position: usize, item: Item) -> Case {
+pub(super) fn with_item(case: &Case, position: usize, item: Item) -> Case {
     let mut case = case.clone();
     case.items[position] = item;
     case
 }
 
 /// The case with each term changed.
-fn everywhere(mut case: Case, change: impl Fn(&Term) -> Term) -> Case {
+pub(super) fn everywhere(mut case: Case, change: impl Fn(&Term) -> Term) -> Case {
     let items = case.items.iter_mut().filter(|item| !is_fixed(item));
     items.flat_map(Item::terms_mut).for_each(|term| *term = change(term));
     case
 }
 
 /// The case without one argument wherever a constant that passes the test is applied.
-fn without_arguments(case: Case, position: usize, is_head: impl Fn(&Name) -> bool) -> Case {
+pub(super) fn without_arguments(
+    case: Case,
+    position: usize,
+    is_head: impl Fn(&Name) -> bool,
+) -> Case {
     everywhere(case, |term| {
         term.without_argument(position, &|head, _| head.head_name().is_some_and(&is_head))
     })
 }
 
 /// What may stand for a variable whose binder is removed, if anything has to: a sort, or an earlier type.
-fn fillers(case: &Case, position: usize) -> Vec<Option<Term>> {
+pub(super) fn fillers(case: &Case, position: usize) -> Vec<Option<Term>> {
     let plain = case.items[..position].iter().filter(|item| item.level_parameters().is_empty());
     let earlier =
         plain.rev().take(2).filter_map(|item| Some(Term::constant(item.name()?.clone(), [])));
@@ -111,6 +121,12 @@ fn simpler_definitions(
         })
     }));
     found.push(with(header.ty.clone(), Body::Definition(value.clone(), Hint::Regular(1))));
+    let identity = Term::new(Kind::Binding(
+        Binder::Lambda,
+        Name::ANONYMOUS,
+        Term::sort(Level::Zero),
+        Term::variable(0),
+    ));
     for binder in 0..MOST_BINDERS {
         let mut without = |remove: &dyn Fn(&Term) -> Option<Term>| {
             let shorter = remove(&header.ty)
@@ -128,91 +144,65 @@ fn simpler_definitions(
                 .iter()
                 .flatten()
                 .for_each(|filler| _ = without(&|term| term.without_binder(binder, Some(filler))));
+            without(&|term| {
+                term.without_binder(binder, Some(&identity)).map(|it| uncalled(&it, &identity))
+            });
             (0..binder as u32)
                 .for_each(|distance| _ = without(&|term| merged(term, binder, distance)));
         }
     }
-    // Any closed part of a definition may hold the mistake by itself.
-    for (part, _) in [&header.ty, value]
-        .into_iter()
-        .flat_map(Tree::descendants)
-        .filter(|(part, _)| part.loose() == 0 && part.size() > 1)
-        .take(MOST_BINDERS)
-    {
-        found.extend([0, 1, 2].map(|level| {
-            with(Term::sort(Level::number(level)), Body::Definition(part.clone(), Hint::Regular(1)))
-        }));
-    }
-}
-
-fn is_recursor(case: &Case, position: usize, name: &Name) -> bool {
-    declares(&case.items[position], name)
-        && name.as_str().rsplit('.').next().is_some_and(|last| last.starts_with("rec"))
-}
-
-fn simpler_blocks(case: &Case, position: usize, mutual: &Mutual, found: &mut Vec<Case>) {
-    let edited = |edit: &dyn Fn(&mut Mutual)| {
-        let mut mutual = mutual.clone();
-        edit(&mut mutual);
-        with_item(case, position, Item::Inductive(mutual))
-    };
-    let parameters = mutual.parameters as usize;
-    for forgery in 0..mutual.forgeries.len() {
-        found.push(edited(&|it| drop(it.forgeries.remove(forgery))));
-    }
-    for filler in fillers(case, position) {
-        for parameter in 0..parameters {
-            let is_own = |name: &Name| declares(&case.items[position], name);
-            let mut shorter = without_arguments(case.clone(), parameter, is_own);
-            let Item::Inductive(mutual) = &mut shorter.items[position] else { continue };
-            mutual.parameters -= 1;
-            let removed = (shorter.items[position].terms_mut().into_iter()).try_for_each(|term| {
-                term.without_binder(parameter, filler.as_ref()).map(|new| *term = new)
-            });
-            found.extend(removed.map(|()| shorter));
+    let mut closed: Vec<&Term> = Vec::new();
+    for (part, _) in [&header.ty, value].into_iter().flat_map(Tree::descendants) {
+        if part.loose() == 0 && closed.len() < MOST_CLOSED_PARTS && !closed.contains(&part) {
+            closed.push(part);
         }
     }
-    let is_own_recursor = |name: &Name| is_recursor(case, position, name);
-    let mut minor = parameters + mutual.families.len();
-    for (number, family) in mutual.families.iter().enumerate() {
-        if mutual.families.len() > 1 {
-            let shorter = edited(&|it| drop(it.families.remove(number)));
-            found.push(without_arguments(shorter, parameters + number, is_own_recursor));
-        }
-        for index in parameters..parameters + MOST_BINDERS {
-            let Some(arity) = family.arity.without_binder(index, None) else { continue };
-            let shorter = edited(&|it| it.families[number].arity = arity.clone());
-            found.push(without_arguments(shorter, index, |name| *name == family.name));
-        }
-        for (constructor, (name, ty)) in family.constructors.iter().enumerate() {
-            let shorter = edited(&|it| drop(it.families[number].constructors.remove(constructor)));
-            found.push(without_arguments(shorter, minor, is_own_recursor));
-            minor += 1;
-            for field in parameters..parameters + MOST_BINDERS {
-                let Some(ty) = ty.without_binder(field, None) else { continue };
-                let shorter =
-                    edited(&|it| it.families[number].constructors[constructor].1 = ty.clone());
-                let shorter = without_arguments(shorter, field, |own| own == name);
-                found.push(without_field(shorter, &family.name, field - parameters));
-            }
+    let mut kernel = Kernel::new(fuel_for(case.size()));
+    speculate(|| case.items[..position].iter().for_each(|item| drop(kernel.assume(item))));
+    for part in closed {
+        // The part may hold the mistake by itself. The shortest declaration is a type that has it for its arity.
+        found.push(with_item(case, position, empty_type(header, part)));
+        let Ok(ty) = speculate(|| kernel.type_of(part)) else { continue };
+        found.push(with(ty.clone(), Body::Definition(part.clone(), Hint::Regular(1))));
+        // Or a variable may do in its place.
+        let variable = [Term::local(Name::fixed("x"), ty)];
+        let general = |binder, term: &Term| {
+            close(
+                binder,
+                &variable,
+                &replace(term, &mut |it| (it == part).then(|| variable[0].clone())),
+            )
+        };
+        if part.size() > 1 {
+            found.push(with(
+                general(Binder::Product, &header.ty),
+                body.map(|it| general(Binder::Lambda, it)),
+            ));
         }
     }
 }
 
-/// The case with the projections after this field renumbered.
-fn without_field(case: Case, structure: &Name, removed: usize) -> Case {
-    fn renumber(term: &Term, structure: &Name, removed: usize) -> Term {
-        let term = term.map_children(|child, _| renumber(child, structure, removed));
-        match term.kind() {
-            Kind::Projection(name, field, subject)
-                if name == structure && *field as usize > removed =>
-            {
-                subject.project(name, *field as usize - 1)
-            }
-            _ => term,
+/// The term with each call of the identity function replaced by its argument.
+fn uncalled(term: &Term, identity: &Term) -> Term {
+    replace(term, &mut |part| match part.kind() {
+        Kind::Application(function, argument) if function == identity => {
+            Some(uncalled(argument, identity))
         }
-    }
-    everywhere(case, |term| renumber(term, structure, removed))
+        _ => None,
+    })
+}
+
+fn empty_type(header: &Header, arity: &Term) -> Item {
+    Item::Inductive(Mutual {
+        level_parameters: header.level_parameters.clone(),
+        parameters: 0,
+        families: vec![Family {
+            name: header.name.clone(),
+            arity: arity.clone(),
+            constructors: Vec::new(),
+        }],
+        forgeries: Vec::new(),
+    })
 }
 
 /// The case with a number for one level parameter of an item.
@@ -234,4 +224,31 @@ fn without_level_parameter(case: &Case, position: usize, parameter: usize, value
             Some(with_levels(part, [&levels[..own], &levels[own + 1..]].concat()))
         })
     })
+}
+
+/// The case with each level simplified, and each definition a plain one.
+pub fn tidy(case: &Case) -> Case {
+    fn simplified(level: &Level) -> Level {
+        match level {
+            _ if !level.any_parameter(&mut |_| true) => {
+                Level::number(levels::value(level, &|_| 0) as u32)
+            }
+            Level::Successor(below) => simplified(below).plus(1),
+            Level::Max(pair) => levels::max(simplified(&pair.0), simplified(&pair.1)),
+            Level::IMax(pair) => levels::imax(simplified(&pair.0), simplified(&pair.1)),
+            _ => level.clone(),
+        }
+    }
+    let mut case = everywhere(case.clone(), |term| {
+        replace(term, &mut |part| match part.kind().levels() {
+            [] => None,
+            levels => Some(with_levels(part, levels.iter().map(simplified).collect())),
+        })
+    });
+    for item in case.items.iter_mut().filter(|item| !is_fixed(item)) {
+        if let Item::Definition(Definition { body: Body::Definition(_, hint), .. }) = item {
+            *hint = Hint::Regular(1);
+        }
+    }
+    case
 }

@@ -159,6 +159,10 @@ impl Harness for Inductive {
         generate::smaller(case)
     }
 
+    fn tidy(&self, case: &Case) -> Option<Case> {
+        Some(generate::tidy(case))
+    }
+
     fn trial<'a>(&'a self, case: &'a Case, _: &'a Session<'a>) -> Trial<'a> {
         Trial::new(case)
     }
