@@ -58,8 +58,8 @@ pub(super) const FAULTS: Faults<Departure> = faults! {
         "soundness" => "reject def d.{u} (α : Sort u) (x y : α) (f : α → Prop) (h : f x) : f y := h";
     Waive(Condition::KIndices), "lean-k-ignores-indices" in "lean",
         "K applies whatever the indices are.",
-        "soundness" => "inductive A (p : Prop) : Prop → Prop | a : A p p \
-            reject def d (p q : Prop) (h : A p q) (x : p) : A.rec.{1} p (fun (r : Prop) (t : A p r) => Prop) p q h := x";
+        "soundness" => "inductive A : Type → Prop | a : A Prop reject def d (p : Prop) (α : Type) (h : A α) (x : p) : p := \
+            let z : A.rec.{1} (fun (β : Type) (t : A β) => Prop) p α h := x; z";
     Waive(Condition::EtaIndices), "lean-eta-with-indices" in "lean",
         "η applies to a family with indices.",
         "soundness" => "inductive A : Type → Type | a : A Prop reject def d (x : A Prop) (f : A Prop → Prop) (h : f x) : f A.a := h";
@@ -71,10 +71,10 @@ pub(super) const FAULTS: Faults<Departure> = faults! {
         "soundness" => "inductive A : Type | a : Prop → A reject def d (x y : A) (h : x.1@A) : y.1@A := h";
     Waive(Condition::ProjectionName), "lean-projection-misnamed" in "lean",
         "A projection may name any type.",
-        "soundness" => "inductive A : Type | a : Prop → A reject def d (x : A) : Prop := x.1@B";
+        "soundness" => "inductive A : Type | a : Prop → A reject def d : Prop := ∀ (x : A), x.1@B";
     Waive(Condition::ProjectionOfProof), "lean-data-out-of-proof" in "lean",
         "Data may be projected out of a proof.",
-        "soundness" => "inductive A : Prop | a : Prop → A reject def d (x : A) : Prop := x.1@A";
+        "soundness" => "inductive A : Prop | a : Prop → A reject def d : Prop := ∀ (x : A), x.1@A";
     Waive(Condition::Arity), "lean-arity-without-sort" in "lean",
         "An inductive type's own type need not end in a sort.",
         "soundness" => "inductive A : Prop reject inductive B : A";
@@ -149,7 +149,7 @@ pub(super) const FAULTS: Faults<Departure> = faults! {
         "completeness" => "inductive A : Prop | a : A def d (h : A) (x : A) : A.rec.{1} (fun (t : A) => Prop) A h := x";
     Omit(Rule::Irrelevance), "lean-no-irrelevance" in "lean",
         "Proof irrelevance is missing.",
-        "completeness" => "def d (p : Prop) (x y : p) (f : p → Prop) (h : f x) : f y := h";
+        "completeness" => "inductive A : Prop def d (x y : A) (f : A → Prop) (h : f x) : f y := h";
     Omit(Rule::FunctionEta), "lean-no-function-eta" in "lean",
         "η for functions is missing.",
         "completeness" => "def d (g : Prop → Prop) (f : (Prop → Prop) → Prop) (h : f g) : f (fun (x : Prop) => g x) := h";

@@ -1,6 +1,6 @@
 //! From terms to values, with β and ζ.
 
-use super::heap::{Arguments, Checked, Environment, Form, Machine, Value, closure_key};
+use super::heap::{Arguments, Checked, Environment, Form, Machine, Value};
 use super::levels::LevelList;
 use super::program::{Position, UNDECLARED};
 use lemmafuzz_syntax::inductive::{Binder, Condition, Node, TermId};
@@ -20,13 +20,12 @@ impl Machine<'_> {
     }
 
     fn evaluate_once(&mut self, term: TermId, environment: Environment) -> Checked<Value> {
-        let key = closure_key(term, environment);
-        if let Some(&known) = self.evaluated.get(&key) {
+        if let Some(known) = self.known_value(term, environment) {
             return Ok(known);
         }
         self.require_room()?;
         let value = self.step(|machine| machine.evaluate_node(term, environment))?;
-        self.evaluated.insert(key, value);
+        self.note_value(term, environment, value);
         Ok(value)
     }
 

@@ -6,12 +6,11 @@ use lemmafuzz_syntax::inductive::{BigUint, Failure, NameId, TermId};
 use lemmafuzz_syntax::{Fuel, deep};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use std::collections::hash_map::Entry;
 use std::hash::{Hash, Hasher};
 
 /// The heap is emptied between declarations once it has this many values. A smaller one forgets more, and a larger one
 /// falls out of the processor's cache.
-const KEPT_VALUES: usize = 1 << 15;
+const KEPT_VALUES: usize = 1 << 14;
 
 /// The most values and environments that one declaration may need. They take about 100 bytes each.
 const MAX_CELLS: usize = 1 << 25;
@@ -97,6 +96,8 @@ pub(super) struct Cell {
     pub core: Value,
     pub unfolded: Value,
     pub whnf: Value,
+    /// The first application of which it is the younger part. See [`Machine::value`].
+    first_use: Value,
 }
 
 /// The innermost variable of an environment.
@@ -109,6 +110,26 @@ pub(super) struct Binding {
     /// The environment without any of the variables.
     pub root: Environment,
     pub depth: u32,
+    /// The first closure over the environment that ends here, and its first extension or else the empty environment.
+    first_closure: Value,
+    first_extension: Environment,
+    /// The first term that was evaluated in that environment, and its value.
+    first_evaluated: (TermId, Value),
+}
+
+impl Binding {
+    fn new(outer: Environment, value: Value, ty: Value, root: Environment, depth: u32) -> Self {
+        Self {
+            outer,
+            value,
+            ty,
+            root,
+            depth,
+            first_closure: Value::UNKNOWN,
+            first_extension: Environment::EMPTY,
+            first_evaluated: (TermId(0), Value::UNKNOWN),
+        }
+    }
 }
 
 pub(super) struct Machine<'a> {
@@ -123,14 +144,14 @@ pub(super) struct Machine<'a> {
     cells: Vec<Cell>,
     values: FxHashMap<Form, Value>,
     bindings: Vec<Binding>,
-    environments: FxHashMap<(u64, Value), Environment>,
+    environments: FxHashMap<(Environment, Value, Value), Environment>,
     roots: FxHashMap<(&'a [NameId], LevelList), Environment>,
     /// The level parameters of each root, and their values.
     pub substitutions: FxHashMap<Environment, (&'a [NameId], LevelList)>,
     pub numbers: Vec<BigUint>,
     pub number_positions: FxHashMap<BigUint, u32>,
     pub text_positions: FxHashMap<&'a str, u32>,
-    pub evaluated: FxHashMap<u64, Value>,
+    evaluated: FxHashMap<u64, Value>,
     /// Types, and whether the premises were checked on the way.
     pub inferred: FxHashMap<u64, (Value, bool)>,
     pub compared: FxHashMap<(Value, Value), bool>,
@@ -250,13 +271,40 @@ impl<'a> Machine<'a> {
         &self.bindings[environment.0 as usize]
     }
 
+    /// The one value of this form.
+    ///
+    /// Most values and environments are part of only one other. So that first one is noted in the part, which was used a
+    /// moment ago, and only later ones go to the hash table, where each access is a likely miss in the processor's cache.
     #[inline]
     pub fn value(&mut self, form: Form) -> Value {
-        let vacant = match self.values.entry(form) {
-            Entry::Occupied(known) => return *known.get(),
-            Entry::Vacant(vacant) => vacant,
+        let next = Value(self.cells.len() as u32);
+        let first = match form {
+            Form::Application(function, argument) => {
+                Some(&mut self.cell_mut(function.max(argument)).first_use)
+            }
+            Form::Lambda(_, environment)
+            | Form::Product(_, environment)
+            | Form::TypeOfLambda(_, environment) => {
+                Some(&mut self.bindings[environment.0 as usize].first_closure)
+            }
+            _ => None,
         };
-        let value = *vacant.insert(Value(self.cells.len() as u32));
+        // No value has the number `UNKNOWN`, which is above all others.
+        let first = first.map(|first| {
+            *first = next.min(*first);
+            *first
+        });
+        let value = match first {
+            Some(first) if first == next || self.form(first) == form => first,
+            _ => *self.values.entry(form).or_insert(next),
+        };
+        if value == next {
+            self.add_cell(form);
+        }
+        value
+    }
+
+    fn add_cell(&mut self, form: Form) {
         let unknown = Value::UNKNOWN;
         let mut cell = Cell {
             form,
@@ -268,6 +316,7 @@ impl<'a> Machine<'a> {
             core: unknown,
             unfolded: unknown,
             whnf: unknown,
+            first_use: unknown,
         };
         match form {
             Form::Application(function, argument) => {
@@ -290,20 +339,13 @@ impl<'a> Machine<'a> {
             Form::Sort(_) | Form::Number(_) | Form::Text(_) => {}
         }
         self.cells.push(cell);
-        value
     }
 
     /// The environment with these levels for these parameters, and no variables.
     pub fn root(&mut self, parameters: &'a [NameId], levels: LevelList) -> Environment {
         *self.roots.entry((parameters, levels)).or_insert_with(|| {
             let root = Environment(self.bindings.len() as u32);
-            self.bindings.push(Binding {
-                outer: root,
-                value: Value::PROP,
-                ty: Value::UNKNOWN,
-                root,
-                depth: 0,
-            });
+            self.bindings.push(Binding::new(root, Value::PROP, Value::UNKNOWN, root, 0));
             self.substitutions.insert(root, (parameters, levels));
             root
         })
@@ -318,12 +360,39 @@ impl<'a> Machine<'a> {
 
     #[inline]
     pub fn bind_typed(&mut self, outer: Environment, value: Value, ty: Value) -> Environment {
-        *self.environments.entry((pair(outer.0, value.0), ty)).or_insert_with(|| {
-            let Binding { root, depth, .. } = self.bindings[outer.0 as usize];
-            let depth = depth.max(self.cells[value.0 as usize].depth);
-            self.bindings.push(Binding { outer, value, ty, root, depth });
-            Environment(self.bindings.len() as u32 - 1)
-        })
+        let next = Environment(self.bindings.len() as u32);
+        let Binding { root, depth, first_extension: first, .. } = *self.binding(outer);
+        let environment = if first == Environment::EMPTY {
+            self.bindings[outer.0 as usize].first_extension = next;
+            next
+        } else if (self.binding(first).value, self.binding(first).ty) == (value, ty) {
+            first
+        } else {
+            *self.environments.entry((outer, value, ty)).or_insert(next)
+        };
+        if environment == next {
+            let depth = depth.max(self.cell(value).depth);
+            self.bindings.push(Binding::new(outer, value, ty, root, depth));
+        }
+        environment
+    }
+
+    /// The value of the term in the environment, if that has been noted.
+    #[inline]
+    pub fn known_value(&self, term: TermId, environment: Environment) -> Option<Value> {
+        match self.binding(environment).first_evaluated {
+            (_, Value::UNKNOWN) => None,
+            (first, value) if first == term => Some(value),
+            _ => self.evaluated.get(&closure_key(term, environment)).copied(),
+        }
+    }
+
+    #[inline]
+    pub fn note_value(&mut self, term: TermId, environment: Environment, value: Value) {
+        match &mut self.bindings[environment.0 as usize].first_evaluated {
+            first @ (_, Value::UNKNOWN) => *first = (term, value),
+            _ => _ = self.evaluated.insert(closure_key(term, environment), value),
+        }
     }
 
     #[inline]
