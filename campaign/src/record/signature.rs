@@ -108,7 +108,8 @@ pub fn same_bug(small: &Shrunk, large: &Shrunk) -> bool {
 ///
 /// A bug that can be reached in many ways has counterexamples that need slightly different things and fail in slightly
 /// different ways, and a long run would find more and more of them. So the more bugs are like a new one, the more it has
-/// to differ from each. An unsoundness, a panic or a crash with a symptom of its own is always new.
+/// to differ from each. An unsoundness, a panic or a crash with a symptom of its own is always new, and so is the
+/// first failure of a property that has no other cause.
 pub(crate) fn which_bug<'a>(
     bugs: impl IntoIterator<Item = &'a Shrunk>,
     shrunk: &Shrunk,
@@ -118,8 +119,10 @@ pub(crate) fn which_bug<'a>(
     let leeway = alike.clone().count().saturating_sub(FIRST_BUGS);
     let nearest = alike.min().filter(|(distance, _)| *distance <= leeway).map(|(_, index)| index);
     let is_lesser = |it: &Signature| it.is_wrong_answer() && !it.is_unsound();
-    let mut simpler = (0..bugs.len()).filter(|&index| {
+    let simpler = (0..bugs.len()).filter(|&index| {
         is_lesser(new) && is_lesser(bugs[index]) && is_subset(&bugs[index].needs, &new.needs)
     });
-    nearest.or_else(|| simpler.nth(FIRST_BUGS))
+    let simpler = Vec::from_iter(simpler);
+    let of_its_property = simpler.iter().rfind(|&&index| bugs[index].property == new.property);
+    nearest.or(of_its_property.copied().filter(|_| simpler.len() > FIRST_BUGS))
 }
