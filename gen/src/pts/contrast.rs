@@ -51,8 +51,9 @@ impl<'a> Builder<'a, '_> {
                 (3, &|it| it.rebinding(&body)),
                 (when(has_lets, 2), &|it| it.sibling_lets(&body)),
                 (1, &|it| it.sibling_functions(&body)),
+                (when(is_miss, 1), &|it| it.spines(&body)),
                 (when(is_miss, 3), &|it| it.stuck(&body)),
-                (when(is_miss && has_levels, 8), &|it| it.levels()),
+                (when(is_miss && has_levels, 12), &|it| it.levels()),
             ])
         });
         self.swarm = if typed.is_some() { self.swarm } else { usual };
@@ -160,6 +161,24 @@ impl<'a> Builder<'a, '_> {
                 .defining(function, None, |it| compare(it, it.variable(*it.locals.last()?).expr)),
             false => compare(self, function.expr),
         }
+    }
+
+    /// `f a … a` against the same with `b` for any one of its many arguments.
+    fn spines(&mut self, body: &Body<'a>) -> Option<Typed<'a>> {
+        let (carrier, arity) = (body.signature.carrier, self.choices.one_of([3, 5, 6, 8]));
+        let value = self.inhabit(carrier, 0)?;
+        let (other, place) = (self.alternative(value, carrier)?, self.choices.below(arity));
+        let sort = self.sort(body.signature.sort);
+        let ty = (0..arity).try_fold(sort, |ty, _| self.arrow(carrier, ty))?;
+        let head = self.assumption(ty, &[])?;
+        let types = [value, other].map(|varied| {
+            let arguments = (0..arity).map(|index| if index == place { varied } else { value });
+            Type::new(
+                arguments.fold(head, |call, it| self.arena.app(call, it)),
+                body.signature.sort,
+            )
+        });
+        self.any_comparison(types, false)
     }
 
     /// `let x = a in T` against `let x = b in T`.

@@ -152,6 +152,16 @@ impl Editor for Edits<'_> {
                 .annotation
                 .clone()
                 .map(|ty| Term::lam(node.name.clone(), ty, node.body.clone())),
+            // The other way round, a redex is a `let` with an annotation and one node less.
+            Term::App(node) if self.lets => match &node.function {
+                Term::Lam(it) => Some(Term::let_in(
+                    it.name.clone(),
+                    Some(it.domain.clone()),
+                    node.argument.clone(),
+                    it.body.clone(),
+                )),
+                _ => None,
+            },
             _ => None,
         };
         contracted(tree).into_iter().chain(respelled).chain(assumed).collect()

@@ -148,9 +148,9 @@ impl Generator {
 
     /// A judgment that is close to a derivable one, and may or may not be derivable. Its context is well formed.
     pub fn near_miss(&self, choices: &mut Choices<'_>, size: usize) -> Option<Case> {
-        let foreign = when(!self.neighbours().is_empty(), 2);
+        let foreign = when(!self.neighbours().is_empty(), 3);
         let misses =
-            [(7, Miss::Blind), (8, Miss::Aimed), (5, Miss::Contrast), (foreign, Miss::Foreign)];
+            [(8, Miss::Blind), (8, Miss::Aimed), (5, Miss::Contrast), (foreign, Miss::Foreign)];
         let miss = choices.choose(&misses)?;
         self.miss(choices, size, miss)
     }

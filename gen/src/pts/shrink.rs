@@ -41,6 +41,8 @@ pub fn smaller(system: &System, case: &Case) -> Vec<Case> {
     found.extend(judgments.iter().map(Case::trimmed));
     found.extend(together::in_look_alikes(&walk).iter().map(Case::trimmed));
     found.extend(together::with_assumptions(system, case, &walk).iter().map(Case::trimmed));
+    found.extend(together::with_lower_orders(case).iter().map(Case::trimmed));
+    found.extend(discharged(case));
     found.extend(walk.smaller());
     found.retain(|variant| variant != case && !system.is_too_high(variant));
     found.iter_mut().for_each(|case| case.disambiguate(system));
@@ -49,6 +51,14 @@ pub fn smaller(system: &System, case: &Case) -> Vec<Case> {
 
 fn extended(context: &[Declaration], name: &Name, ty: &Term) -> Vec<Declaration> {
     [context, &[Declaration { name: name.clone(), ty: ty.clone() }]].concat()
+}
+
+/// A case with no type, in which the last declaration has become a product around the term.
+fn discharged(case: &Case) -> Option<Case> {
+    let (Declaration { name, ty }, context) =
+        case.context.split_last().filter(|_| case.ty.is_none())?;
+    let term = Term::pi(name.clone(), ty.clone(), case.term.clone());
+    Some(Case { context: context.to_vec(), term, ty: None })
 }
 
 /// A subterm as the subject of a case of its own, with the λs and products around it as declarations.

@@ -3,7 +3,7 @@
 use super::edits::{Edits, contracted};
 use super::small_fuel;
 use crate::walk::{Node, Telescope, Tree, Walk};
-use lemmafuzz_reference::pts::Lenient;
+use lemmafuzz_reference::pts::{Lenient, shift};
 use lemmafuzz_syntax::pts::{Case, Declaration, System, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -75,17 +75,46 @@ fn assumed(system: &System, case: &Case, level: u32, term: &Term) -> Option<Case
     /// The new variable has this index.
     fn replaced(part: &Term, term: &Term, index: u32) -> Term {
         match part {
-            _ if part.size() == term.size() && *part == term.lifted(index) => Term::Var(index),
-            Term::Var(old) if *old >= index => Term::Var(old + 1),
+            _ if part.size() == term.size() && *part == term.lifted(index + 1) => Term::Var(index),
             _ => part.map(|child, binders| replaced(child, term, index + binders)),
         }
     }
     let context = &case.context[..level as usize];
     let ty = Lenient::new(system, context, small_fuel()).guess(term).ok()?;
+    Some(weakened(case, level, ty, |part, index| replaced(part, term, index)))
+}
+
+/// The case with a new declaration at `level`. `change` gets each later part, with the index of the new variable.
+fn weakened(case: &Case, level: u32, ty: Term, change: impl Fn(&Term, u32) -> Term) -> Case {
     let mut case = case.map_parts(&mut |part, scope| match scope.checked_sub(level) {
-        Some(index) => replaced(part, term, index),
+        Some(index) => change(&shift(part, 1, index), index),
         None => part.clone(),
     });
     case.context.insert(level as usize, Declaration { name: "x".into(), ty });
-    Some(case)
+    case
+}
+
+/// An assumed function that takes the result of a function in place of the function: with a new assumption `x`, each
+/// `f (λy. M)` becomes `f M{y := x}`.
+pub(super) fn with_lower_orders(case: &Case) -> Vec<Case> {
+    /// The function has this index, and the new variable the next.
+    fn lowered(part: &Term, function: u32) -> Term {
+        let part = part.map(|child, binders| lowered(child, function + binders));
+        let Term::App(call) = &part else { return part };
+        if call.function != Term::Var(function) {
+            return part;
+        }
+        let redex = Term::app(call.argument.clone(), Term::Var(function + 1));
+        Term::app(call.function.clone(), contracted(&redex).unwrap_or(redex))
+    }
+    let variants = case.context.iter().zip(0..).filter_map(|(entry, level)| {
+        let Term::Pi(outer) = &entry.ty else { return None };
+        let Term::Pi(inner) = &outer.domain else { return None };
+        let ty = Term::pi(outer.name.clone(), inner.body.clone(), shift(&outer.body, 1, 1));
+        Some(weakened(case, level, inner.domain.clone(), |part, index| match index {
+            0 => ty.clone(),
+            _ => lowered(part, index - 1),
+        }))
+    });
+    variants.collect()
 }

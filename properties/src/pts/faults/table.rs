@@ -174,7 +174,8 @@ pub(in super::super) const FAULTS: Faults<Planted> = faults! {
             "assume A : *; reject (let x = * in let y : x = A in λ(B : *) → A) (let z = A in let u : z = A in A);";
     Planted::Lazy(Lazy::InferenceCachedByDepth), "inference-cached-by-depth" in "coc",
         "An inferred type is remembered in other scopes of the same depth.",
-        "soundness" => "reject (λ(A : *) → let x = * in A) (let y = * in let z = * in y);";
+        "soundness" => "reject (λ(A : *) → * → A) (let x = * in * → x);",
+        "completeness" => "check λ(f : ∀(A : *) → let x = A in A) → let y = f in f;";
     Planted::Lazy(Lazy::ClosuresComparedByBody), "closures-compared-by-body" in "coc",
         "Two closures with one body are equal, whatever their environments.",
         "soundness" => "assume A : *; assume B : let x = A in let y = * in * → y; reject B : let z = A in * → z;";
@@ -189,7 +190,9 @@ pub(in super::super) const FAULTS: Faults<Planted> = faults! {
         "soundness" => "assume A : *; reject B;";
     Planted::Lazy(Lazy::AnnotationNotTyped), "annotation-not-typed" in "coc",
         "A bidirectional kernel does not check that an annotation is a type.",
-        "soundness" => "reject λ(A : □) → A;";
+        "soundness" => "reject λ(A : □) → A;",
+        // This one hangs.
+        "soundness" => "reject λ(x : let y = λ(A : *) → A A in y y) → *;";
     Planted::Lazy(Lazy::ExpectedProductNotUnfolded), "expected-product-not-unfolded" in "coc",
         "A bidirectional kernel does not unfold the type that it checks a λ against.",
         "completeness" => "check λ(A : *) → A : let B = * → * in B;";

@@ -69,6 +69,7 @@ impl Checker<'_> {
         these.len() == those.len() && these.iter().zip(those).all(|(a, b)| self.equal(a, b, opened))
     }
 
+    /// Two closures with one body and one environment are equal. The mistake compares only the environments' lengths.
     fn closures(&mut self, one: &Closure, two: &Closure, opened: &mut Opened) -> bool {
         let is_same_environment = self.has(Mistake::ClosuresComparedByBody)
             || std::rc::Rc::ptr_eq(&one.environment, &two.environment);

@@ -66,31 +66,43 @@ impl Checker<'_> {
         self.evaluate(term, &self.environment.clone())
     }
 
+    /// A call in tail position is a loop, so that a term with no normal form takes no stack.
     fn evaluate(&mut self, term: &Term, environment: &Environment) -> Value {
-        heartbeat();
-        let closure =
-            |node: &Arc<Binder>| Closure { node: node.clone(), environment: environment.clone() };
-        deep(|| match term {
-            Term::Sort(sort) => Rc::new(Form::Sort(*sort)),
-            // Only a mistake lets an unbound variable get this far.
-            Term::Var(index) => {
-                environment.iter().nth_back(*index as usize).map_or_else(|| variable(0), Rc::clone)
-            }
-            Term::Lam(node) => Rc::new(Form::Lam(closure(node))),
-            Term::Pi(node) => Rc::new(Form::Pi(closure(node))),
-            Term::App(node) => {
-                let function = self.evaluate(&node.function, environment);
-                let argument = self.evaluate(&node.argument, environment);
-                self.apply(&function, argument)
-            }
-            Term::Let(node) if term.as_annotation().is_some() => {
-                self.evaluate(&node.value, environment)
-            }
-            Term::Let(node) => {
-                let defined = self.define(&node.name, &node.value, environment);
-                self.evaluate(&node.body, &Rc::new(extended(environment, defined)))
-            }
-        })
+        let (mut term, mut environment) = (term.clone(), environment.clone());
+        loop {
+            heartbeat();
+            let (body, value) = match &term {
+                Term::Sort(sort) => return Rc::new(Form::Sort(*sort)),
+                // Only a mistake lets an unbound variable get this far.
+                Term::Var(index) => {
+                    let value = environment.iter().nth_back(*index as usize);
+                    return value.map_or_else(|| variable(0), Rc::clone);
+                }
+                Term::Lam(node) => {
+                    return Rc::new(Form::Lam(Closure { node: node.clone(), environment }));
+                }
+                Term::Pi(node) => {
+                    return Rc::new(Form::Pi(Closure { node: node.clone(), environment }));
+                }
+                Term::App(node) => {
+                    let [function, argument] = [&node.function, &node.argument]
+                        .map(|part| deep(|| self.evaluate(part, &environment)));
+                    let Form::Lam(closure) = &*function else {
+                        return self.apply(&function, argument);
+                    };
+                    environment = closure.environment.clone();
+                    (closure.node.body.clone(), argument)
+                }
+                Term::Let(node) if term.as_annotation().is_some() => {
+                    return deep(|| self.evaluate(&node.value, &environment));
+                }
+                Term::Let(node) => {
+                    (node.body.clone(), deep(|| self.define(&node.name, &node.value, &environment)))
+                }
+            };
+            environment = Rc::new(extended(&environment, value));
+            term = body;
+        }
     }
 
     /// The value of the variable that a `let` adds to this environment.
@@ -123,8 +135,15 @@ impl Checker<'_> {
 
     /// The value with no definition at its head.
     pub(super) fn unfold(&mut self, value: &Value) -> Value {
-        heartbeat();
-        let Form::Folded(head, spine) = &**value else { return value.clone() };
+        let mut value = value.clone();
+        while let Form::Folded(head, spine) = &*value {
+            heartbeat();
+            value = self.unfold_once(head, spine);
+        }
+        value
+    }
+
+    fn unfold_once(&mut self, head: &Definition, spine: &[Value]) -> Value {
         // Under the mistake, each argument has the same key.
         let keyed = |it| if self.has(Mistake::UnfoldingCachedByHead) { &head.value } else { it };
         let key = (head.serial, spine.iter().map(|it| Address(keyed(it).clone())).collect());
@@ -132,9 +151,8 @@ impl Checker<'_> {
             return known.clone();
         }
         let applied = spine.iter().fold(head.value.clone(), |f, it| self.apply(&f, it.clone()));
-        let unfolded = deep(|| self.unfold(&applied));
-        self.unfoldings.insert(key, unfolded.clone());
-        unfolded
+        self.unfoldings.insert(key, applied.clone());
+        applied
     }
 
     /// The normal form under `depth` variables, in which the definitions that are in scope stay folded.
