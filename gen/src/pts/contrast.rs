@@ -42,9 +42,11 @@ impl<'a> Builder<'a, '_> {
         self.swarm = Swarm { lets: 0, names: usual.names.max(NAMES), ..usual.plain() };
         let has_levels = self.generator.finite.axioms().len() > 1;
         let typed = self.body(budget, is_miss).and_then(|body| {
-            // A disguise can reduce away what makes the two look alike, so there are few.
+            // A disguise can reduce away what makes the two look alike, so there are few. The case is large enough with
+            // its assumptions in the context alone.
             let lets = when(has_lets, LETS);
-            self.swarm = Swarm { lets, disguises: usual.disguises / 4, ..usual.plain() };
+            self.swarm =
+                Swarm { lets, disguises: usual.disguises / 4, discharges: 0, ..usual.plain() };
             self.first_of(&mut [
                 (if is_miss { 2 } else { 6 }, &|it| it.applications(&body)),
                 (when(has_lets, 2), &|it| it.sibling_definitions(&body)),
@@ -61,11 +63,12 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn body(&mut self, budget: i32, is_miss: bool) -> Option<Body<'a>> {
-        let mut signature = self.signature(budget / 2)?;
+        // The body is written several times over, and each copy has values of its own.
+        let mut signature = self.signature(budget / 4)?;
         let carrier = signature.carrier;
         carrier.sort?;
         let mut parameters = Ids::new();
-        for _ in 0..self.choices.one_of([1, 1, 2, 2, 3]) {
+        for _ in 0..self.choices.one_of([1, 1, 1, 1, 2, 2, 3]) {
             parameters.push(self.under(carrier, None, |_, _| Some(()))?.0);
         }
         let varied = *self.choices.pick(&parameters)?;
@@ -73,7 +76,7 @@ impl<'a> Builder<'a, '_> {
         // If the body ignores the parameter, different values give the same result.
         let is_ignored = !is_miss && self.choices.chance(1, 2);
         self.locals.extend(parameters.iter().filter(|&&id| !is_ignored || id != varied));
-        let share = self.below(2 * signature.budget);
+        let share = self.below(signature.budget + 1);
         let expr = self.inhabit(carrier, share);
         self.locals.truncate(outer);
         let mut term = Typed { expr: expr?, ty: carrier };

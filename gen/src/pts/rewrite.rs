@@ -33,7 +33,7 @@ impl<'a> Builder<'a, '_> {
             }
         }
         // Programs give names to their function types, and a λ is then checked against the name.
-        if self.swarm.lets > 0 && matches!(expr.node, Node::Pi(_)) && self.choices.chance(1, 6) {
+        if self.swarm.lets > 0 && matches!(expr.node, Node::Pi(_)) && self.choices.chance(1, 10) {
             return self.named(Typed { expr, ty: sort }, |_, name| Some(name));
         }
         self.disguise(expr, sort)
