@@ -49,13 +49,13 @@ impl<'a> Builder<'a, '_> {
                 Swarm { lets, disguises: usual.disguises / 4, discharges: 0, ..usual.plain() };
             self.first_of(&mut [
                 (if is_miss { 2 } else { 6 }, &|it| it.applications(&body)),
-                (when(has_lets, 2), &|it| it.sibling_definitions(&body)),
+                (when(has_lets, 3), &|it| it.sibling_definitions(&body)),
                 (3, &|it| it.rebinding(&body)),
                 (when(has_lets, 2), &|it| it.sibling_lets(&body)),
                 (1, &|it| it.sibling_functions(&body)),
                 (when(is_miss, 1), &|it| it.spines(&body)),
-                (when(is_miss, 3), &|it| it.stuck(&body)),
-                (when(is_miss && has_levels, 12), &|it| it.levels()),
+                (when(is_miss, 4), &|it| it.stuck(&body)),
+                (when(is_miss && has_levels, 20), &|it| it.levels()),
             ])
         });
         self.swarm = if typed.is_some() { self.swarm } else { usual };
@@ -322,7 +322,7 @@ impl<'a> Builder<'a, '_> {
         let mut types = axiom.map(|sort| self.sort(sort));
         for _ in 0..self.choices.one_of([0, 1, 1, 1, 2, 3]) {
             let (sort, _) = self.generator.level(self.choices)?;
-            let (other, is_domain) = (self.any_type(sort, 0)?, self.choices.chance(2, 3));
+            let (other, is_domain) = (self.any_type(sort, 0)?, self.choices.chance(3, 4));
             for ty in &mut types {
                 *ty = if is_domain { self.arrow(*ty, other) } else { self.arrow(other, *ty) }?;
             }

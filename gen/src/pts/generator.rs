@@ -232,9 +232,9 @@ impl Generator {
         let sabotage = miss.is_some();
         let size = size.clamp(1, crate::MAX_SIZE);
         let swarm = Swarm::draw(choices, self.lets, size);
-        // Budgets are overrun more often than not, so their mean is three quarters of the size.
+        // Budgets are overrun more often than not, so their mean is seven tenths of the size.
         let target =
-            (size / 3 + choices.below(size * 7 / 8 + 1)).saturating_sub(3 + swarm.padding / 2);
+            (size / 3 + choices.below(size * 3 / 4 + 1)).saturating_sub(3 + swarm.padding / 2);
         let bump = Bump::with_capacity(ARENA_BYTES);
         let mut builder = Builder {
             generator: self,
@@ -250,7 +250,7 @@ impl Generator {
             work: WORK_PER_NODE * (size as u32 + 10),
         };
         let is_contrast = size >= ROOM_FOR_CONTRAST
-            && miss.map_or_else(|| builder.choices.chance(1, 8), |it| it == Miss::Contrast);
+            && miss.map_or_else(|| builder.choices.chance(1, 10), |it| it == Miss::Contrast);
         let case = deep(|| builder.judgment(target as i32, is_contrast))?;
         Some((case, sabotage && builder.sabotage.is_none()))
     }

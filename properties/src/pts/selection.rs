@@ -36,7 +36,7 @@ pub(super) fn best_case(
             .max_by_key(redexes);
     }
     // No aim favours these, since their two types differ near the root.
-    if choices.chance(1, 5) {
+    if choices.chance(1, 3) {
         return generator.look_alike(choices, size);
     }
     let aim = *choices.pick(&[
