@@ -6,6 +6,7 @@ use super::builder::{Builder, Ids, RULE_WORK, Typed, UNUSED_LOCAL, Variable};
 use super::expression::{Binder, Expr, Id, Node, Type};
 use super::swarm::CERTAIN;
 use crate::when;
+use lemmafuzz_syntax::deep;
 use lemmafuzz_syntax::pts::Sort;
 use smallvec::SmallVec;
 
@@ -96,7 +97,8 @@ impl<'a> Builder<'a, '_> {
         .or_else(|| match normal.expr.node {
             Node::Sort(sort) => self.smallest_type(sort, goal),
             Node::Pi(_) => self.abstraction(goal, 0, 1),
-            _ => self.variable_of(normal, false).or_else(|| self.elimination(normal, 2)),
+            // With `f : A → A` as the only way to `A`, this recurses until the work runs out.
+            _ => self.variable_of(normal, false).or_else(|| deep(|| self.elimination(normal, 2))),
         })
     }
 
