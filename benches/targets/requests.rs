@@ -1,16 +1,13 @@
 //! The requests that it takes to find each planted fault of the two plain checkers of `pts`, with and without the
 //! selection of cases that slow kernels get. It counts and does not time, so every machine gives the same figures.
 
-use crate::{Outcome, judged, median};
+use crate::{Outcome, SEEDS, judged, median};
 use lemmafuzz::CALCULI;
 use lemmafuzz_base::{Choices, Greeting, Question};
 use lemmafuzz_campaign::kernel::{Capabilities, Connection, Connector, Pool, Reply, Wait};
 use lemmafuzz_campaign::{DEFAULT_SIZE, Error, Fault, KernelChoice, Role, Stop, SystemChoice};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-/// A median of 21 such waits is uncertain by a third, so this section has more seeds than the others.
-const SEEDS: u64 = 61;
 
 /// A search gives up after this many cases.
 const CASES: u64 = 30_000;
