@@ -2,8 +2,9 @@
 
 use super::{EQ, NAT, export};
 use lemmafuzz_fast::inductive as fast;
-use lemmafuzz_reference::inductive::{DEFAULT_FUEL, Kernel, Verdict};
-use lemmafuzz_syntax::inductive::{Condition, Doubt};
+use lemmafuzz_reference::inductive::{DEFAULT_FUEL, Kernel, Verdict, elaborate};
+use lemmafuzz_syntax::Fuel;
+use lemmafuzz_syntax::inductive::{Condition, Doubt, parse};
 
 const LIST: &str = "inductive L (α : Type) : Type | nil : L α | cons : α → L α → L α ";
 
@@ -101,6 +102,13 @@ fn correct_kernels_may_differ_for_a_stated_reason() {
         let is_right = matches!(verdict, Verdict::Either { doubt: found, .. } if found == doubt);
         assert!(is_right, "{source}: {verdict:?}");
     }
+}
+
+/// Recursors are derived before anything is checked. Unless long applications cost more fuel, this takes hours.
+#[test]
+fn a_definition_that_grows_as_it_unfolds_runs_out_of_fuel() {
+    let case = parse("def d : Type := d Prop inductive A : d").unwrap().case;
+    assert!(elaborate(&case, Fuel::new(500_000)).is_err());
 }
 
 #[test]

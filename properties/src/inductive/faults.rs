@@ -22,16 +22,16 @@ pub(super) const FAULTS: Faults<Departure> = faults! {
         "soundness" => "inductive A : Prop reject def d : Prop := A.{0}";
     Waive(Condition::KnownConstant), "lean-unsafe-usable" in "lean",
         "A safe definition may use an unsafe one.",
-        "soundness" => "unsafe def d : Type := Prop reject def e : Type := d";
+        "soundness" => "unsafe def d : Type := Prop reject inductive A : d";
     Waive(Condition::TheoremType), "lean-theorem-of-data" in "lean",
         "A theorem's type need not be a proposition.",
         "soundness" => "reject theorem d : Type := Prop";
     Waive(Condition::LambdaDomain), "lean-domain-unchecked" in "lean",
         "The domain of a function is not checked.",
-        "soundness" => "reject def d : Prop → Prop := fun (x : let z : Prop := Prop; Prop) => x";
+        "soundness" => "reject inductive A : (fun (x : let z : Prop := Prop; Type) => Type) Prop";
     Waive(Condition::LetType), "lean-let-type-unchecked" in "lean",
         "The annotation of a let is not checked.",
-        "soundness" => "reject def d : Type := let x : (let z : Prop := Prop; Type) := Prop; x";
+        "soundness" => "reject inductive A : let x : (let z : Type := Type; Type) := Prop; Type";
     Waive(Condition::LetValue), "lean-let-value-unchecked" in "lean",
         "The value of a let need not have the annotated type.",
         "soundness" => "reject inductive A : let z : Prop := Prop; z";
@@ -55,11 +55,12 @@ pub(super) const FAULTS: Faults<Departure> = faults! {
         "soundness" => "opaque d : Type := Prop reject inductive A : d";
     Waive(Condition::IrrelevantProposition), "lean-irrelevance-at-any-level" in "lean",
         "Terms are irrelevant if their type is a proposition at some levels.",
-        "soundness" => "reject def d.{u} (α : Sort u) (x y : α) (f : α → Prop) (h : f x) : f y := h";
+        "soundness" => "inductive A.{u} : Sort u | a : A.{u} | b : A.{u} \
+            reject def d.{u} (x : A.{u}) (f : A.{u} → Type) (y : f A.b.{u}) : f x := y";
     Waive(Condition::KIndices), "lean-k-ignores-indices" in "lean",
         "K applies whatever the indices are.",
-        "soundness" => "inductive A : Type → Prop | a : A Prop reject def d (p : Prop) (α : Type) (h : A α) (x : p) : p := \
-            let z : A.rec.{1} (fun (β : Type) (t : A β) => Prop) p α h := x; z";
+        "soundness" => "inductive A : Prop → Prop | a : A (∀ (p : Prop), p) reject def d (p : Prop) (h : A p) : p → p := \
+            fun (x : A.rec.{1} (fun (q : Prop) (t : A q) => Prop) p p h) => x";
     Waive(Condition::EtaIndices), "lean-eta-with-indices" in "lean",
         "η applies to a family with indices.",
         "soundness" => "inductive A : Type → Type | a : A Prop reject def d (x : A Prop) (f : A Prop → Prop) (h : f x) : f A.a := h";

@@ -268,6 +268,11 @@ impl Kernel {
         Ok(self.fuel.spend((term.size() / NODES_PER_STEP) as u64)?)
     }
 
+    /// Pays for a step at the head of a term with this many arguments, which are all applied anew.
+    pub(super) fn pay_for_spine(&mut self, arguments: usize) -> Checked<()> {
+        Ok(self.fuel.spend((arguments / NODES_PER_STEP) as u64)?)
+    }
+
     /// [`instantiate`], paid for.
     pub(super) fn substitute(
         &mut self,

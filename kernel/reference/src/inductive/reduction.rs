@@ -64,6 +64,7 @@ impl Kernel {
         }
         self.step(|kernel| {
             let (head, arguments) = term.spine();
+            kernel.pay_for_spine(arguments.len())?;
             let contracted = match head.kind() {
                 Kind::Binding(Binder::Lambda, ..) => kernel.beta(head, &arguments)?,
                 Kind::Let(_, _, value, body) => kernel.zeta(value, body)?.map(|reduct| (reduct, 0)),
@@ -129,6 +130,7 @@ impl Kernel {
         };
         self.fuel.spend(1)?;
         let (_, arguments) = term.spine();
+        self.pay_for_spine(arguments.len())?;
         if may_compute && let Some(result) = self.arithmetic(&constant.header.name, &arguments)? {
             return Ok(Some(result));
         }
