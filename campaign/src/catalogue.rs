@@ -80,6 +80,7 @@ pub trait BuiltIn: Harness {
         let excluded = Self::FEATURES.iter().copied().filter(is_excluded).collect();
         let mut subject = Subject::new(pool, capabilities);
         subject.is_fast = matches!(setup.kernel, KernelChoice::Fast);
+        subject.is_external = matches!(setup.kernel, KernelChoice::External(_));
         subject.excluded = excluded;
         Ok(subject)
     }

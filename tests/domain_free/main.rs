@@ -3,3 +3,5 @@
 mod derivations;
 mod files;
 mod properties;
+#[path = "../support/mod.rs"]
+mod support;

@@ -80,3 +80,19 @@ fn the_shrinker_drops_what_is_unused_and_has_few_variants_of_a_large_case() {
     let large = case(&format!("{first}{}{claim}", second.repeat(500)));
     assert!((20..500).contains(&smaller(&large).len()), "{}", smaller(&large).len());
 }
+
+#[test]
+fn a_kernel_without_fuel_is_not_sent_a_case_on_which_the_algorithm_diverges() {
+    let crashes = |claim: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("case.df");
+        let header = "-- lemmafuzz counterexample\n-- format: 1\n-- calculus: domain-free\n\
+                      -- system: domain-free\n-- property: completeness\n-- kernel: fast\n";
+        let paradox = lemmafuzz_gen::domain_free::PARADOX;
+        std::fs::write(&file, format!("{header}{paradox}assume a : loop Type; {claim}")).unwrap();
+        let arguments = ["replay", file.to_str().unwrap(), "--checker", "exit 7"];
+        crate::support::lemmafuzz(&arguments, "").status == 1
+    };
+    assert!(crashes("check Type : Type;"));
+    assert!(!crashes("check a : loop Type;"));
+}

@@ -24,13 +24,15 @@ pub struct Subject {
     pub capabilities: Capabilities,
     /// Whether it is the calculus's fast kernel, which then may not vouch for anything.
     pub is_fast: bool,
+    /// Whether it is someone else's, and so need not have fuel.
+    pub is_external: bool,
     /// The features of the calculus that no request may have, because they are avoided or were not declared.
     pub excluded: Vec<&'static str>,
 }
 
 impl Subject {
     pub(crate) fn new(pool: Arc<Pool>, capabilities: Capabilities) -> Self {
-        Self { pool, capabilities, is_fast: false, excluded: Vec::new() }
+        Self { pool, capabilities, is_fast: false, is_external: false, excluded: Vec::new() }
     }
 
     /// The kind of kernel.

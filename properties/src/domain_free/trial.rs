@@ -1,12 +1,12 @@
 //! One case under test: the reference's verdicts, each worked out at most once, and the kernel's replies.
 
 use super::harness::DomainFree;
-use super::kernel::{Operation, Question};
+use super::kernel::{Operation, Question, Refusal};
 use crate::shape::difference;
 use crate::verdict::{decided, expectation, given, lent};
 use crate::{Stop, premise};
 use lemmafuzz_campaign::kernel::Session;
-use lemmafuzz_campaign::{Difference, Expectation, Memo, Request};
+use lemmafuzz_campaign::{Difference, Expectation, Memo, Request, Switches};
 use lemmafuzz_gen::domain_free::{Drawn, fuel_for};
 use lemmafuzz_reference::domain_free::{Kernel, convertible, normalize, reducts};
 use lemmafuzz_syntax::domain_free::{
@@ -60,6 +60,12 @@ fn nudged(term: &Term, depth: u32) -> Term {
             if chosen { nudged(child, depth + binders) } else { child.clone() }
         }),
     }
+}
+
+/// Whether the paper's algorithm runs out of fuel, as it may on a derivable judgment (Corollary 5.3). A correct kernel
+/// that has no fuel could then hang.
+fn algorithm_may_diverge(question: &Question) -> bool {
+    matches!(super::faults::answer(Switches::NONE, question), Err(Refusal::OutOfFuel(_)))
 }
 
 impl<'a> Trial<'a> {
@@ -143,6 +149,10 @@ impl<'a> Trial<'a> {
             if matches!(ty.form(), Form::Type) {
                 requests.push(request("as the type of an assumption,", declared(term, None)));
             }
+        }
+        if self.harness.subject.is_external && algorithm_may_diverge(&self.check(self.case.clone()))
+        {
+            return Err(Stop::Unknown);
         }
         Ok(requests)
     }
